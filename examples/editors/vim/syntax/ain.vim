@@ -1,0 +1,29 @@
+" Highlighting for ain templates.
+if exists('b:current_syntax')
+  finish
+endif
+
+let s:heading = '\c\[\s*\%(Host\|Query\|Headers\|Method\|Body\|BodyFile\|Form\|Config\|Backend\|BackendOptions\|Assert\|Capture\)\s*\]\ze\s*\%(#\|$\)'
+
+execute 'syntax match ainSection /^\s*\zs' . s:heading . '/'
+execute 'syntax match ainEscape /^\s*\zs\%(\\`\|`\|\\\)' . s:heading . '/'
+
+" A backslash escapes the backtick, and the symbol after it keeps its meaning.
+syntax match ainEscape /\\`\ze\%(#\|\$[{(]\)/
+syntax match ainEscape /`\%(#\|\$[{(]\)/
+syntax match ainComment /#.*/ contains=@Spell
+
+syntax match ainInnerEscape /\\`\ze[})]\|`[})]/ contained
+syntax region ainVariable start=/\${/ end=/}\|\ze#\|$/ contains=ainInnerEscape,ainEscape
+syntax region ainExecutable start=/\$(/ end=/)\|\ze#\|$/ contains=ainInnerEscape,ainEscape,ainVariable,ainQuoted
+syntax region ainQuoted start=/\\\@1<!\z(['"]\)/ skip=/\\\z1/ end=/\z1\|\ze#\|$/ contained contains=ainEscape,ainVariable
+
+highlight default link ainSection Statement
+highlight default link ainComment Comment
+highlight default link ainEscape SpecialChar
+highlight default link ainInnerEscape ainEscape
+highlight default link ainVariable Identifier
+highlight default link ainExecutable PreProc
+highlight default link ainQuoted String
+
+let b:current_syntax = 'ain'

@@ -1,0 +1,74 @@
+// The example API: a small blog, in memory, on loopback. Run it alone with `node examples/server.js [PORT]`.
+import { randomBytes } from "node:crypto"
+import { realpathSync } from "node:fs"
+import { createServer } from "node:http"
+import { json } from "node:stream/consumers"
+import { fileURLToPath } from "node:url"
+
+const PAGE_SIZE = 2
+
+/** Gives a function from a request to its status, body and headers. */
+const makeApi = () => {
+  const titles = ["Hello, world", "Templates that merge", "Piping to bash"]
+  const posts = new Map(titles.map((title, index) => [index + 1, { id: index + 1, title, tags: ["ain"] }]))
+  const tokens = new Set()
+  let nextId = posts.size + 1
+
+  const login = ({ username, password }) => {
+    if (username !== "demo" || password !== "open-sesame") return [401, { error: "wrong username or password" }]
+    const token = randomBytes(12).toString("hex")
+    tokens.add(token)
+    return [200, { token }]
+  }
+
+  const list = (page) => {
+    const items = [...posts.values()].slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE)
+    return [200, { page, items, next: page * PAGE_SIZE < posts.size ? `/posts?page=${page + 1}` : null }]
+  }
+
+  const save = (id, status, { title, tags = [] }) => {
+    if (typeof title !== "string") return [422, { error: "a post needs a title" }]
+    posts.set(id, { id, title, tags })
+    return [status, posts.get(id), { Location: `/posts/${id}` }]
+  }
+
+  return async (request) => {
+    const { pathname, searchParams } = new URL(request.url, "http://localhost")
+    const id = Number(/^\/posts\/(\d+)$/.exec(pathname)?.[1])
+    const route = `${request.method} ${Number.isNaN(id) ? pathname : "/posts/ID"}`
+    if (route === "GET /") return [200, { message: "Welcome to the example API", posts: "/posts" }]
+    if (route === "POST /login") return login(await json(request))
+    if (route === "GET /posts") return list(Number(searchParams.get("page") ?? 1))
+    if (request.method !== "GET" && !tokens.has(request.headers.authorization?.replace("Bearer ", ""))) {
+      return [401, { error: "log in first" }]
+    }
+    if (route === "POST /posts") return save(nextId++, 201, await json(request))
+    if (!posts.has(id)) return [404, { error: "not found" }]
+    if (route === "PUT /posts/ID") return save(id, 200, await json(request))
+    if (route === "DELETE /posts/ID") return [200, { deleted: posts.delete(id) }]
+    return route === "GET /posts/ID" ? [200, posts.get(id)] : [405, { error: "method not allowed" }]
+  }
+}
+
+/** Port 0 takes a free one. */
+export const startApi = (port = 0) => {
+  const api = makeApi()
+  const server = createServer(async (request, response) => {
+    const [status, body, headers] = await api(request).catch(() => [400, { error: "the request is not valid JSON" }])
+    response.writeHead(status, { "Content-Type": "application/json", ...headers }).end(`${JSON.stringify(body)}\n`)
+  })
+  const stop = () => server.close().closeAllConnections()
+  return new Promise((listening, failed) => {
+    server.on("error", failed).listen(port, "127.0.0.1", () => listening({ port: server.address().port, stop }))
+  })
+}
+
+if (process.argv[1] && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
+  startApi(Number(process.argv[2] ?? 8080)).then(
+    ({ port }) => console.log(`The example API is at http://localhost:${port}`),
+    (error) => {
+      console.error(`Cannot start the example API: ${error.message}. Name another port after the command`)
+      process.exitCode = 1
+    },
+  )
+}

@@ -1,0 +1,47 @@
+/**
+ * The only place that starts the runtime and sets the exit code.
+ * The platform's `runMain` is not used: it exits 0 on a signal, and ignores SIGHUP.
+ */
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import { invocationOf, main } from "./cli/main.js"
+import { isClosedPipe, makeTerminal } from "./cli/terminal.js"
+import { causeOf } from "./core/errors.js"
+import { toBytes } from "./core/text.js"
+import { atMost } from "./services/chunks.js"
+
+const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }
+const SIGPIPE = 13
+const LAST_FLUSH_MS = 200
+
+/** `beforeExit` is told what kind of run succeeded, for the code cache. */
+export const start = (beforeExit: (kind: string) => void): void => {
+  let forcedCode: number | undefined
+  let hurry = (): void => {}
+  const hurried = new Promise<void>((resolve) => {
+    hurry = resolve
+  })
+  const stop = (code: number): void => {
+    forcedCode ??= code
+    hurry()
+    Effect.runFork(fiber.interruptAsFork(fiber.id()))
+  }
+  const terminal = makeTerminal((cause) => {
+    if (isClosedPipe(cause)) return stop(128 + SIGPIPE)
+    if (forcedCode === undefined) terminal.stderr(toBytes(`Error: cannot write the output: ${causeOf(cause)}\n`))
+    stop(1)
+  })
+  for (const [signal, number] of Object.entries(SIGNALS)) process.on(signal, () => stop(128 + number))
+
+  const invocation = invocationOf(process.argv.slice(2))
+  const fiber = Effect.runFork(main(invocation, terminal))
+  fiber.addObserver(async (exit) => {
+    // After a signal, a reader that has stalled must not keep ain alive.
+    await Promise.race([terminal.flushed(), hurried.then(() => atMost(LAST_FLUSH_MS, terminal.flushed()))])
+    const code = forcedCode ?? (Exit.isSuccess(exit) ? exit.value : 1)
+    // Flags choose much of the code that runs, so each counts as a kind of its own.
+    const flag = invocation.args.find((arg) => /^(-[pbvh]|--(print|basic|version|help|get))$/.test(arg))
+    if (code === 0) beforeExit(invocation.name + (flag ?? ""))
+    process.exit(code)
+  })
+}

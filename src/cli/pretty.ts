@@ -1,0 +1,76 @@
+/** A response on a terminal: JSON is indented and coloured, and binary data is held back. */
+import type { Colors } from "../core/render.js"
+import { formatJsonText } from "../core/response/format.js"
+import { concatBytes, fromBytes, looksBinary, plural, toBytes, toLatin1 } from "../core/text.js"
+import type { Output, Sink } from "../services/chunks.js"
+
+/** What is still incomplete after this much silence is a stream, and is shown as it comes. */
+const IDLE_MS = 1000
+/** The same, when its first line is whole JSON already, as an event is. */
+const EVENT_IDLE_MS = 100
+const MAX_HELD = 32 * 1024 * 1024
+
+const HEADS = /^(HTTP\/[\d.]+ \d{3}[\s\S]*?\r\n\r\n)+/
+
+export interface PrettySink {
+  readonly write: Sink
+  readonly end: () => Promise<void>
+}
+
+export const prettySink = (output: Output, colors: Colors): PrettySink => {
+  let mode: "start" | "hold" | "pass" | "binary" = "start"
+  let held: Array<Uint8Array> = []
+  let size = 0
+  let isEvents = false
+  let timer: NodeJS.Timeout | undefined
+
+  const pass = (): ReturnType<Sink> => {
+    clearTimeout(timer)
+    mode = "pass"
+    const bytes = concatBytes(held)
+    held = []
+    return bytes.length > 0 ? output.stdout(bytes) : undefined
+  }
+
+  /** Passes on the heads that `-i` prints, and looks at what follows them. */
+  const begin = async (): Promise<void> => {
+    const bytes = concatBytes(held)
+    const text = toLatin1(bytes.subarray(0, 64 * 1024))
+    const length = HEADS.exec(text)?.[0].length ?? 0
+    const rest = text.slice(length)
+    held = [bytes.subarray(length)]
+    size = bytes.length - length
+    const firstLine = /^.*\n/.exec(rest)?.[0]
+    isEvents = firstLine !== undefined && formatJsonText(firstLine, colors) !== undefined
+    if (looksBinary(bytes.subarray(length))) mode = "binary"
+    else if (/^\s*[[{]/.test(rest)) mode = "hold"
+    else if (rest.trim() !== "" && !rest.startsWith("HTTP/")) mode = "pass"
+    if (length > 0) await output.stdout(bytes.subarray(0, length))
+  }
+
+  const write: Sink = async (chunk) => {
+    if (mode === "pass") return output.stdout(chunk)
+    size += chunk.length
+    if (mode === "binary") return
+    held.push(chunk)
+    if (mode === "start") await begin()
+    const now: string = mode
+    if (now === "pass" || (now !== "binary" && size > MAX_HELD)) return pass()
+    // Events that never pause must not keep putting the timer off.
+    if (!isEvents || now === "binary") clearTimeout(timer)
+    if (now === "binary" || size === 0) return
+    if (!isEvents) timer = setTimeout(pass, IDLE_MS)
+    else if (held.length === 1) timer = setTimeout(pass, EVENT_IDLE_MS)
+  }
+
+  const end = async (): Promise<void> => {
+    clearTimeout(timer)
+    if (mode === "binary") {
+      const advice = "Save it by adding > FILE to the command, or show it with --no-pretty"
+      return output.stderr(toBytes(`The response is ${plural(size, "byte")} of binary data. ${advice}\n`))
+    }
+    const formatted = mode === "hold" ? formatJsonText(fromBytes(concatBytes(held)), colors) : undefined
+    return formatted === undefined ? pass() : output.stdout(toBytes(formatted))
+  }
+  return { write, end }
+}

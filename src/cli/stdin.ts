@@ -1,0 +1,43 @@
+/** Standard input: template names from a pipe, or a source to import. */
+import * as fs from "node:fs"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { fileError, type InternalError, usageError } from "../core/errors.js"
+import { splitText } from "../core/template/words.js"
+import { decodeFile, splitLines, TEXT_LIMIT } from "../core/text.js"
+import { readAtMost } from "../services/chunks.js"
+
+export const readStdin = (limit: number): Effect.Effect<Uint8Array, InternalError> => {
+  const failed = fileError("read", "standard input")
+  return Effect.flatMap(Effect.tryPromise({ try: () => readAtMost(process.stdin, limit), catch: failed }), (bytes) =>
+    bytes === undefined ? failed(`it is larger than ${limit / 1024 / 1024} MiB`) : Effect.succeed(bytes),
+  )
+}
+
+export const isFile = (path: string): boolean => {
+  try {
+    return fs.statSync(path).isFile()
+  } catch {
+    return false
+  }
+}
+
+/** A line that names a file is taken whole, since fzf and find do not quote. */
+const namesIn = (line: string): Either.Either<Array<string>, InternalError> =>
+  isFile(line) || isFile(line.replace(/!$/, ""))
+    ? Either.right([line])
+    : Either.mapLeft(splitText(line), (problem) =>
+        usageError(`cannot read the template names on standard input. ${problem}`),
+      )
+
+export const namesFromStdin: Effect.Effect<Array<string>, InternalError> = Effect.gen(function* () {
+  const stats = fs.fstatSync(0)
+  if (!stats.isFIFO() && !stats.isSocket() && !stats.isFile()) return []
+  const { text } = decodeFile(yield* readStdin(TEXT_LIMIT))
+  const names = (yield* Either.all(splitLines(text).map(namesIn))).flat()
+  // Cancelling `fzf | ain base.ain` must send nothing.
+  if (names.length > 0 || !stats.isFIFO()) return names
+  return yield* usageError(
+    "the pipe on standard input held no template names, so nothing was sent. Use -n to leave it unread",
+  )
+})

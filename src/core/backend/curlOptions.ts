@@ -1,0 +1,30 @@
+/** curl's options: every one that takes a value, and the short forms of those that ain reads. */
+import { dialect, type Option, scanOptions } from "./options.js"
+
+const CURL = dialect(`
+  f/fail G/get g/globoff I/head i/include k/insecure L/location N/no-buffer O/remote-name S/show-error s/silent
+  v/verbose J/remote-header-name A/user-agent= b/cookie= C/continue-at= c/cookie-jar= D/dump-header= d/data= E/cert=
+  e/referer= F/form= H/header= K/config= m/max-time= o/output= P/ftp-port= Q/quote= r/range= T/upload-file=
+  t/telnet-option= U/proxy-user= u/user= w/write-out= X/request= x/proxy= Y/speed-limit= y/speed-time= z/time-cond=
+  abstract-unix-socket= alt-svc= aws-sigv4= cacert= capath= cert-type= ciphers= connect-timeout= connect-to=
+  create-file-mode= crlfile= curves= data-ascii= data-binary= data-raw= data-urlencode= delegation= dns-interface=
+  dns-ipv4-addr= dns-ipv6-addr= dns-servers= doh-url= ech= egd-file= engine= etag-compare= etag-save=
+  expect100-timeout= form-string= ftp-account= ftp-alternative-to-user= ftp-method= ftp-ssl-ccc-mode=
+  happy-eyeballs-timeout-ms= haproxy-clientip= hostpubmd5= hostpubsha256= hsts= interface= ip-tos= ipfs-gateway= json=
+  keepalive-cnt= keepalive-time= key= key-type= krb= libcurl= limit-rate= local-port= login-options= mail-auth=
+  mail-from= mail-rcpt= max-filesize= max-redirs= netrc-file= noproxy= oauth2-bearer= output-dir= parallel-max= pass=
+  pinnedpubkey= preproxy= proto= proto-default= proto-redir= proxy-cacert= proxy-capath= proxy-cert= proxy-cert-type=
+  proxy-ciphers= proxy-crlfile= proxy-header= proxy-key= proxy-key-type= proxy-pass= proxy-pinnedpubkey=
+  proxy-service-name= proxy-tls13-ciphers= proxy-tlsauthtype= proxy-tlspassword= proxy-tlsuser= proxy1.0= pubkey=
+  random-file= rate= request-target= resolve= retry= retry-delay= retry-max-time= sasl-authzid= service-name= socks4=
+  socks4a= socks5= socks5-gssapi-service= socks5-hostname= stderr= tftp-blksize= tls-max= tls13-ciphers= tlsauthtype=
+  tlspassword= tlsuser= trace= trace-ascii= trace-config= unix-socket= url= url-query= variable= vlan-priority=
+`)
+
+export const scanCurl = (words: ReadonlyArray<string>): Array<Option> => scanOptions(words, CURL)
+
+export const curlTakesValue = (name: string): boolean => CURL.valued.has(name)
+
+export const DATA_OPTIONS = ["data", "data-ascii", "data-binary", "data-raw", "data-urlencode", "json"]
+
+export const FORM_OPTIONS = ["form", "form-string"]

@@ -1,0 +1,34 @@
+/** Faults that show only when all of a flow step's templates are merged. */
+import { excerpt, type Finding, type Findings, fatalAt } from "../finding.js"
+import { missingSections } from "../request/build.js"
+import { hasUnknown, type Line, type Place, syntaxOf, textOf } from "../template/line.js"
+import type { Merged } from "../template/sections.js"
+
+/** `example.com` in one file and `products` in the next make another host. */
+const missingSlash = (lines: ReadonlyArray<Line>, step: Place): Finding | undefined => {
+  for (const [index, line] of lines.entries()) {
+    const before = lines.slice(0, index).flatMap((one) => one.pieces)
+    const text = syntaxOf(before, (piece) => piece.kind === "unknown")
+    // An unknown may end in a slash, unless it is the port.
+    const endsInHost = /^(\w+:\/\/)?[^/?]*([^/?.:@\0-]|:\0)$/.test(text) && !text.startsWith("\0")
+    const startsWord = !hasUnknown(line.pieces.slice(0, 1)) && /^[^/?#:.@-]/.test(textOf(line.pieces))
+    if (endsInHost && startsWord && lines[index - 1]?.source !== line.source) {
+      const host = excerpt(text.replace(/^.*[/@]/, "").replaceAll("\0", "..."))
+      return fatalAt(step, `The host ${host} is joined to the [Host] of ${line.source.name} without a slash`)
+    }
+  }
+  return undefined
+}
+
+/** `mayInclude` says that a value that cannot be known may supply whole sections. */
+export const checkWholeRequest = (merged: Merged, mayInclude: boolean, step: Place): Findings => {
+  const hostLines = (merged.Host ?? []).map((entry) => entry.line)
+  const slash = missingSlash(hostLines, step)
+  if (mayInclude) return slash ? [slash] : []
+  const pathOnly = textOf(hostLines[0]?.pieces ?? []).startsWith("/")
+  return [
+    ...missingSections(merged, undefined).map(({ message }) => fatalAt(step, message)),
+    ...(pathOnly ? [fatalAt(step, "The request has a path but no host. Is its base template missing?")] : []),
+    ...(slash ? [slash] : []),
+  ]
+}

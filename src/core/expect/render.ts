@@ -1,0 +1,19 @@
+/** Misses as text. */
+import { type Colors, noColors } from "../render.js"
+import { clip, printable } from "../text.js"
+import type { Miss } from "./expectation.js"
+
+const shown = (text: string): string => printable(clip(text, 500)).replaceAll("\n", "\\n")
+
+/** Renders failed assertions and captures as the command prints them. */
+export const renderMisses = (misses: ReadonlyArray<Miss>, colors: Colors = noColors): string =>
+  misses
+    .map(({ kind, file, line, source, expected, actual }) =>
+      [
+        colors.red(`${kind === "capture" ? "Capture" : "Assertion"} failed in file: ${shown(file)} on line ${line}:`),
+        colors.bold(`${line} > ${shown(source)}`),
+        `  expected: ${shown(expected)}`,
+        `  actual:   ${shown(actual)}\n`,
+      ].join("\n"),
+    )
+    .join("\n")

@@ -1,0 +1,53 @@
+/** JSON values whose numbers keep their digits, and how they compare. */
+import { compareNumber, LosslessNumber, parse } from "lossless-json"
+
+export type Json = null | boolean | string | LosslessNumber | ReadonlyArray<Json> | JsonObject
+
+export interface JsonObject {
+  readonly [key: string]: Json
+}
+
+/** By its class: the library's own test would take a server's `{"isLosslessNumber": true}` for a number. */
+export const isNumber = (value: unknown): value is LosslessNumber => value instanceof LosslessNumber
+
+export const isList = (value: Json): value is ReadonlyArray<Json> => Array.isArray(value)
+
+export const isObject = (value: Json): value is JsonObject =>
+  typeof value === "object" && value !== null && !isList(value) && !isNumber(value)
+
+export const numberOf = (value: number | string): Json => new LosslessNumber(String(value))
+
+/** Gives nothing for text that is not JSON. Of two equal keys the last wins, as in `JSON.parse`. */
+export const parseJson = (text: string): Json | undefined => {
+  try {
+    return parse(text.replace(/^\ufeff/, ""), null, { onDuplicateKey: ({ newValue }) => newValue }) as Json
+  } catch {
+    return undefined
+  }
+}
+
+export const formatJson = (value: Json): string => {
+  if (isNumber(value)) return value.value
+  if (isList(value)) return `[${value.map(formatJson).join(",")}]`
+  if (!isObject(value)) return JSON.stringify(value)
+  return `{${Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}:${formatJson(item)}`)}}`
+}
+
+/** A string as it is, and anything else as JSON. */
+export const plainText = (value: Json): string => (typeof value === "string" ? value : formatJson(value))
+
+/** Negative, zero or positive for two numbers or two strings. Other pairs have no order. */
+export const order = (a: Json, b: Json): number | undefined => {
+  if (isNumber(a) && isNumber(b)) return compareNumber(a.value, b.value)
+  return typeof a === "string" && typeof b === "string" ? Number(a > b) - Number(a < b) : undefined
+}
+
+/** Whether `whole` has each member of `part`. */
+export const hasMembers = (whole: JsonObject, part: JsonObject): boolean =>
+  Object.entries(part).every(([key, item]) => Object.hasOwn(whole, key) && equal(whole[key] ?? null, item))
+
+export const equal = (a: Json, b: Json): boolean => {
+  if (isList(a) && isList(b)) return a.length === b.length && a.every((item, index) => equal(item, b[index] ?? null))
+  if (isObject(a) && isObject(b)) return Object.keys(a).length === Object.keys(b).length && hasMembers(a, b)
+  return a === b || order(a, b) === 0
+}

@@ -1,0 +1,92 @@
+/** Reading JSON and YAML of unknown shape. */
+import { parse, stringify } from "lossless-json"
+import { isAlias, isCollection, isNode, isPair, parseDocument } from "yaml"
+import { causeOf } from "../errors.js"
+import { splitLines } from "../text.js"
+import { Unreadable } from "./model.js"
+
+export type Data = Readonly<Record<string, unknown>>
+
+export const isData = (value: unknown): value is Data =>
+  typeof value === "object" && value !== null && !Array.isArray(value)
+
+export const asData = (value: unknown): Data => (isData(value) ? value : {})
+
+export const asList = (value: unknown): ReadonlyArray<unknown> => (Array.isArray(value) ? value : [])
+
+export const toJson = (value: unknown, indent?: number): string => stringify(value, null, indent) ?? "null"
+
+export const asString = (value: unknown): string => {
+  if (value === undefined || value === null) return ""
+  return typeof value === "object" ? toJson(value) : String(value)
+}
+
+export const positionIn = (text: string, offset: number): string => {
+  const lines = splitLines(text.slice(0, offset))
+  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`
+}
+
+/** An integer too long for a double keeps its digits. */
+const numberOf = (digits: string): number | bigint =>
+  /^-?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits)) ? BigInt(digits) : Number(digits)
+
+export const parseJsonDocument = (text: string): unknown => {
+  try {
+    // The built-in parser is much faster, but rounds long integers and does not always say where it stopped.
+    if (!/\d{16}/.test(text)) return JSON.parse(text)
+  } catch {}
+  try {
+    return parse(text, null, { parseNumber: numberOf, onDuplicateKey: ({ newValue }) => newValue })
+  } catch (cause) {
+    const [, problem, offset] = /^(.*) at position (\d+)$/s.exec(causeOf(cause)) ?? []
+    throw problem === undefined
+      ? cause
+      : new Unreadable(`broken JSON at ${positionIn(text, Number(offset))}: ${problem}`)
+  }
+}
+
+/** Aliases may add this many nodes to a document. */
+const ALIAS_BUDGET = 2_000_000
+
+/** The library's own guard counts uses, and so refuses honest files that use one anchor often. */
+const refuseExplosion = (root: unknown, text: string): void => {
+  const sizes = new Map<string, number>()
+  let added = 0
+  const sizeOf = (node: unknown): number => {
+    if (isPair(node)) return sizeOf(node.key) + sizeOf(node.value)
+    if (!isNode(node)) return 0
+    const where = (): string => positionIn(text, node.range?.[0] ?? 0)
+    if (isAlias(node)) {
+      const size = sizes.get(node.source)
+      if (size === undefined) throw new Unreadable(`the YAML alias at ${where()} names no finished anchor`)
+      added += size
+      if (added > ALIAS_BUDGET) throw new Unreadable(`the YAML aliases expand too far at ${where()}`)
+      return size
+    }
+    if (node.anchor) sizes.delete(node.anchor)
+    const [start = 0, end = 0] = node.range ?? []
+    const size = isCollection(node)
+      ? node.items.reduce<number>((sum, item) => sum + sizeOf(item), 1)
+      : 1 + (end - start) / 32
+    if (node.anchor) sizes.set(node.anchor, size)
+    return size
+  }
+  sizeOf(root)
+}
+
+export const parseYamlDocument = (text: string): unknown => {
+  const options = {
+    merge: true,
+    uniqueKeys: false,
+    prettyErrors: false,
+    logLevel: "error",
+    intAsBigInt: /\d{16}/.test(text),
+  } as const
+  const clean = text.replace(/\r\n?/g, "\n")
+  const document = parseDocument(clean, options)
+  const [error] = document.errors
+  if (error) throw new Unreadable(`broken YAML at ${positionIn(clean, error.pos[0])}: ${error.message}`)
+  refuseExplosion(document.contents, clean)
+  const reviver = (_: unknown, value: unknown): unknown => (typeof value === "bigint" ? numberOf(String(value)) : value)
+  return document.toJS({ maxAliasCount: -1, reviver: options.intAsBigInt ? reviver : undefined })
+}

@@ -1,0 +1,85 @@
+/** The body of an operation. */
+import { isJsonType, URL_ENCODED } from "../../request/body.js"
+import { asData, asList, asString, type Data, isData, toJson } from "../document.js"
+import { asUrlText, type DraftBody, type Field } from "../model.js"
+import { type Context, exampleOf, flatSchema, sampleOf } from "./schemas.js"
+
+export interface Content {
+  readonly type?: string
+  readonly body?: DraftBody
+}
+
+/** Swagger 2.0 gives its body as parameters. This writes them as OpenAPI 3 would. */
+export const contentFromParameters = (parameters: ReadonlyArray<Data>, consumes: unknown): Data => {
+  const types = asList(consumes).map(asString)
+  const body = parameters.find((one) => one.in === "body")
+  if (body) return Object.fromEntries((types.length > 0 ? types : ["application/json"]).map((type) => [type, body]))
+  const fields = parameters.filter((one) => one.in === "formData")
+  if (fields.length === 0) return {}
+  const isMultipart =
+    fields.some((one) => one.type === "file") || (types.includes("multipart/form-data") && !types.includes(URL_ENCODED))
+  const schema = {
+    properties: Object.fromEntries(fields.map(({ required: _, ...one }) => [one.name, one])),
+    required: fields.filter((one) => one.required === true).map((one) => one.name),
+  }
+  return { [isMultipart ? "multipart/form-data" : URL_ENCODED]: { schema } }
+}
+
+const isBinary = (schema: unknown): boolean => {
+  const { type, format, items } = asData(schema)
+  return type === "file" || format === "binary" || (items !== undefined && isBinary(items))
+}
+
+const propertiesOf = (schema: Data): Data =>
+  Object.assign({}, ...asList(schema.allOf).map(asData).map(propertiesOf), schema.properties)
+
+const formOf = (value: unknown, schema: Data, media: Data, multipart: boolean, { table }: Context): DraftBody => {
+  const properties = propertiesOf(schema)
+  const files = Object.keys(properties).filter((name) => multipart && isBinary(properties[name]))
+  const texts = Object.entries(asData(value)).filter(([name]) => !files.includes(name))
+  const fields = texts.flatMap(([name, given]) =>
+    [given].flat().map((one): Field => {
+      const text = asString(one)
+      if (!multipart) return { name: asUrlText([name]), value: asUrlText([text]) }
+      return { name: [name], value: [/[\r\n]/.test(text) ? table.stored(name, text) : text] }
+    }),
+  )
+  const uploads = files.map((name): Field => {
+    const type = /^[^,*]+$/.exec(asString(asData(asData(media.encoding)[name]).contentType))?.[0]
+    return { name: [name], value: [table.named(name)], upload: { type } }
+  })
+  return { kind: "form", multipart, fields: [...fields, ...uploads] }
+}
+
+const bareType = (type: string): string => type.replace(/;.*/s, "").trim().toLowerCase()
+
+/** Of several media types, JSON is taken first, then a form. */
+export const contentOf = (content: Data, context: Context): Content => {
+  const types = Object.keys(content)
+  const isForm = (type: string): boolean => type === URL_ENCODED || type === "multipart/form-data"
+  const chosen =
+    types.find((one) => isJsonType(bareType(one))) ?? types.find((one) => isForm(bareType(one))) ?? types[0]
+  if (chosen === undefined) return {}
+  const media = asData(content[chosen])
+  const schema = flatSchema(media.schema, context)
+  const example = exampleOf(media, context)
+  const type = chosen.includes("*") ? (isBinary(schema) ? "application/octet-stream" : "application/json") : chosen
+  const bare = bareType(type)
+  const isXml = /xml$/.test(bare)
+
+  if (example === undefined && !isForm(bare) && (isBinary(schema) || !(isJsonType(bare) || isXml || media.schema))) {
+    return { type, body: { kind: "file", path: [context.table.named("body_file")] } }
+  }
+  const value = example ?? sampleOf(schema, context, isXml ? "xml" : undefined)
+  if (isForm(bare) && (isData(value) || !value))
+    return { type, body: formOf(value, schema, media, bare !== URL_ENCODED, context) }
+  // An example may be given as the JSON text itself.
+  const isText = typeof value === "string" && (!isJsonType(bare) || /^\s*[[{]/.test(value))
+  return {
+    type,
+    body: {
+      kind: "text",
+      text: [isText ? (isXml || isJsonType(bare) ? value.trim() : value) : toJson(value ?? {}, 2)],
+    },
+  }
+}

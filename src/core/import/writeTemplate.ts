@@ -1,0 +1,125 @@
+/** One draft as the text of a template. */
+import { mediaTypeOf } from "../request/headers.js"
+import type { SectionName } from "../template/headings.js"
+import {
+  type Draft,
+  type Field,
+  type Item,
+  isCalled,
+  joinAll,
+  type Loss,
+  mapStrings,
+  outline,
+  plainOf,
+  splitAll,
+  type Text,
+} from "./model.js"
+import { bodyLines, comment, guardEnds, NOTHING, urlText, wordText, writeLine } from "./writeText.js"
+
+export interface Placing {
+  /** Stores a body that `[Body]` would alter, and gives its path from the template. */
+  readonly storeBody: (content: string, mediaType: string) => string
+  /** A path that the source names, as the template must write it. */
+  readonly pathFromTemplate: (path: string) => string
+  readonly literal: boolean
+}
+
+export interface Written {
+  readonly text: string
+  readonly losses: ReadonlyArray<Loss>
+}
+
+interface Row {
+  readonly text: Text
+  readonly disabled?: boolean | undefined
+}
+
+const pair = (name: Text, separator: string, value: Text | undefined): Text =>
+  value ? [...name, separator, ...value] : name
+
+const queryRow = ({ name, value, disabled }: Item): Row => ({
+  text: pair(urlText(name, /=|^\[/g), "=", value && urlText(value, /^@/)),
+  disabled,
+})
+
+const headerRow = ({ name, value, disabled }: Item): Row => ({
+  text: pair(name, outline(value ?? []) ? ": " : ":", value),
+  disabled,
+})
+
+const pathText = (path: Text, { pathFromTemplate }: Placing): Text =>
+  guardEnds(path.map((part, index) => (index === 0 && typeof part === "string" ? pathFromTemplate(part) : part)))
+
+/** In a part of a form line, `${:-=}` and `${:-;}` are signs that do not split it. */
+const keepSign = (text: Text, sign: string): Text =>
+  splitAll(text, sign).flatMap((piece, index) => (index > 0 ? [{ ...NOTHING, fallback: sign }, ...piece] : piece))
+
+const multipartRow = ({ name, value = [], upload, disabled }: Field, placing: Placing): Row => {
+  const type = upload?.type ? `;type=${upload.type}` : ""
+  const filename = upload?.filename === undefined ? [] : [";filename=", ...keepSign([upload.filename], ";")]
+  const content = upload
+    ? ["@", ...keepSign(pathText(value, placing), ";"), type, ...filename]
+    : guardEnds(value, /^[\s@]/)
+  return { text: pair(guardEnds(keepSign(name, "=")), "=", content), disabled }
+}
+
+export const writeTemplate = (draft: Draft, placing: Placing): Written => {
+  const losses = [...(draft.losses ?? [])]
+  const blocks: Array<Array<string>> = []
+  const section = (name: SectionName, rows: ReadonlyArray<Row>): void => {
+    const lines = rows.flatMap(({ text, disabled }) => {
+      const whole = mapStrings(text, (part) => part.replace(/\r\n|[\r\n\0]/g, " "))
+      if (!disabled && name !== "Body" && outline(whole) !== outline(text)) {
+        losses.push({ kind: "line break", text: `A line break under [${name}] became a space` })
+      }
+      return disabled ? comment(writeLine(whole)) : writeLine(name === "Body" ? text : whole)
+    })
+    // A section with nothing but comments would be a fatal.
+    if (rows.length > 0) blocks.push([rows.every((row) => row.disabled) ? `# [${name}]` : `[${name}]`, ...lines])
+  }
+  const plainRows = (...texts: ReadonlyArray<string | false | undefined>): Array<Row> =>
+    texts.flatMap((text) => (text ? { text: [text] } : []))
+
+  const { host = [], headers = [], body } = draft
+  section("Host", host.length > 0 ? [{ text: urlText(host, /#/g) }] : [])
+  section("Method", plainRows(draft.method))
+  section("Query", (draft.query ?? []).map(queryRow))
+  section("Headers", headers.map(headerRow))
+
+  if (body?.kind === "file") section("BodyFile", [{ text: pathText(body.path, placing) }])
+  if (body?.kind === "form") {
+    section(
+      "Form",
+      body.fields.map((field) => (body.multipart ? multipartRow(field, placing) : queryRow(field))),
+    )
+  }
+  if (body?.kind === "text" && outline(body.text) !== "") {
+    const types = headers.filter((one) => isCalled(one, "content-type"))
+    const mediaType = mediaTypeOf(types.map(({ value = [] }) => ({ name: "content-type", value: outline(value) })))
+    const { lines, exact, tidy } = bodyLines(body.text, mediaType)
+    const content = plainOf(body.text)
+    if (content !== undefined && !(exact && tidy)) section("BodyFile", plainRows(placing.storeBody(content, mediaType)))
+    else {
+      if (!exact)
+        losses.push({ kind: "line break", text: "The body has variables, so its line ends could not be kept exactly" })
+      section(
+        "Body",
+        lines.map((text) => ({ text })),
+      )
+    }
+  }
+
+  section(
+    "Config",
+    plainRows(placing.literal && "Literal=true", draft.queryDelimiter && `QueryDelim=${draft.queryDelimiter}`),
+  )
+  section("Backend", plainRows(draft.backend))
+  section(
+    "BackendOptions",
+    (draft.options ?? []).map((words) => ({ text: joinAll(words.map(wordText), " ") })),
+  )
+
+  const notes = [...(draft.notes ?? []).filter(Boolean), ...losses.map((loss) => `Not imported: ${loss.text}`)]
+  const all = notes.length > 0 ? [notes.flatMap((note) => comment(note.trim())), ...blocks] : blocks
+  return { text: all.map((lines) => `${lines.join("\n")}\n`).join("\n"), losses }
+}

@@ -1,0 +1,18 @@
+/** "Did you mean" for names. */
+import { distance } from "fastest-levenshtein"
+
+/** The candidates within `limit` edits of `word`, nearest first. */
+export const nearest = (word: string, candidates: Iterable<string>, limit = 2): Array<string> =>
+  [...candidates]
+    .filter((candidate) => Math.abs(candidate.length - word.length) <= limit)
+    .map((candidate) => ({ candidate, edits: distance(word, candidate) }))
+    .filter(({ edits }) => edits <= limit)
+    .sort((a, b) => a.edits - b.edits)
+    .map(({ candidate }) => candidate)
+
+/** A sentence to follow a message: the nearest choice in any case, or else all of them. */
+export const hint = (word: string, choices: ReadonlyArray<string>): string => {
+  const lower = choices.map((choice) => choice.toLowerCase())
+  const [near] = nearest(word.toLowerCase(), lower, word.length > 3 ? 2 : 1)
+  return near === undefined ? `Use one of ${choices.join(", ")}` : `Did you mean ${choices[lower.indexOf(near)]}`
+}

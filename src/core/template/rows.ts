@@ -1,0 +1,77 @@
+/** Builds the lines that one written line becomes as values are put in. */
+import { type Findings, warningAt } from "../finding.js"
+import { headingOf } from "./headings.js"
+import { isData, type Line, type Piece, type Place, syntaxOf, textOf } from "./line.js"
+import { type Cut, cutComment, scan, type TextKind } from "./symbols.js"
+
+interface Row {
+  readonly pieces: Array<Piece>
+  comment?: string
+}
+
+const leavesQuoteOpen = (syntax: string): boolean => (syntax.replace(/\\./g, "").match(/"/g)?.length ?? 0) % 2 === 1
+
+export class Rows {
+  private row: Row = { pieces: [] }
+  private readonly rows: Array<Row> = [this.row]
+
+  constructor(
+    private readonly place: Place,
+    private readonly findings: Findings,
+    private expanded = false,
+  ) {}
+
+  /** A comment has begun, so nothing more on this line counts. */
+  get isCut(): boolean {
+    return this.row.comment !== undefined
+  }
+
+  add(piece: Piece): void {
+    this.row.pieces.push(piece)
+    if (piece.kind !== "template") this.expanded = true
+  }
+
+  /** Puts in a value that may hold line breaks and comments. `origin` names it in a warning. */
+  addValue(value: string, kind: Exclude<TextKind, "template">, origin: string): void {
+    this.expanded = true
+    // An empty piece shows that the line was not left blank by mistake.
+    if (value === "") this.add({ kind: "value", text: "" })
+    const parts = value.split(/\r?\n/)
+    parts.forEach((part, index) => {
+      if (index > 0) {
+        this.row = { pieces: [] }
+        this.rows.push(this.row)
+      }
+      const cut = cutComment(part)
+      for (const token of scan(cut.code, kind)) if (token.kind !== "reference") this.add(token)
+      const isWholeValue = parts.length === 1 && /^#\S/.test(part)
+      if (this.endWith(cut) || (isWholeValue && cut.code === "")) {
+        const cure = "Write `# in it to keep the #, or set Literal=true under [Config]"
+        this.findings.push(warningAt(this.place, `A # in ${origin} starts a comment and cuts the line. ${cure}`))
+      }
+    })
+  }
+
+  /** Ends the current line with its comment, if any. True when the `#` looks more like data. */
+  endWith({ comment, deliberate }: Omit<Cut, "code">): boolean {
+    if (comment === undefined || this.isCut) return false
+    this.row.comment = comment
+    const { pieces } = this.row
+    if (deliberate || headingOf(pieces) !== undefined) return false
+    const last = pieces.at(-1)
+    return (
+      (last !== undefined && isData(last)) || /\S/.test(textOf(pieces).slice(-1)) || leavesQuoteOpen(syntaxOf(pieces))
+    )
+  }
+
+  finish(into: Array<Line>): void {
+    const { source, number } = this.place
+    const rows: Array<Line> = []
+    for (const { pieces, comment } of this.rows) {
+      const expansion = this.expanded ? { rows, index: rows.length } : undefined
+      const line = { source, number, pieces, comment, expansion }
+      rows.push(line)
+      into.push(line)
+    }
+  }
+}

@@ -1,0 +1,60 @@
+/** Getting a request to its server. */
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type { InternalError } from "../core/errors.js"
+import type { Request } from "../core/request/request.js"
+import type { Head } from "../core/response/head.js"
+import type { Chunks, Output } from "./chunks.js"
+import type { BuiltinClient } from "./transport/builtin.js"
+import type { Resources } from "./transport/commandFiles.js"
+import { relay } from "./transport/relay.js"
+
+/** A response whose body is still to be read. */
+export interface Reply extends Head {
+  readonly body: Chunks
+  /** The heads of the redirects and other responses that came first. */
+  readonly earlier?: ReadonlyArray<Head>
+  /** Present when a program made the call. */
+  readonly program?: {
+    /** What it has written to stderr since the last time of asking. */
+    readonly takeStderr: () => Uint8Array
+    /** Once the body is read: its exit code, and any output that was not the response. */
+    readonly ending: () => { readonly exitCode: number; readonly stdout: Uint8Array }
+  }
+}
+
+/** Sends requests. */
+export interface TransportService {
+  /** Sends the request once. The body can be read until the scope closes. */
+  readonly open: (request: Request) => Effect.Effect<Reply, InternalError, Scope.Scope>
+  /**
+   * Runs the request's backend with its output passed on, and gives its exit code.
+   * Where this is absent or gives nothing, ain calls `open` and prints the response itself.
+   */
+  readonly relay?: (request: Request, output: Output) => Effect.Effect<number, InternalError> | undefined
+}
+
+/** What sends requests. The default uses the backend that each one names. */
+export class Transport extends Context.Tag("ain-effect/Transport")<Transport, TransportService>() {}
+
+/** The scope holds the built-in backend's open connections. */
+export const nodeTransport = (resources: Resources): Effect.Effect<TransportService, never, Scope.Scope> =>
+  Effect.suspend(() => {
+    let client: Promise<BuiltinClient> | undefined
+    const builtin = Effect.promise(() => {
+      client ??= import("./transport/builtin.js").then((module) => module.builtinClient(resources.files))
+      return client
+    })
+    const probing = Effect.promise(() => import("./transport/probe.js"))
+    return Effect.as(
+      Effect.addFinalizer(() => (client ? Effect.map(builtin, ({ close }) => close()) : Effect.void)),
+      {
+        open: (request) =>
+          request.backend === "builtin"
+            ? Effect.flatMap(builtin, ({ open }) => open(request))
+            : Effect.flatMap(probing, ({ probe }) => probe(request, resources)),
+        relay: (request, output) => (request.backend === "builtin" ? undefined : relay(request, output, resources)),
+      },
+    )
+  })

@@ -1,0 +1,24 @@
+/** The variables that a call inherits. */
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+
+/** Names and their values. */
+export type Environment = Readonly<Record<string, string>>
+
+/** The source of inherited variables. */
+export interface VariablesService {
+  readonly environment: Effect.Effect<Environment>
+}
+
+/** What templates, executables and backends inherit. The default is `process.env`, read and never changed. */
+export class Variables extends Context.Tag("ain-effect/Variables")<Variables, VariablesService>() {
+  /** These variables, and nothing from `process.env`. Include `PATH` if a program must be found. */
+  static layerOf(environment: Environment): Layer.Layer<Variables> {
+    return Layer.succeed(Variables, { environment: Effect.succeed(environment) })
+  }
+}
+
+export const processVariables: VariablesService = {
+  environment: Effect.sync(() => ({ ...process.env }) as Environment),
+}

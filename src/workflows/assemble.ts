@@ -1,0 +1,104 @@
+/** From templates and variables to a `Request`. */
+import * as Effect from "effect/Effect"
+import * as Redacted from "effect/Redacted"
+import { type Failure, Fatal, InternalError } from "../core/errors.js"
+import { type Findings, fatal, isFatal } from "../core/finding.js"
+import { buildRequest, missingSections, namedFiles, type Surroundings } from "../core/request/build.js"
+import type { BackendName, Request } from "../core/request/request.js"
+import type { Source } from "../core/template/line.js"
+import { prepare } from "../core/template/prepare.js"
+import type { Merged } from "../core/template/sections.js"
+import type { Variables as VariableMap } from "../core/template/variables.js"
+import type { Editor } from "../services/Editor.js"
+import type { Executables } from "../services/Executables.js"
+import type { Files } from "../services/Files.js"
+import type { TempFiles } from "../services/TempFiles.js"
+import type { Variables } from "../services/Variables.js"
+import { runExecutables } from "./execute.js"
+import { editSource, locateFiles, readTemplate, type Template } from "./sources.js"
+import { step } from "./step.js"
+import { environmentOf, gatherVariables, type VariablesInput } from "./variables.js"
+
+/** What a call is made from. */
+export interface AssembleInput extends VariablesInput {
+  /** Later ones append to or overwrite earlier ones. */
+  readonly templates: ReadonlyArray<Template>
+  /** As `--backend`. */
+  readonly backend?: BackendName | undefined
+}
+
+const stopAtFatals = (findings: Findings): Effect.Effect<void, Fatal> =>
+  findings.some(isFatal) ? new Fatal({ findings }) : Effect.void
+
+/** The steps after the sections are merged, which `ain check` shares. */
+export const completeRequest = (
+  merged: Merged,
+  surroundings: Omit<Surroundings, "files" | "random">,
+  findings: Findings,
+): Effect.Effect<Request, never, Files> =>
+  Effect.gen(function* () {
+    if ([...(merged.Assert ?? []), ...(merged.Capture ?? [])].some(({ value }) => value.subject.kind === "json")) {
+      const { checkPaths } = yield* Effect.promise(() => import("../core/expect/jsonPath.js"))
+      checkPaths(merged, findings)
+    }
+    const files = yield* locateFiles(namedFiles(merged), findings)
+    return buildRequest(merged, { ...surroundings, files, random: () => crypto.randomUUID() }, findings)
+  })
+
+/** Each step gathers all its fatals. If it has any, the next does not start. */
+export const assembleSources = (
+  sources: ReadonlyArray<Source>,
+  variables: VariableMap,
+  backend: BackendName | undefined,
+  findings: Findings,
+): Effect.Effect<Request, Fatal, Files | Executables> =>
+  Effect.gen(function* () {
+    const expand = Effect.suspend(() => {
+      const prepared = prepare(sources, { variables }, findings)
+      return prepared ? Effect.succeed(prepared) : new Fatal({ findings })
+    })
+    const { config, invocations, finish } = yield* step("expand", expand)
+
+    const environment = environmentOf(variables)
+    const { outputs, spentMs } = yield* runExecutables(invocations, environment, config.timeoutMs, findings)
+    yield* stopAtFatals(findings)
+
+    const build = Effect.gen(function* () {
+      const merged = finish(outputs)
+      yield* stopAtFatals(findings)
+      findings.push(...missingSections(merged, backend))
+      yield* stopAtFatals(findings)
+      const surroundings = { config, backend, spentMs, environment: Redacted.make(environment) }
+      const request = yield* completeRequest(merged, surroundings, findings)
+      yield* stopAtFatals(findings)
+      return { ...request, warnings: findings }
+    })
+    return yield* step("build", build)
+  })
+
+const withNotes = (failure: Failure, notes: ReadonlyArray<string>): Failure => {
+  if (notes.length === 0) return failure
+  return failure._tag === "Fatal"
+    ? new Fatal({ findings: [...failure.findings, ...notes.map(fatal)] })
+    : new InternalError({ reason: failure.reason, detail: [failure.detail, ...notes].join("\n") })
+}
+
+export const assemble = (
+  input: AssembleInput,
+): Effect.Effect<Request, Failure, Files | Variables | Executables | Editor | TempFiles> =>
+  Effect.suspend(() => {
+    const notes: Array<string> = []
+    const work = Effect.gen(function* () {
+      const findings: Findings = []
+      const variables = yield* step("variables", gatherVariables(input, findings))
+      const sources = yield* step("read", Effect.forEach(input.templates, readTemplate))
+      for (const [index, source] of sources.entries()) {
+        const template = input.templates[index]
+        if (typeof template !== "object" || !template.edit) continue
+        sources[index] = yield* step("edit", editSource(source, environmentOf(variables), notes))
+      }
+      return yield* assembleSources(sources, variables, input.backend, findings)
+    })
+    const noted = Effect.mapError(Effect.scoped(work), (failure) => withNotes(failure, notes))
+    return step("assemble", noted, { templates: input.templates.length })
+  })

@@ -1,0 +1,160 @@
+/** Runs the steps of one flow in order. */
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { type Failure, Fatal } from "../core/errors.js"
+import { distinct, type Findings, fatalAt, isFatal } from "../core/finding.js"
+import { describeFailure, type Mask, maskFinding, type Wreck } from "../core/flow/failure.js"
+import { parseStep, stepsOf, stepText } from "../core/flow/parse.js"
+import type { FlowReport, StepReport } from "../core/flow/report.js"
+import type { BackendName, Request } from "../core/request/request.js"
+import { isSecretName, masker, secretsInHeaders, secretsInRequest } from "../core/secrets.js"
+import { type Place, type Source, sourceOf } from "../core/template/line.js"
+import { parseExpression, type Variable, type Variables as VariableMap } from "../core/template/variables.js"
+import type { Executables } from "../services/Executables.js"
+import type { Files } from "../services/Files.js"
+import type { Transport } from "../services/Transport.js"
+import { assembleSources } from "./assemble.js"
+import { type Cookies, makeCookies } from "./cookies.js"
+import { send } from "./send.js"
+import { beside, readSource } from "./sources.js"
+import { step } from "./step.js"
+
+export interface FlowSettings {
+  readonly variables: VariableMap
+  readonly backend: BackendName | undefined
+  readonly onStep: () => void
+}
+
+/** What the steps of a flow share. */
+interface State {
+  readonly variables: Map<string, Variable>
+  readonly cookies: Cookies
+  readonly secrets: Set<string>
+  /** Templates are read once for the flow. */
+  readonly sources: Map<string, Source>
+  warnings: Findings
+}
+
+type Needs = Files | Executables | Transport
+
+const secretValues = (variables: VariableMap): Array<string> =>
+  [...variables].flatMap(([name, { value }]) => (isSecretName(name) ? [value] : []))
+
+/** A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it. */
+const maskFor = ({ secrets, sources }: State, flow: Source, inherited: VariableMap): Mask => {
+  const lines = [flow, ...sources.values()].flatMap((source) => source.lines)
+  const used = lines.flatMap((line) =>
+    [...line.matchAll(/\$\{([^}]*)\}/g)].map(([, inside = ""]) => parseExpression(inside)),
+  )
+  const names = new Set(used.map(({ name }) => name))
+  const known = [...inherited].filter(([name, { value }]) => names.has(name) || value.length >= 6)
+  const mask = masker([
+    ...secrets,
+    ...secretValues(new Map(known)),
+    ...used.flatMap(({ name, fallback }) => (fallback && isSecretName(name) ? [fallback] : [])),
+  ])
+  // The steps after a failure are never read, and may set a secret too.
+  const assignment = /(?<=\s["']?)([\w.-]+=)(?!["']?\$\{[^}]*\}["']?(?:\s|$))(?:"[^"]*"|'[^']*'|\S)+/g
+  return (text) =>
+    text.includes("--vars")
+      ? mask(text.replace(assignment, (whole, name: string) => (isSecretName(name) ? `${name}***` : whole)))
+      : mask(text)
+}
+
+const assembleStep = (
+  place: Place,
+  state: State,
+  backend: BackendName | undefined,
+): Effect.Effect<Request, Failure, Needs> =>
+  Effect.gen(function* () {
+    const findings: Findings = []
+    const parsed = parseStep(place, { variables: state.variables }, findings)
+    if (parsed === undefined) return yield* new Fatal({ findings })
+    for (const secret of secretValues(parsed.vars)) state.secrets.add(secret)
+    const sources: Array<Source> = []
+    for (const name of parsed.templates) {
+      const path = beside(place.source.name, name ?? "")
+      const source = state.sources.get(path) ?? (yield* readSource(path))
+      state.sources.set(path, source)
+      sources.push(source)
+    }
+    const variables = parsed.vars.size === 0 ? state.variables : new Map([...state.variables, ...parsed.vars])
+    return state.cookies.add(yield* assembleSources(sources, variables, backend, findings))
+  })
+
+/** Gives what is known of the step. It passed if it has a response that passed. */
+const runStep = (place: Place, state: State, backend: BackendName | undefined): Effect.Effect<Wreck, never, Needs> =>
+  Effect.gen(function* () {
+    const assembled = yield* Effect.either(assembleStep(place, state, backend))
+    const findings = Either.match(assembled, {
+      onRight: (request) => request.warnings,
+      onLeft: (error) => (error._tag === "Fatal" ? error.findings.filter((finding) => !isFatal(finding)) : []),
+    })
+    if (findings.length > 0) state.warnings = distinct([...state.warnings, ...findings])
+    if (Either.isLeft(assembled)) return { error: assembled.left }
+
+    const request = assembled.right
+    for (const secret of secretsInRequest(request)) state.secrets.add(secret)
+    const sent = yield* Effect.either(send(request))
+    if (Either.isLeft(sent)) return { request, error: sent.left }
+
+    const response = sent.right
+    for (const { headers } of [...response.earlier, response]) {
+      for (const secret of secretsInHeaders(headers)) state.secrets.add(secret)
+    }
+    for (const [name, value] of Object.entries(response.captures)) {
+      state.variables.set(name, { value, literal: true })
+      if (isSecretName(name)) state.secrets.add(value)
+    }
+    yield* state.cookies.remember(request, response)
+    return { request, response }
+  })
+
+export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<FlowReport, never, Needs> =>
+  Effect.gen(function* () {
+    const started = performance.now()
+    const since = (start: number): number => Math.round(performance.now() - start)
+    const state: State = {
+      variables: new Map(settings.variables),
+      cookies: makeCookies(),
+      secrets: new Set(),
+      sources: new Map(),
+      warnings: [],
+    }
+    const read = yield* Effect.either(readSource(file))
+    const source = Either.getOrElse(read, () => sourceOf(file, ""))
+    const places = stepsOf(source)
+    const steps: Array<StepReport> = []
+    let wreck: Wreck | undefined
+
+    if (places.length === 0) {
+      const empty = new Fatal({ findings: [fatalAt({ source, number: 1 }, "The flow has no steps")] })
+      wreck = { error: Either.isLeft(read) ? read.left : empty }
+      steps.push({ line: 1, text: "", outcome: "failed", durationMs: 0 })
+    }
+    for (const place of places) {
+      const stepStarted = performance.now()
+      const result = wreck
+        ? undefined
+        : yield* step("step", runStep(place, state, settings.backend), { line: place.number })
+      const outcome = result === undefined ? "skipped" : result.response?.passed ? "passed" : "failed"
+      if (outcome === "failed") wreck = result
+      const status = result?.response?.status
+      steps.push({ line: place.number, text: stepText(place), outcome, status, durationMs: since(stepStarted) })
+      if (result) settings.onStep()
+    }
+
+    // Masking waits for the end, when every secret of the flow is known.
+    const mask = maskFor(state, source, settings.variables)
+    return {
+      file,
+      passed: wreck === undefined,
+      durationMs: since(started),
+      steps: steps.map((one) => ({
+        ...one,
+        text: mask(one.text),
+        failure: wreck && one.outcome === "failed" ? describeFailure(wreck, mask) : undefined,
+      })),
+      warnings: state.warnings.map((warning) => maskFinding(warning, mask)),
+    }
+  })
