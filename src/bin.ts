@@ -4,7 +4,7 @@
  */
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import { invocationOf, main } from "./cli/main.js"
+import { main } from "./cli/main.js"
 import { isClosedPipe, makeTerminal } from "./cli/terminal.js"
 import { causeOf } from "./core/errors.js"
 import { toBytes } from "./core/text.js"
@@ -14,8 +14,8 @@ const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }
 const SIGPIPE = 13
 const LAST_FLUSH_MS = 200
 
-/** `beforeExit` is told what kind of run succeeded, for the code cache. */
-export const start = (beforeExit: (kind: string) => void): void => {
+/** `beforeExit` lets the launcher save its code caches. */
+export const start = (beforeExit: (exitCode: number) => void): void => {
   let forcedCode: number | undefined
   let hurry = (): void => {}
   const hurried = new Promise<void>((resolve) => {
@@ -33,15 +33,12 @@ export const start = (beforeExit: (kind: string) => void): void => {
   })
   for (const [signal, number] of Object.entries(SIGNALS)) process.on(signal, () => stop(128 + number))
 
-  const invocation = invocationOf(process.argv.slice(2))
-  const fiber = Effect.runFork(main(invocation, terminal))
+  const fiber = Effect.runFork(main(process.argv.slice(2), terminal))
   fiber.addObserver(async (exit) => {
     // After a signal, a reader that has stalled must not keep ain alive.
     await Promise.race([terminal.flushed(), hurried.then(() => atMost(LAST_FLUSH_MS, terminal.flushed()))])
     const code = forcedCode ?? (Exit.isSuccess(exit) ? exit.value : 1)
-    // Flags choose much of the code that runs, so each counts as a kind of its own.
-    const flag = invocation.args.find((arg) => /^(-[pbvh]|--(print|basic|version|help|get))$/.test(arg))
-    if (code === 0) beforeExit(invocation.name + (flag ?? ""))
+    if (forcedCode === undefined) beforeExit(code)
     process.exit(code)
   })
 }

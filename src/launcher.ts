@@ -1,78 +1,105 @@
 #!/usr/bin/env node
 /**
- * Loads the bundled command with a V8 code cache, which spares it from being compiled on every run.
- * Whatever goes wrong with the cache costs only time.
+ * Loads the chunks of the bundled command with V8 code caches, which spare them from being compiled on every run.
+ * Whatever goes wrong with a cache costs only time.
  */
 import * as fs from "node:fs"
-import { join } from "node:path"
+import { dirname, join } from "node:path"
 import { Script } from "node:vm"
 
-/** The bundle's hash, set by the build. */
-declare const BUILD: string
+/** Set by the build. */
+declare const MAIN_CHUNK: string
 
-const bundle = join(__dirname, "command.cjs")
-const name = `${BUILD}-${process.version}-${process.arch}.bin`
-
-/** Inside the package, or else in the user's own cache folder. Never in a shared one. */
 const home = process.env.XDG_CACHE_HOME || (process.env.HOME && join(process.env.HOME, ".cache"))
-const paths = [join(__dirname, "cache", name), ...(home ? [join(home, "ain-effect", name)] : [])]
+const PACKAGE_FOLDER = join(__dirname, "cache")
+/** Never a shared folder: a cache is code. The user's own is for a package that cannot be written to. */
+const FOLDERS = home ? [PACKAGE_FOLDER, join(home, "ain-effect")] : [PACKAGE_FOLDER]
+
+const cachePath = (folder: string, chunk: string): string =>
+  join(folder, `${chunk}.${process.version}-${process.arch}.bin`)
 
 interface Cache {
-  /** The kinds of run whose functions it holds. */
-  readonly covers: string
+  /** The chunks that have run beside it. */
+  readonly covers: ReadonlyArray<string>
   readonly data: Buffer
 }
+
+const isTrusted = ({ mode, uid }: fs.Stats, folder: string): boolean =>
+  process.getuid === undefined || ((mode & 0o022) === 0 && (folder === PACKAGE_FOLDER || uid === process.getuid()))
 
 /**
  * A file is one line, then the data twice. V8 does not check the data, and would run damaged code.
  * Comparing two copies takes less time than loading a hash function.
  */
-const read = (path: string, isOwn: boolean): Cache | undefined => {
+const readCache = (folder: string, chunk: string): Cache | undefined => {
   try {
+    const path = cachePath(folder, chunk)
     const stats = fs.statSync(path, { throwIfNoEntry: false })
-    if (!stats?.isFile() || (process.getuid && (stats.mode & 0o022 || !(isOwn || stats.uid === process.getuid()))))
-      return undefined
+    if (!stats?.isFile() || !isTrusted(stats, folder)) return undefined
     const file = fs.readFileSync(path)
     const start = file.indexOf("\n") + 1
     const middle = start + (file.length - start) / 2
     const data = file.subarray(start, middle)
-    return data.length > 0 && data.equals(file.subarray(middle))
-      ? { covers: file.toString("latin1", 0, start - 1), data }
-      : undefined
+    if (data.length === 0 || !data.equals(file.subarray(middle))) return undefined
+    return { covers: file.toString("latin1", 0, start).trim().split(" "), data }
   } catch {
     return undefined
   }
 }
 
-const write = (path: string, isOwn: boolean, make: () => Cache): boolean => {
+const writeCache = (folder: string, chunk: string, covers: ReadonlyArray<string>, script: Script): boolean => {
+  const path = cachePath(folder, chunk)
   const draft = `${path}.${process.pid}`
+  const isShared = folder === PACKAGE_FOLDER
   try {
-    fs.mkdirSync(join(path, ".."), { recursive: true, mode: isOwn ? 0o755 : 0o700 })
-    const fd = fs.openSync(draft, "wx", isOwn ? 0o644 : 0o600)
-    const { covers, data } = make()
-    fs.writeFileSync(fd, Buffer.concat([Buffer.from(`${covers}\n`), data, data]))
+    fs.mkdirSync(dirname(path), { recursive: true, mode: isShared ? 0o755 : 0o700 })
+    const fd = fs.openSync(draft, "wx", isShared ? 0o644 : 0o600)
+    const data = script.createCachedData()
+    // V8 copies data that does not start at a multiple of eight.
+    const line = covers.join(" ")
+    fs.writeFileSync(fd, Buffer.concat([Buffer.from(`${line.padEnd(line.length | 7)}\n`), data, data]))
     fs.closeSync(fd)
     fs.renameSync(draft, path)
     return true
   } catch {
-    try {
-      fs.unlinkSync(draft)
-    } catch {}
+    if (fs.existsSync(draft)) fs.unlinkSync(draft)
     return false
   }
 }
 
-// The user's own is read first: it exists only where the package's could not be brought up to date.
-const cache = paths.reduceRight<Cache | undefined>((found, path, index) => found ?? read(path, index === 0), undefined)
-const source = `(function(module,require){${fs.readFileSync(bundle, "latin1")}\n})`
-const script = new Script(source, { filename: bundle, cachedData: cache?.data })
-const loaded = { exports: {} as typeof import("./bin.js") }
-script.runInThisContext()(loaded, require)
+interface Loaded {
+  readonly exports: object
+  readonly script: Script
+  readonly covers: ReadonlyArray<string>
+}
 
-loaded.exports.start((kind) => {
-  const covered = cache && !script.cachedDataRejected ? cache.covers.split(" ") : []
-  if (covered.includes(kind)) return
-  // V8 compiles a function when it is first called, so a cache made after a run holds what that kind of run needs.
-  const make = (): Cache => ({ covers: [...covered, kind].join(" "), data: script.createCachedData() })
-  paths.some((path, index) => write(path, index === 0, make))
-})
+const chunks = new Map<string, Loaded>()
+
+const load = (name: string): object => {
+  if (!name.startsWith("./")) return require(name)
+  const known = chunks.get(name)
+  if (known) return known.exports
+  const filename = join(__dirname, "command", name)
+  // The user's own is read first: it exists only where the package's could not be brought up to date.
+  const cache = FOLDERS.reduceRight<Cache | undefined>((found, folder) => found ?? readCache(folder, name), undefined)
+  const script = new Script(fs.readFileSync(filename, "utf8"), { filename, cachedData: cache?.data })
+  const exports = {}
+  chunks.set(name, { exports, script, covers: cache && !script.cachedDataRejected ? cache.covers : [] })
+  script.runInThisContext()(exports, load)
+  return exports
+}
+
+/**
+ * V8 compiles a function when it is first called, so a cache holds only what has run so far.
+ * A run that needed a new chunk has run new code in the others too, and so has the first that succeeds.
+ */
+const updateCaches = (exitCode: number): void => {
+  const ran = [...chunks.keys(), exitCode === 0 ? "success" : "failure"]
+  for (const [name, { script, covers }] of chunks) {
+    if (ran.every((one) => covers.includes(one))) continue
+    FOLDERS.some((folder) => writeCache(folder, name, [...new Set([...covers, ...ran])], script))
+  }
+}
+
+const { start } = load(MAIN_CHUNK) as typeof import("./bin.js")
+start(updateCaches)

@@ -13,13 +13,13 @@ import { choice, type Parsed, parse } from "./parse.js"
 import { isFile } from "./stdin.js"
 import type { Terminal } from "./terminal.js"
 
-export interface Invocation {
+interface Invocation {
   readonly name: SubcommandName | "call"
   readonly args: ReadonlyArray<string>
 }
 
 /** A subcommand's name is its first operand, unless a regular file has that name. */
-export const invocationOf = (args: ReadonlyArray<string>): Invocation => {
+const invocationOf = (args: ReadonlyArray<string>): Invocation => {
   const at = args[0]?.startsWith("-")
     ? Either.getOrUndefined(normalise(args, flagsOf(call.options), true))?.firstOperand
     : 0
@@ -82,8 +82,8 @@ const report = (cause: Cause.Cause<Failure>, terminal: Terminal): Effect.Effect<
   })
 
 /** Gives the exit code. Nothing here exports spans, so none are made. */
-export const main = (invocation: Invocation, terminal: Terminal): Effect.Effect<number> =>
-  dispatch(invocation, terminal).pipe(
+export const main = (args: ReadonlyArray<string>, terminal: Terminal): Effect.Effect<number> =>
+  dispatch(invocationOf(args), terminal).pipe(
     Effect.catchAllCause((cause) => report(cause, terminal)),
     Effect.withTracerEnabled(false),
   )

@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { InternalError } from "../core/errors.js"
 import { concatBytes, TEXT_LIMIT, toLatin1 } from "../core/text.js"
-import { awaiting, readAtMost } from "./chunks.js"
+import { awaiting, type Chunks, readAtMost } from "./chunks.js"
 import type { ProcessesService } from "./Processes.js"
 import type { Environment } from "./Variables.js"
 
@@ -38,7 +38,7 @@ const STDERR_KEPT = 64 * 1024
  * Keeps the start of stderr for a fatal. Some programs, fzf before 0.53 among them, draw their screen there.
  * So once one sets a terminal mode, its stderr goes to the terminal.
  */
-const readStderr = async (stderr: AsyncIterable<Uint8Array>): Promise<Uint8Array> => {
+const readStderr = async (stderr: Chunks): Promise<Uint8Array> => {
   let kept: Uint8Array = new Uint8Array()
   let terminal: number | undefined
   try {

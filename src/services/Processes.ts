@@ -5,6 +5,8 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { InternalError } from "../core/errors.js"
+import type { Chunks } from "./chunks.js"
+import { lazy } from "./lazy.js"
 import type { Environment } from "./Variables.js"
 
 /** A program to start. It gets no shell. */
@@ -22,8 +24,8 @@ export interface Launch {
 
 /** A running program. */
 export interface Child {
-  readonly stdout: AsyncIterable<Uint8Array>
-  readonly stderr: AsyncIterable<Uint8Array>
+  readonly stdout: Chunks
+  readonly stderr: Chunks
   /** 128 plus the signal's number, if one ended it. */
   readonly exitCode: Promise<number>
 }
@@ -48,13 +50,9 @@ const isProgram = (path: string): boolean => {
 }
 
 export const nodeProcesses = (): ProcessesService => {
-  let start: Promise<ProcessesService["start"]> | undefined
-  const load = (): Promise<ProcessesService["start"]> => {
-    start ??= import("./processes/spawn.js").then((module) => module.makeStart())
-    return start
-  }
+  const starting = lazy(async () => (await import("./processes/spawn.js")).makeStart())
   return {
-    start: (launch) => Effect.flatMap(Effect.promise(load), (start) => start(launch)),
+    start: (launch) => Effect.flatMap(starting, (start) => start(launch)),
     isInstalled: (program, environment) =>
       Effect.sync(() =>
         (environment.PATH ?? environment.Path ?? "")

@@ -6,6 +6,7 @@ import type { InternalError } from "../core/errors.js"
 import type { Request } from "../core/request/request.js"
 import type { Head } from "../core/response/head.js"
 import type { Chunks, Output } from "./chunks.js"
+import { lazy } from "./lazy.js"
 import type { BuiltinClient } from "./transport/builtin.js"
 import type { Resources } from "./transport/commandFiles.js"
 import { relay } from "./transport/relay.js"
@@ -41,14 +42,14 @@ export class Transport extends Context.Tag("ain-effect/Transport")<Transport, Tr
 /** The scope holds the built-in backend's open connections. */
 export const nodeTransport = (resources: Resources): Effect.Effect<TransportService, never, Scope.Scope> =>
   Effect.suspend(() => {
-    let client: Promise<BuiltinClient> | undefined
-    const builtin = Effect.promise(() => {
-      client ??= import("./transport/builtin.js").then((module) => module.builtinClient(resources.files))
+    let client: BuiltinClient | undefined
+    const builtin = lazy(async () => {
+      client = (await import("./transport/builtin.js")).builtinClient(resources.files)
       return client
     })
-    const probing = Effect.promise(() => import("./transport/probe.js"))
+    const probing = lazy(() => import("./transport/probe.js"))
     return Effect.as(
-      Effect.addFinalizer(() => (client ? Effect.map(builtin, ({ close }) => close()) : Effect.void)),
+      Effect.addFinalizer(() => Effect.sync(() => client?.close())),
       {
         open: (request) =>
           request.backend === "builtin"

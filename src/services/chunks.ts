@@ -1,4 +1,5 @@
 /** Streams of bytes as plain iterables, which cost far less to load than Effect's `Stream`. */
+import type { Readable } from "node:stream"
 import * as Effect from "effect/Effect"
 import { causeOf, InternalError } from "../core/errors.js"
 import { concatBytes } from "../core/text.js"
@@ -15,6 +16,32 @@ export interface Output {
   readonly stderr: Sink
 }
 
+/**
+ * Reads a Node stream. If it closes before its end, `failure` says whether that is an error.
+ * Node's own iterator has so much more machinery that it shows in a flow's time, and in start-up.
+ */
+export const chunksOf = (
+  stream: Readable,
+  failure: (cause: unknown) => Error | undefined,
+): AsyncIterable<Uint8Array> => {
+  let wake = (): void => {}
+  const onEvent = (): void => wake()
+  stream.on("readable", onEvent).on("end", onEvent).on("error", onEvent).on("close", onEvent)
+  const next = async (): Promise<IteratorResult<Uint8Array>> => {
+    for (;;) {
+      const value: Uint8Array | null = stream.destroyed ? null : stream.read()
+      if (value !== null) return { value, done: false }
+      const error = stream.destroyed && !stream.readableEnded ? failure(stream.errored) : undefined
+      if (error) throw error
+      if (stream.readableEnded || stream.destroyed) return { value: undefined, done: true }
+      await new Promise<void>((resolve) => {
+        wake = resolve
+      })
+    }
+  }
+  return { [Symbol.asyncIterator]: () => ({ next }) }
+}
+
 /** Gives nothing, and stops reading, once there is more than `limit`. */
 export const readAtMost = async (chunks: Chunks, limit: number): Promise<Uint8Array | undefined> => {
   const parts: Array<Uint8Array> = []
@@ -25,6 +52,12 @@ export const readAtMost = async (chunks: Chunks, limit: number): Promise<Uint8Ar
     parts.push(chunk)
   }
   return concatBytes(parts)
+}
+
+export const iteratorOf = (chunks: Chunks): AsyncIterator<Uint8Array> => {
+  if (Symbol.asyncIterator in chunks) return chunks[Symbol.asyncIterator]()
+  const iterator = chunks[Symbol.iterator]()
+  return { next: async () => iterator.next() }
 }
 
 export const pump = async (chunks: Chunks, sink: Sink): Promise<void> => {

@@ -20,7 +20,7 @@ import { processVariables, Variables } from "../services/Variables.js"
 import { type AssembleInput, assemble } from "./assemble.js"
 import type { CheckInput, CheckReport } from "./check.js"
 import type { ImportInput, ImportPlan } from "./import.js"
-import { type PrintOptions, print, starter } from "./print.js"
+import type { PrintOptions } from "./print.js"
 import { type RunOptions, type RunResult, run } from "./run.js"
 import { send } from "./send.js"
 import { step } from "./step.js"
@@ -86,10 +86,17 @@ export const makeAin: Effect.Effect<AinService, never, Scope.Scope> = Effect.map
   ): Effect.Effect<A, E, Exclude<R, Capability>> => provided(Effect.flatMap(Effect.promise(load), use))
   return {
     assemble: (input) => provided(assemble(input)),
-    print: (request, options) => provided(print(request, options)),
+    print: (request, options) =>
+      later(
+        () => import("./print.js"),
+        (module) => module.print(request, options),
+      ),
     send: (request) => provided(send(request)),
     run: (request, options) => provided(run(request, options)),
-    starter: provided(starter),
+    starter: later(
+      () => import("./starter.js"),
+      (module) => module.starter,
+    ),
     stream: (request) =>
       later(
         () => import("./stream.js"),

@@ -15,6 +15,7 @@ import type { Files } from "../services/Files.js"
 import type { TempFiles } from "../services/TempFiles.js"
 import type { Variables } from "../services/Variables.js"
 import { runExecutables } from "./execute.js"
+import { jsonPaths } from "./send.js"
 import { editSource, locateFiles, readTemplate, type Template } from "./sources.js"
 import { step } from "./step.js"
 import { environmentOf, gatherVariables, type VariablesInput } from "./variables.js"
@@ -30,6 +31,8 @@ export interface AssembleInput extends VariablesInput {
 const stopAtFatals = (findings: Findings): Effect.Effect<void, Fatal> =>
   findings.some(isFatal) ? new Fatal({ findings }) : Effect.void
 
+const random = (): string => crypto.randomUUID()
+
 /** The steps after the sections are merged, which `ain check` shares. */
 export const completeRequest = (
   merged: Merged,
@@ -38,11 +41,11 @@ export const completeRequest = (
 ): Effect.Effect<Request, never, Files> =>
   Effect.gen(function* () {
     if ([...(merged.Assert ?? []), ...(merged.Capture ?? [])].some(({ value }) => value.subject.kind === "json")) {
-      const { checkPaths } = yield* Effect.promise(() => import("../core/expect/jsonPath.js"))
+      const { checkPaths } = yield* jsonPaths
       checkPaths(merged, findings)
     }
-    const files = yield* locateFiles(namedFiles(merged), findings)
-    return buildRequest(merged, { ...surroundings, files, random: () => crypto.randomUUID() }, findings)
+    const files = merged.BodyFile || merged.Form ? yield* locateFiles(namedFiles(merged), findings) : new Map()
+    return buildRequest(merged, { files, random, ...surroundings }, findings)
   })
 
 /** Each step gathers all its fatals. If it has any, the next does not start. */
@@ -65,8 +68,7 @@ export const assembleSources = (
 
     const build = Effect.gen(function* () {
       const merged = finish(outputs)
-      yield* stopAtFatals(findings)
-      findings.push(...missingSections(merged, backend))
+      if (!findings.some(isFatal)) findings.push(...missingSections(merged, backend))
       yield* stopAtFatals(findings)
       const surroundings = { config, backend, spentMs, environment: Redacted.make(environment) }
       const request = yield* completeRequest(merged, surroundings, findings)

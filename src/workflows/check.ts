@@ -12,7 +12,7 @@ import { mediaTypeOf } from "../core/request/headers.js"
 import type { Place, Source } from "../core/template/line.js"
 import { prepare } from "../core/template/prepare.js"
 import type { Merged } from "../core/template/sections.js"
-import type { Variables as VariableMap } from "../core/template/variables.js"
+import { overlay, type Variables as VariableMap } from "../core/template/variables.js"
 import { Files } from "../services/Files.js"
 import type { Variables } from "../services/Variables.js"
 import { completeRequest } from "./assemble.js"
@@ -91,7 +91,7 @@ const checkFlow = (flow: Source, inherited: VariableMap, findings: Findings): Ef
         const source = name === undefined ? undefined : yield* load(beside(flow.name, name), findings, place)
         if (source) sources.push(source)
       }
-      const merged = yield* inspect(sources, new Map([...variables, ...parsed.vars]), findings)
+      const merged = yield* inspect(sources, overlay(variables, parsed.vars), findings)
       if (sources.length === parsed.templates.length) {
         findings.push(...checkWholeRequest(merged, sources.some(mayInclude), place))
       }

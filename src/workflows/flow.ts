@@ -9,7 +9,7 @@ import type { FlowReport, StepReport } from "../core/flow/report.js"
 import type { BackendName, Request } from "../core/request/request.js"
 import { isSecretName, masker, secretsInHeaders, secretsInRequest } from "../core/secrets.js"
 import { type Place, type Source, sourceOf } from "../core/template/line.js"
-import { parseExpression, type Variable, type Variables as VariableMap } from "../core/template/variables.js"
+import { overlay, parseExpression, type Variable, type Variables as VariableMap } from "../core/template/variables.js"
 import type { Executables } from "../services/Executables.js"
 import type { Files } from "../services/Files.js"
 import type { Transport } from "../services/Transport.js"
@@ -78,7 +78,7 @@ const assembleStep = (
       state.sources.set(path, source)
       sources.push(source)
     }
-    const variables = parsed.vars.size === 0 ? state.variables : new Map([...state.variables, ...parsed.vars])
+    const variables = overlay(state.variables, parsed.vars)
     return state.cookies.add(yield* assembleSources(sources, variables, backend, findings))
   })
 

@@ -10,6 +10,7 @@ import type { Request } from "../core/request/request.js"
 import { type Received, type Response, responseOf } from "../core/response/response.js"
 import { concatBytes } from "../core/text.js"
 import { awaiting, type Sink } from "../services/chunks.js"
+import { lazy } from "../services/lazy.js"
 import { type Reply, Transport } from "../services/Transport.js"
 import { step, withinTimeout } from "./step.js"
 
@@ -30,17 +31,22 @@ export const spanOf = ({ method, backend }: Request): Record<string, string> => 
 export const open = (request: Request): Effect.Effect<Reply, InternalError, Transport | Scope.Scope> =>
   Effect.flatMap(Transport, (transport) => step("request", transport.open(request), spanOf(request)))
 
-const judge = (request: Request, received: Received): Effect.Effect<Verdict> =>
-  request.assertions.length + request.captures.length === 0
-    ? Effect.succeed({ passed: received.status < 400, misses: [], captures: {} })
-    : step(
-        "assert",
-        Effect.promise(async () => {
-          const { evaluate } = await import("../core/expect/evaluate.js")
-          const paths = looksAt(request, "json") ? await import("../core/expect/jsonPath.js") : undefined
-          return evaluate(request, received, paths?.select ?? (() => ({ values: [], singular: true })))
-        }),
-      )
+const evaluating = lazy(() => import("../core/expect/evaluate.js"))
+
+export const jsonPaths = lazy(() => import("../core/expect/jsonPath.js"))
+
+const judge = (request: Request, received: Received): Effect.Effect<Verdict> => {
+  if (request.assertions.length + request.captures.length === 0) {
+    return Effect.succeed({ passed: received.status < 400, misses: [], captures: {} })
+  }
+  const paths = looksAt(request, "json") ? jsonPaths : Effect.succeed(undefined)
+  return step(
+    "assert",
+    Effect.flatMap(evaluating, ({ evaluate }) =>
+      Effect.map(paths, (module) => evaluate(request, received, module?.select)),
+    ),
+  )
+}
 
 export interface Attempt {
   readonly reply: Reply
@@ -96,6 +102,7 @@ export const attemptUntilPassing = (
   request: Request,
 ): Effect.Effect<Attempt & { readonly timedOut?: boolean }, InternalError, Transport> =>
   Effect.suspend(() => {
+    if (request.retry.times === 0) return withinTimeout(request, attempt(request))
     let last: Either.Either<Attempt, InternalError> | undefined
     const tries = Effect.gen(function* () {
       for (let left = request.retry.times; ; left--) {

@@ -17,8 +17,8 @@ export const step = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   attributes?: Record<string, string | number>,
 ): Effect.Effect<A, E, R> =>
-  FiberRef.getWith(FiberRef.currentTracerEnabled, (enabled) =>
-    enabled
+  Effect.withFiberRuntime<A, E, R>((fiber) =>
+    fiber.getFiberRef(FiberRef.currentTracerEnabled)
       ? Effect.acquireUseRelease(
           Effect.makeSpan(`ain.${name}`, { attributes, captureStackTrace: false }),
           (span) => Effect.withParentSpan(effect, span),

@@ -7,7 +7,7 @@ import type { Failure, InternalError } from "../core/errors.js"
 import { joinedValue } from "../core/request/headers.js"
 import type { Request } from "../core/request/request.js"
 import type { Head } from "../core/response/head.js"
-import { awaiting } from "../services/chunks.js"
+import { awaiting, iteratorOf } from "../services/chunks.js"
 import type { Transport } from "../services/Transport.js"
 import { ensureSendable, open, spanOf } from "./send.js"
 import { step, withinTimeout } from "./step.js"
@@ -27,13 +27,13 @@ export const stream = (request: Request): Effect.Effect<StreamedResponse, Failur
       withinTimeout(request, open(request)),
       spanOf(request),
     )
-    const chunks = Symbol.asyncIterator in body ? body[Symbol.asyncIterator]() : body[Symbol.iterator]()
+    const chunks = iteratorOf(body)
     // The scope ends the transfer. Waiting for the iterator to return could take as long as the server likes.
     const next = Effect.flatMap(Clock.currentTimeMillis, (now) => {
       const timeout = request.timeout && { ...request.timeout, spentMs: request.timeout.spentMs + now - started }
       return withinTimeout(
         { ...request, timeout },
-        awaiting(async () => chunks.next()),
+        awaiting(() => chunks.next()),
       )
     })
     return {

@@ -32,12 +32,12 @@ const fitsEnvironment = (name: string, value: string): boolean =>
   (value.length < MAX_ENTRY_BYTES / 4 || Buffer.byteLength(`${name}=${value}`) < MAX_ENTRY_BYTES)
 
 export const environmentOf = (variables: VariableMap): Environment => {
-  const environment: Record<string, string> = {}
+  const environment: Record<string, string> = Object.create(null)
   const literals: Array<string> = []
-  for (const [name, { value, literal }] of variables) {
+  variables.forEach(({ value, literal }, name) => {
     if (fitsEnvironment(name, value)) environment[name] = value
     if (literal) literals.push(name)
-  }
+  })
   if (literals.length > 0) environment[LITERALS] = literals.join(",")
   return environment
 }

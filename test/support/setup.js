@@ -3,7 +3,7 @@ import { execSync } from "node:child_process"
 import { readdirSync, statSync } from "node:fs"
 
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0
-const sources = ["esbuild.config.js", ...readdirSync("src", { recursive: true }).map((name) => `src/${name}`)]
+const sources = ["rollup.config.js", ...readdirSync("src", { recursive: true }).map((name) => `src/${name}`)]
 const built = Math.min(changed("dist/ain.cjs"), changed("dist/lib/index.js"))
 
 if (changed("node_modules/.package-lock.json") < changed("package-lock.json")) {

@@ -138,7 +138,12 @@ const miss = (kind: Miss["kind"], { file, line, source }: Origin, expected: stri
   return { kind, file, line, source, expected, actual }
 }
 
-export const evaluate = (request: Request, received: Received, select: Select): Verdict => {
+/** `select` is given only if a line has a path, since its library takes a while to load. */
+export const evaluate = (
+  request: Request,
+  received: Received,
+  select: Select = () => ({ values: [], singular: true }),
+): Verdict => {
   const find = finder(received, select)
   const misses: Array<Miss> = []
   for (const assertion of request.assertions) {

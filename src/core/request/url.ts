@@ -16,8 +16,14 @@ export interface UrlParts {
 
 /** Unlike `URL`, this accepts any text and changes none of it. Backends differ on what is valid. */
 export const splitUrl = (url: string): UrlParts => {
-  const [, scheme = "", userInfo = "", host = "", path = "", query = "", fragment = ""] =
-    /^((?:[a-z][a-z\d+.-]*)?:\/\/)?([^/?]*@)?([^/?#]*)([^?#]*)([^#]*)(.*)$/is.exec(url) ?? []
+  const {
+    1: scheme = "",
+    2: userInfo = "",
+    3: host = "",
+    4: path = "",
+    5: query = "",
+    6: fragment = "",
+  } = /^((?:[a-z][a-z\d+.-]*)?:\/\/)?([^/?]*@)?([^/?#]*)([^?#]*)([^#]*)(.*)$/is.exec(url) ?? []
   return { scheme, userInfo, host, path, query, fragment }
 }
 

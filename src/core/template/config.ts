@@ -54,7 +54,7 @@ const SETTINGS: ReadonlyArray<Setting> = [
   {
     key: "Literal",
     label: "Literal",
-    // `literalMode` has read it already, which it could only do if it is plain.
+    // `literalSetting` has read it already, which it could only do if it is plain.
     parse: (value, line) => {
       if (line.expansion) return Either.left("Literal must be written plainly, with no variable")
       return /^(true|false)$/i.test(value) ? Either.right({}) : Either.left("Literal must be true or false")
@@ -76,18 +76,16 @@ const SETTINGS: ReadonlyArray<Setting> = [
   },
 ]
 
-/** Whether the last `Literal=` in these files says true. It is read from the bare text, before any variable. */
-export const literalMode = (sources: ReadonlyArray<Source>): boolean => {
-  let literal = false
-  for (const source of sources) {
-    let section: SectionName | undefined
-    for (const line of source.lines) {
-      if (section !== "Config" && !line.includes("[")) continue
-      const text = cutComment(line).code
-      section = headingOf([{ kind: "template", text }]) ?? section
-      const value = section === "Config" ? PLAIN_LITERAL.exec(text)?.[1] : undefined
-      if (value !== undefined) literal = value.toLowerCase() === "true"
-    }
+/** What a file's `Literal=` says, or `null`. It is read from the bare text, before any variable. */
+export const literalSetting = (source: Source): boolean | null => {
+  let literal: boolean | null = null
+  let section: SectionName | undefined
+  for (const line of source.lines) {
+    if (section !== "Config" && !line.includes("[")) continue
+    const text = cutComment(line).code
+    section = headingOf([{ kind: "template", text }]) ?? section
+    const value = section === "Config" ? PLAIN_LITERAL.exec(text)?.[1] : undefined
+    if (value !== undefined) literal = value.toLowerCase() === "true"
   }
   return literal
 }

@@ -83,6 +83,8 @@ const segmentsOf = (line: Line, literal: boolean, findings: Findings): Array<Seg
   return segments
 }
 
+const hasExecutable = (line: Line): boolean => line.pieces.some((piece) => piece.opens)
+
 /** Finds the executables outside `[Config]`, which is read before any of them runs. */
 export const planExecutables = (
   files: ReadonlyArray<ReadonlyArray<Line>>,
@@ -90,11 +92,11 @@ export const planExecutables = (
   findings: Findings,
 ): Plan => {
   const plan: Plan = new Map()
-  for (const lines of files) {
+  for (const lines of files.filter((file) => file.some(hasExecutable))) {
     let section: SectionName | undefined
     for (const line of lines) {
       section = headingOf(line.pieces) ?? section
-      if (section !== "Config" && line.pieces.some((piece) => piece.opens)) {
+      if (section !== "Config" && hasExecutable(line)) {
         plan.set(line, segmentsOf(line, literal, findings))
       }
     }

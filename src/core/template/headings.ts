@@ -31,10 +31,11 @@ interface Bracketed {
 }
 
 export const bracketed = (pieces: Pieces): Bracketed | undefined => {
-  const [, prefix, inside] = BRACKETED.exec(textOf(pieces)) ?? []
-  if (inside === undefined || pieces.some(isData)) return undefined
-  const word = inside.trimEnd()
-  return { prefix, word, section: byLowerCase.get(word.toLowerCase()) }
+  // Every line passes through here several times, and few are in brackets.
+  const match = BRACKETED.exec(textOf(pieces))
+  if (match === null || pieces.some(isData)) return undefined
+  const word = (match[2] ?? "").trimEnd()
+  return { prefix: match[1], word, section: byLowerCase.get(word.toLowerCase()) }
 }
 
 export const headingOf = (pieces: Pieces): SectionName | undefined => {

@@ -1,11 +1,17 @@
 /** The passes over templates in their order, split where the executables run. */
 import { type Findings, isFatal, warningAt } from "../finding.js"
-import { type Config, configLines, literalMode, parseConfig } from "./config.js"
+import { type Config, configLines, literalSetting, parseConfig } from "./config.js"
 import { fillExecutables, type Invocation, invocationsOf, planExecutables } from "./executables.js"
 import type { Source } from "./line.js"
+import { expandReusing, reusing } from "./reuse.js"
 import { type Merged, mergeSections } from "./sections.js"
 import { splitSections } from "./split.js"
-import { expandVariables, type Scope } from "./variables.js"
+import type { Scope } from "./variables.js"
+
+const literalOf = reusing(literalSetting)
+const configLinesOf = reusing(configLines)
+const configOf = reusing(parseConfig)
+const blocksOf = reusing(splitSections)
 
 export interface Prepared {
   readonly config: Config
@@ -21,12 +27,12 @@ export const prepare = (
   findings: Findings,
 ): Prepared | undefined => {
   const failed = (): boolean => !lenient && findings.some(isFatal)
-  const literal = literalMode(sources)
-  const files = sources.map((source) => expandVariables(source, { variables, literal, lenient }, findings))
+  const literal = sources.reduce((last, source) => literalOf(source, findings) ?? last, false)
+  const files = sources.map((source) => expandReusing(source, { variables, literal, lenient }, findings))
   if (failed()) return undefined
 
-  const settings = files.map(configLines)
-  const config = settings.reduce<Config>((all, lines) => Object.assign(all, parseConfig(lines, findings)), {})
+  const settings = files.map((lines) => configLinesOf(lines, findings))
+  const config = settings.reduce<Config>((all, lines) => Object.assign(all, configOf(lines, findings)), {})
   if (failed()) return undefined
 
   const plan = planExecutables(files, literal, findings)
@@ -38,7 +44,7 @@ export const prepare = (
     for (const line of plan.size > 0 ? filled.flatMap(configLines) : []) {
       if (!read.has(line)) findings.push(warningAt(line, "Ignored config that came after the executables had run"))
     }
-    const blocks = filled.map((lines) => splitSections(lines, findings))
+    const blocks = filled.map((lines) => blocksOf(lines, findings))
     return failed() ? {} : mergeSections(blocks, findings)
   }
   return { config, invocations: invocationsOf(plan), finish }

@@ -8,6 +8,7 @@ import { BACKEND_NAMES, type BackendName } from "../request/request.js"
 import { nearest } from "../suggest.js"
 import type { SectionName } from "./headings.js"
 import { hasUnknown, type Line, textOf } from "./line.js"
+import { reusing } from "./reuse.js"
 import type { Block } from "./split.js"
 import { splitWords, unfitAsArgument } from "./words.js"
 
@@ -87,6 +88,13 @@ export type Merged = {
 
 const sectionOf = (name: SectionName): Section<unknown> => SECTIONS[name]
 
+const entriesOf = reusing(
+  ({ name, lines }: Block, findings): Array<Entry<unknown>> =>
+    lines
+      .map((line) => ({ value: sectionOf(name).parse(line, findings), line }))
+      .filter(({ value }) => value !== undefined),
+)
+
 export const mergeSections = (files: ReadonlyArray<ReadonlyArray<Block>>, findings: Findings): Merged => {
   const merged: Partial<Record<SectionName, Array<Entry<unknown>>>> = {}
   let bodyKind: SectionName | undefined
@@ -111,10 +119,7 @@ export const mergeSections = (files: ReadonlyArray<ReadonlyArray<Block>>, findin
       }
       const entries = section.merge === "append" ? (merged[name] ?? []) : []
       merged[name] = entries
-      for (const line of lines) {
-        const value = section.parse(line, findings)
-        if (value !== undefined) entries.push({ value, line })
-      }
+      for (const entry of entriesOf(block, findings)) entries.push(entry)
     }
   }
   return merged as Merged

@@ -20,11 +20,18 @@ export interface Variable {
 export type Variables = ReadonlyMap<string, Variable>
 
 export interface Scope {
-  readonly variables: Variables
+  readonly variables: Pick<Variables, "get" | "keys">
   /** `Literal=true` is in force. */
   readonly literal: boolean
   /** For `ain check`: a variable with no value is unknown, not a fatal. */
   readonly lenient?: boolean
+}
+
+export const overlay = (below: Variables, above: Variables): Variables => {
+  if (above.size === 0) return below
+  const both = new Map(below)
+  for (const [name, variable] of above) both.set(name, variable)
+  return both
 }
 
 export const escapeJson = (text: string): string => JSON.stringify(text).slice(1, -1)
@@ -55,8 +62,8 @@ export const parseExpression = (expression: string): Expression => {
   return { name, fallback: parts.slice(0, end).join("|"), filters: [...early, ...parts.slice(end)] }
 }
 
-const missingMessage = (name: string, variables: Variables): string => {
-  if (variables.has(name)) return `Value for variable ${name} is empty`
+const missingMessage = (name: string, variables: Scope["variables"]): string => {
+  if (variables.get(name)) return `Value for variable ${name} is empty`
   const near = nearest(name, variables.keys()).slice(0, 3)
   return `Cannot find value for variable ${excerpt(name)}${near.length > 0 ? `. Did you mean ${near.join(" or ")}` : ""}`
 }
@@ -66,7 +73,7 @@ const replace = (reference: Reference, scope: Scope, rows: Rows, findings: Findi
   const { expression } = reference
   if (!reference.closed) return `Missing closing bracket for environment variable: \${${excerpt(expression)}`
   // In ain 1.6 all of the expression is the name, and a variable so named still wins.
-  const { name, fallback, filters }: Expression = scope.variables.has(expression)
+  const { name, fallback, filters }: Expression = scope.variables.get(expression)
     ? { name: expression, filters: [] }
     : parseExpression(expression)
   if (name === "" && fallback === undefined) return "Empty variable"

@@ -6,7 +6,7 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import { causeOf, codeOf, InternalError } from "../../core/errors.js"
-import { atMost } from "../chunks.js"
+import { atMost, type Chunks, chunksOf } from "../chunks.js"
 import type { Child, Launch } from "../Processes.js"
 import { tempFolder } from "../TempFiles.js"
 import { type Pipe, pipeMaker } from "./pipes.js"
@@ -32,12 +32,8 @@ const exitCodeOf = async (child: ChildProcess): Promise<number> => {
   return code ?? 128 + (await import("node:os")).constants.signals[child.signalCode ?? "SIGKILL"]
 }
 
-/** Ends where the stream is closed under it, since the exit code says why. */
-async function* untilClosed(stream: Readable | undefined): AsyncGenerator<Uint8Array> {
-  try {
-    if (stream) yield* stream
-  } catch {}
-}
+/** A stream that is closed early just ends, since the exit code says why. */
+const untilClosed = (stream: Readable | undefined): Chunks => (stream ? chunksOf(stream, () => undefined) : [])
 
 const launch = async ({ argv, environment, output }: Launch, pipes: ReadonlyArray<Pipe>): Promise<Running> => {
   const [program = "", ...args] = argv
@@ -60,8 +56,6 @@ const launch = async ({ argv, environment, output }: Launch, pipes: ReadonlyArra
   }
 
   const streams = [pipes[0]?.reader ?? child.stdout, pipes[1]?.reader ?? child.stderr].flatMap((one) => one ?? [])
-  // Without a listener, Node throws away unread output when the child exits.
-  for (const stream of streams) stream.on("readable", () => {}).on("error", () => {})
   const stop = async (failed: boolean): Promise<void> => {
     const running = child.exitCode === null && child.signalCode === null
     const open = streams.filter((stream) => !stream.destroyed && !stream.readableEnded)

@@ -9,7 +9,7 @@ import type { Transform } from "node:stream"
 import type { ConnectionOptions } from "node:tls"
 import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
-import type * as Scope from "effect/Scope"
+import * as Scope from "effect/Scope"
 import { scanCurl } from "../../core/backend/curlOptions.js"
 import { firstHop, type Hop, nextHop } from "../../core/backend/hop.js"
 import { has, lastValue, type Option } from "../../core/backend/options.js"
@@ -17,7 +17,7 @@ import { causeOf, type InternalError } from "../../core/errors.js"
 import type { Request } from "../../core/request/request.js"
 import type { Head } from "../../core/response/head.js"
 import { TEXT_LIMIT } from "../../core/text.js"
-import { awaiting, pump } from "../chunks.js"
+import { awaiting, type Chunks, chunksOf, pump } from "../chunks.js"
 import type { FilesService } from "../Files.js"
 import type { Reply } from "../Transport.js"
 import type { Environment } from "../Variables.js"
@@ -65,13 +65,9 @@ const decoderFor = async (encoding: string | undefined): Promise<Transform | und
   throw curlFailure(61, `builtin cannot decode the Content-Encoding ${encoding}`)
 }
 
-async function* bodyOf(message: IncomingMessage, decompress: boolean): AsyncGenerator<Uint8Array> {
+const bodyOf = async (message: IncomingMessage, decompress: boolean): Promise<Chunks> => {
   const decoder = decompress ? await decoderFor(message.headers["content-encoding"]?.toLowerCase()) : undefined
-  try {
-    yield* decoder ? (await import("node:stream")).pipeline(message, decoder, () => {}) : message
-  } catch (cause) {
-    throw bodyFailure(cause)
-  }
+  return chunksOf(decoder ? (await import("node:stream")).pipeline(message, decoder, () => {}) : message, bodyFailure)
 }
 
 const follow = (hop: Hop, head: Head): Hop | undefined => {
@@ -87,10 +83,10 @@ const call = async (request: Request, options: ReadonlyArray<Option>, session: S
   for (let hop = firstHop(request, options); ; ) {
     const { head, message } = await exchange(hop, session)
     const next = has(options, "location") ? follow(hop, head) : undefined
-    if (next === undefined) return { ...head, earlier, body: bodyOf(message, has(options, "compressed")) }
+    if (next === undefined) return { earlier, body: await bodyOf(message, has(options, "compressed")), ...head }
     if (earlier.push(head) > MAX_REDIRECTS) throw curlFailure(47, `gave up after ${MAX_REDIRECTS} redirects`)
     // Read to its end, so that the connection can be used again.
-    await pump(bodyOf(message, false), () => {})
+    await pump(chunksOf(message, bodyFailure), () => {})
     hop = next
   }
 }
@@ -106,11 +102,13 @@ export const builtinClient = (files: FilesService): BuiltinClient => {
     Effect.gen(function* () {
       const options = scanCurl(request.options.flat())
       const environment = Redacted.value(request.environment)
-      const tls = yield* tlsOptions(options, environment, files)
+      const mayUseTls = /^https:/i.test(request.url) || has(options, "location")
+      const tls = mayUseTls ? yield* tlsOptions(options, environment, files) : {}
       const aborts: Array<() => void> = []
       let closed = false
       const onClose = (abort: () => void): void => (closed ? abort() : void aborts.push(abort))
-      yield* Effect.addFinalizer(() =>
+      yield* Scope.addFinalizer(
+        yield* Scope.Scope,
         Effect.sync(() => {
           closed = true
           for (const abort of aborts) abort()

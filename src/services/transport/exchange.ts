@@ -83,10 +83,11 @@ export const exchange = async (hop: Hop, session: Session): Promise<Exchange> =>
   // HTTPS goes through a tunnel. Plain HTTP is handed to the proxy with its whole URL.
   const forwarder = secure ? undefined : proxy
   const peer = forwarder ?? origin
+  const { protocol, host, port } = addressOf(peer)
   const options: http.RequestOptions & TunnelOptions = {
-    ...(secure ? session.tls : {}),
-    ...addressOf(peer),
-    ...(secure && /[a-z]$/i.test(origin.hostname) ? { servername: origin.hostname } : {}),
+    protocol,
+    host,
+    port,
     agent: await session.pools.agent(peer, secure ? proxy : undefined),
     method: hop.method,
     path: (forwarder ? origin.origin : "") + targetOf(hop.url),
@@ -95,6 +96,8 @@ export const exchange = async (hop: Hop, session: Session): Promise<Exchange> =>
     maxHeaderSize: MAX_HEAD_BYTES,
     onTunnel: session.onClose,
   }
+  if (secure)
+    Object.assign(options, session.tls, /[a-z]$/i.test(origin.hostname) ? { servername: origin.hostname } : {})
 
   return new Promise((answered, failed) => {
     const request = http.request(options)

@@ -8,7 +8,7 @@ import { valuesOf } from "../../core/request/headers.js"
 import type { Request } from "../../core/request/request.js"
 import { type Head, locationOf } from "../../core/response/head.js"
 import { concatBytes, fromBytes, toLatin1 } from "../../core/text.js"
-import { awaiting, type Chunks, pump, readAtMost } from "../chunks.js"
+import { awaiting, type Chunks, iteratorOf, pump, readAtMost } from "../chunks.js"
 import type { Child } from "../Processes.js"
 import type { Reply } from "../Transport.js"
 import { inTempFolder, type Resources, startBackend, writeCommandFiles } from "./commandFiles.js"
@@ -60,7 +60,7 @@ const readReply = async (request: Request, plan: Probe, child: Child, scratch: S
   const stderr: Array<Uint8Array> = []
   let stderrTaken = 0
   const stderrRead = pump(child.stderr, (chunk) => void stderr.push(chunk))
-  const stdout = child.stdout[Symbol.asyncIterator]()
+  const stdout = iteratorOf(child.stdout)
   const rest: Chunks = { [Symbol.asyncIterator]: () => stdout }
   let exitCode = 0
 

@@ -1,0 +1,17 @@
+/** The starter template, for the backends that are installed. */
+import * as Effect from "effect/Effect"
+import { BACKENDS } from "../core/backend/backends.js"
+import { BACKEND_NAMES } from "../core/request/request.js"
+import { starterTemplate } from "../core/template/starter.js"
+import { Processes } from "../services/Processes.js"
+import { Variables } from "../services/Variables.js"
+
+export const starter: Effect.Effect<string, never, Processes | Variables> = Effect.gen(function* () {
+  const processes = yield* Processes
+  const environment = yield* (yield* Variables).environment
+  const available = yield* Effect.filter(BACKEND_NAMES, (name) => {
+    const { program } = BACKENDS[name]
+    return program === undefined ? Effect.succeed(true) : processes.isInstalled(program, environment)
+  })
+  return starterTemplate(available)
+})

@@ -1,0 +1,50 @@
+// The files that the benchmark's commands read.
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
+
+const description = (operations) => {
+  const related = (index) => ({ $ref: `#/components/schemas/S${(index + 1) % operations}` })
+  const schema = (index) => ({ type: "object", properties: { name: { type: "string" }, next: related(index) } })
+  const post = (index) => ({
+    operationId: `operation${index}`,
+    tags: [`tag${index % 20}`],
+    parameters: [{ name: "id", in: "path", required: true, schema: { type: "integer" } }],
+    requestBody: { content: { "application/json": { schema: related(index) } } },
+  })
+  return JSON.stringify({
+    openapi: "3.0.3",
+    info: { title: "Large", version: "1" },
+    servers: [{ url: "http://localhost" }],
+    paths: Object.fromEntries(times(operations, (index) => [`/things${index}/{id}`, { post: post(index) }])),
+    components: { schemas: Object.fromEntries(times(operations, (index) => [`S${index}`, schema(index)])) },
+  })
+}
+
+const flow = (steps) => times(steps, (index) => `base.ain get.ain ok.ain --vars ID=${index}\n`).join("")
+
+export const MANY = times(1000, (index) => `many/${index}.ain`)
+
+export const inputs = (url) => ({
+  "baseline.cjs": `require("node:child_process").spawn("curl", ["-sS", "${url}/posts/1"], { stdio: "inherit" })`,
+  "loop.cjs": `const { get } = require("node:http")
+    const next = (left) => left && get("${url}/posts/1", (response) => response.resume().on("end", () => next(left - 1)))
+    next(200)`,
+  "memory.cjs": `process.on("exit", () => require("node:fs").writeFileSync("memory", String(process.resourceUsage().maxRSS)))`,
+  "base.ain": `[Host]\n${url}\n[Backend]\ncurl\n[BackendOptions]\n-sS\n`,
+  "get.ain": "[Host]\n/posts/${ID}\n",
+  "ok.ain": "[Assert]\nstatus == 200\n",
+  "gigabyte.ain": "[Host]\n/gigabyte\n",
+  "line-1.ain": `[Body]\n${"x".repeat(1e6)}\n`,
+  "line-10.ain": `[Body]\n${"x".repeat(1e7)}\n`,
+  "lines-1.ain": `[Body]\n${times(20_000, (index) => `  "key${index}": "value",`).join("\n")}\n`,
+  "lines-10.ain": `[Body]\n${times(200_000, (index) => `  "key${index}": "value",`).join("\n")}\n`,
+  "sleep.ain": `[Headers]\n${times(16, (index) => `H${index}: $(sh -c 'sleep 0.5; echo x')`).join("\n")}\n`,
+  ...Object.fromEntries(MANY.map((name, index) => [name, `[Query]\nq${index}=1\n`])),
+  "200.flow": flow(200),
+  "2000.flow": flow(2000),
+  "20000.flow": flow(20_000),
+  "get.http": `@id=1\nGET ${url}/posts/{{id}}\n`,
+  "200.http": `GET ${url}/posts/1\n\n?? status == 200\n\n###\n`.repeat(200),
+  "200.json": description(200),
+  "2000.json": description(2000),
+  "httpie/config.json": '{"disable_update_warnings": true}',
+})

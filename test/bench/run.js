@@ -1,0 +1,169 @@
+// Times the installed command beside its peers. `npm run bench -- start flow` runs only the groups named.
+import { execFileSync, spawn, spawnSync } from "node:child_process"
+import { once } from "node:events"
+import * as fs from "node:fs"
+import * as os from "node:os"
+import { dirname, join } from "node:path"
+import { inputs, MANY } from "./inputs.js"
+
+const folder = fs.mkdtempSync(join(os.tmpdir(), "ain-bench-"))
+const { NODE_EXTRA_CA_CERTS: _, ...inherited } = process.env
+const env = {
+  ...inherited,
+  PATH: `${folder}/node_modules/.bin:${folder}/venv/bin:${process.env.PATH}`,
+  HTTPIE_CONFIG_DIR: `${folder}/httpie`,
+}
+
+const install = () => {
+  const quiet = { stdio: ["ignore", "ignore", "inherit"], cwd: folder }
+  execFileSync("npm", ["pack", "--ignore-scripts", "--silent", "--pack-destination", folder], { ...quiet, cwd: "." })
+  const [packed] = fs.readdirSync(folder)
+  execFileSync(
+    "npm",
+    ["install", "--silent", "--ignore-scripts", "--prefix", folder, `./${packed}`, "httpyac@6"],
+    quiet,
+  )
+  if (spawnSync("http", ["--version"]).error)
+    execFileSync("sh", ["-c", "python3 -m venv venv && venv/bin/pip install -q httpie"], quiet)
+}
+
+/** Runs one command with its output into a pipe, and gives the milliseconds that it took. */
+const time = (command, extra = {}) => {
+  const [program, ...args] = command.includes("|") ? ["bash", "-o", "pipefail", "-c", command] : command.split(" ")
+  fs.rmSync(join(folder, "out"), { recursive: true, force: true })
+  const started = performance.now()
+  const result = spawnSync(program, args, {
+    cwd: folder,
+    env: { ...env, ...extra },
+    stdio: ["ignore", "pipe", "pipe"],
+    maxBuffer: 1e8,
+  })
+  if (result.status !== 0) throw new Error(`${command.slice(0, 80)} failed: ${result.error ?? result.stderr}`)
+  return performance.now() - started
+}
+
+const peakMegabytes = (command) => {
+  time(command, { NODE_OPTIONS: `--require ${folder}/memory.cjs` })
+  return (Number(fs.readFileSync(join(folder, "memory"), "utf8")) * 1024) / 1e6
+}
+
+/** Each round runs every command once, so that a slow moment hits them all alike. The first round only warms up. */
+const medians = (rounds, commands) => {
+  const names = Object.keys(commands)
+  const samples = Array.from({ length: rounds + 1 }, () => names.map((name) => time(commands[name]))).slice(1)
+  return names.map((name, index) => [name, samples.map((round) => round[index]).sort((a, b) => a - b)[rounds >> 1]])
+}
+
+const groups = (url) => {
+  const baseline = "node baseline.cjs"
+  const get = "ain base.ain get.ain --vars ID=1"
+  const flow = (steps) => `ain test ${steps}.flow --backend builtin`
+  const download = "ain base.ain gigabyte.ain"
+  // A check is a name, the figure, and its limit. Times are in `t`, by the names of the commands.
+  return {
+    start: {
+      rounds: 21,
+      commands: {
+        baseline,
+        curl: get,
+        builtin: `${get} --backend builtin`,
+        print: `${get} -p`,
+        HTTPie: `http --ignore-stdin ${url}/posts/1`,
+        httpYac: "httpyac send get.http --all",
+      },
+      checks: (t) => [
+        ["curl / baseline", t.curl / t.baseline, 2],
+        ["curl / HTTPie", t.curl / t.HTTPie, 1 / 2],
+        ["curl / httpYac", t.curl / t.httpYac, 1 / 5],
+        ["builtin / curl", t.builtin / t.curl, 1],
+        ["print / curl", t.print / t.curl, 1],
+      ],
+    },
+    size: {
+      rounds: 7,
+      commands: {
+        baseline,
+        "1 MB line": "ain base.ain line-1.ain",
+        "10 MB line": "ain base.ain line-10.ain",
+        "20,000 lines": "ain base.ain lines-1.ain",
+        "200,000 lines": "ain base.ain lines-10.ain",
+        "1,000 files": `ain base.ain ${MANY.join(" ")}`,
+        "16 sleeps": "ain base.ain sleep.ain",
+      },
+      checks: (t) => [
+        ["10 MB line / baseline", t["10 MB line"] / t.baseline, 10],
+        ["10 MB line / a tenth", t["10 MB line"] / t["1 MB line"], 12],
+        ["200,000 lines / baseline", t["200,000 lines"] / t.baseline, 10],
+        ["200,000 lines / a tenth", t["200,000 lines"] / t["20,000 lines"], 12],
+        ["1,000 files / baseline", t["1,000 files"] / t.baseline, 8],
+        ["(16 sleeps - baseline) / one sleep", (t["16 sleeps"] - t.baseline) / 500, 2],
+      ],
+    },
+    download: {
+      rounds: 5,
+      commands: {
+        "curl alone": `curl -sS ${url}/gigabyte | cat >/dev/null`,
+        curl: `${download} | cat >/dev/null`,
+        builtin: `${download} --backend builtin | cat >/dev/null`,
+      },
+      checks: (t) => [
+        ["curl / curl alone", t.curl / t["curl alone"], 2.5],
+        ["builtin / curl alone", t.builtin / t["curl alone"], 2.5],
+        ["peak MB through curl", peakMegabytes(`${download} | cat >/dev/null`), 150],
+        ["peak MB with builtin", peakMegabytes(`${download} --backend builtin | cat >/dev/null`), 150],
+      ],
+    },
+    flow: {
+      rounds: 7,
+      commands: {
+        "node:http loop": "node loop.cjs",
+        "200 steps": flow(200),
+        "2,000 steps": flow(2000),
+        httpYac: "httpyac send 200.http --all",
+      },
+      checks: (t) => [
+        ["200 steps / node:http loop", t["200 steps"] / t["node:http loop"], 3],
+        ["200 steps / httpYac", t["200 steps"] / t.httpYac, 1 / 3],
+        ["2,000 steps / 200 steps", t["2,000 steps"] / t["200 steps"], 11],
+        ...[200, 2000, 20_000].map((steps) => [`peak MB for ${steps} steps`, peakMegabytes(flow(steps)), 150]),
+      ],
+    },
+    import: {
+      rounds: 5,
+      commands: {
+        "200 operations": "ain import 200.json --out out",
+        "2,000 operations": "ain import 2000.json --out out",
+      },
+      checks: (t) => [["2,000 / 200 operations", t["2,000 operations"] / t["200 operations"], 12]],
+    },
+  }
+}
+
+const server = spawn(process.execPath, [new URL("server.js", import.meta.url).pathname], {
+  stdio: ["pipe", "pipe", "inherit"],
+})
+try {
+  const url = `http://127.0.0.1:${String(await once(server.stdout, "data")).trim()}`
+  install()
+  for (const [name, content] of Object.entries(inputs(url))) {
+    fs.mkdirSync(dirname(join(folder, name)), { recursive: true })
+    fs.writeFileSync(join(folder, name), content)
+  }
+  console.log(`Node ${process.version} on ${os.type()}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}`)
+  const wanted = process.argv.slice(2)
+  for (const [group, { rounds, commands, checks }] of Object.entries(groups(url))) {
+    if (wanted.length > 0 && !wanted.includes(group)) continue
+    console.log(`\n${group}: medians of ${rounds} rounds`)
+    const times = medians(rounds, commands)
+    for (const [name, ms] of times) console.log(`  ${name.padEnd(36)}${ms.toFixed(0).padStart(7)} ms`)
+    for (const [name, figure, limit] of checks(Object.fromEntries(times))) {
+      console.log(
+        `  ${name.padEnd(36)}${figure.toFixed(2).padStart(7)}    ${figure <= limit ? "within" : "OVER"} ${Number(limit.toFixed(2))}`,
+      )
+      if (figure > limit) process.exitCode = 1
+    }
+  }
+} finally {
+  server.stdin.end()
+  fs.rmSync(folder, { recursive: true, force: true })
+}

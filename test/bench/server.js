@@ -1,0 +1,16 @@
+// The benchmark's server, in a process of its own. It prints its port, and ends when its input closes.
+import { createServer } from "node:http"
+import { Readable } from "node:stream"
+
+const MEBIBYTE = Buffer.alloc(1024 * 1024, "x")
+
+const server = createServer((request, response) => {
+  request.resume().on("end", () => {
+    if (request.url !== "/gigabyte")
+      return response.writeHead(200, { "Content-Type": "application/json" }).end('{"ok":true}')
+    response.writeHead(200, { "Content-Length": 1024 * MEBIBYTE.length })
+    Readable.from(Array(1024).fill(MEBIBYTE)).pipe(response)
+  })
+})
+server.listen(0, "127.0.0.1", () => console.log(server.address().port))
+process.stdin.resume().on("end", () => process.exit())
