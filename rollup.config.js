@@ -1,5 +1,6 @@
 // Bundles the command from the compiled library: a main chunk for a plain call, and one for each part loaded on demand.
 import { chmodSync, rmSync } from "node:fs"
+import { resolve as absolute } from "node:path"
 import commonjs from "@rollup/plugin-commonjs"
 import resolve from "@rollup/plugin-node-resolve"
 import { transform } from "esbuild"
@@ -13,21 +14,41 @@ const minify = (options) => ({
     (await transform(code, { minify: true, format: "cjs", target: "node20", ...options() })).code,
 })
 
-const common = { external: [/^node:/] }
+const isInCli = (path) => /@effect[\\/]cli/.test(path)
+
+/**
+ * Imports that the command never follows. Left in, they would draw Effect's `Stream` and the YAML parser
+ * into the main chunk: the library's streaming, and the options of `@effect/cli` that parse files.
+ */
+const isUnused = (id, importer = "") =>
+  (id === "./stream.js" && importer.endsWith("Ain.js")) || (id === "yaml" && isInCli(importer))
+
 const output = { format: "cjs", interop: "esModule", generatedCode: "es2015" }
 
 for (const folder of ["dist/command", "dist/cache"]) rmSync(folder, { recursive: true, force: true })
 
 export default [
   {
-    ...common,
     input: "dist/lib/bin.js",
+    external: (id, importer) => id.startsWith("node:") || isUnused(id, importer),
+    treeshake: { moduleSideEffects: "no-external", propertyReadSideEffects: false, tryCatchDeoptimization: false },
     preserveEntrySignatures: "allow-extension",
     plugins: [
+      {
+        name: "keep Schema out",
+        resolveId: (id, importer) =>
+          id === "effect/Schema" && isInCli(importer) ? absolute("dist/lib/cli/schemaStandIn.js") : null,
+      },
+      {
+        // Effect's logger, which the command never uses, makes Node build `process.stdout` as it loads.
+        name: "leave stdout alone",
+        transform: (code, id) =>
+          /effect.*internal[\\/]logger\.js$/.test(id) ? code.replaceAll("process.stdout", "undefined") : null,
+      },
       resolve({ preferBuiltins: true }),
       commonjs(),
-      // The launcher runs each chunk as a function, with `vm`.
-      minify(() => ({ banner: "(function(exports,require){", footer: "})" })),
+      // The launcher runs each chunk as a function, with `vm`, and hands it these.
+      minify(() => ({ banner: "(function(exports,require,performance){", footer: "})" })),
       {
         name: "remember the main chunk",
         writeBundle: (_, chunks) => {
@@ -45,7 +66,7 @@ export default [
     },
   },
   {
-    ...common,
+    external: [/^node:/],
     input: "dist/lib/launcher.js",
     plugins: [
       minify(() => ({ define: { MAIN_CHUNK: JSON.stringify(`./${mainChunk}`) } })),

@@ -4,6 +4,8 @@
  */
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import * as Runtime from "effect/Runtime"
+import * as RuntimeFlags from "effect/RuntimeFlags"
 import { main } from "./cli/main.js"
 import { isClosedPipe, makeTerminal } from "./cli/terminal.js"
 import { causeOf } from "./core/errors.js"
@@ -33,7 +35,12 @@ export const start = (beforeExit: (exitCode: number) => void): void => {
   })
   for (const [signal, number] of Object.entries(SIGNALS)) process.on(signal, () => stop(128 + number))
 
-  const fiber = Effect.runFork(main(process.argv.slice(2), terminal))
+  // Node builds stderr when the first socket closes. Better now, while the call is waited for.
+  setImmediate(() => process.stderr)
+
+  // Nothing reads the runtime's metrics, and setting them up shows in start-up time.
+  const runtime = Runtime.disableRuntimeFlag(Runtime.defaultRuntime, RuntimeFlags.RuntimeMetrics)
+  const fiber = Runtime.runFork(runtime, main(process.argv.slice(2), terminal))
   fiber.addObserver(async (exit) => {
     // After a signal, a reader that has stalled must not keep ain alive.
     await Promise.race([terminal.flushed(), hurried.then(() => atMost(LAST_FLUSH_MS, terminal.flushed()))])

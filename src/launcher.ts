@@ -27,23 +27,34 @@ interface Cache {
 const isTrusted = ({ mode, uid }: fs.Stats, folder: string): boolean =>
   process.getuid === undefined || ((mode & 0o022) === 0 && (folder === PACKAGE_FOLDER || uid === process.getuid()))
 
+/** Reads into one small buffer again and again, since fresh memory is what costs. */
+const isRepeated = (fd: number, data: Buffer): boolean => {
+  const piece = Buffer.allocUnsafeSlow(Math.min(data.length, 64 * 1024))
+  for (let at = 0; at < data.length; at += piece.length) {
+    if (!piece.subarray(0, fs.readSync(fd, piece)).equals(data.subarray(at, at + piece.length))) return false
+  }
+  return true
+}
+
 /**
- * A file is one line, then the data twice. V8 does not check the data, and would run damaged code.
- * Comparing two copies takes less time than loading a hash function.
+ * A file is V8's data and a line of what it covers, and then both again. V8 does not check its data,
+ * and would run damaged code. Comparing two copies takes less time than loading a hash function.
  */
 const readCache = (folder: string, chunk: string): Cache | undefined => {
+  const path = cachePath(folder, chunk)
+  if (!fs.existsSync(path)) return undefined
+  let fd: number | undefined
   try {
-    const path = cachePath(folder, chunk)
-    const stats = fs.statSync(path, { throwIfNoEntry: false })
-    if (!stats?.isFile() || !isTrusted(stats, folder)) return undefined
-    const file = fs.readFileSync(path)
-    const start = file.indexOf("\n") + 1
-    const middle = start + (file.length - start) / 2
-    const data = file.subarray(start, middle)
-    if (data.length === 0 || !data.equals(file.subarray(middle))) return undefined
-    return { covers: file.toString("latin1", 0, start).trim().split(" "), data }
+    fd = fs.openSync(path, "r")
+    const stats = fs.fstatSync(fd)
+    const half = Buffer.allocUnsafeSlow(stats.size >> 1)
+    if (!isTrusted(stats, folder) || fs.readSync(fd, half) === 0 || !isRepeated(fd, half)) return undefined
+    const end = half.lastIndexOf("\n")
+    return end > 0 ? { data: half.subarray(0, end), covers: half.toString("latin1", end + 1).split(" ") } : undefined
   } catch {
     return undefined
+  } finally {
+    if (fd !== undefined) fs.closeSync(fd)
   }
 }
 
@@ -54,10 +65,8 @@ const writeCache = (folder: string, chunk: string, covers: ReadonlyArray<string>
   try {
     fs.mkdirSync(dirname(path), { recursive: true, mode: isShared ? 0o755 : 0o700 })
     const fd = fs.openSync(draft, "wx", isShared ? 0o644 : 0o600)
-    const data = script.createCachedData()
-    // V8 copies data that does not start at a multiple of eight.
-    const line = covers.join(" ")
-    fs.writeFileSync(fd, Buffer.concat([Buffer.from(`${line.padEnd(line.length | 7)}\n`), data, data]))
+    const half = Buffer.concat([script.createCachedData(), Buffer.from(`\n${covers.join(" ")}`)])
+    fs.writeFileSync(fd, Buffer.concat([half, half]))
     fs.closeSync(fd)
     fs.renameSync(draft, path)
     return true
@@ -73,6 +82,9 @@ interface Loaded {
   readonly covers: ReadonlyArray<string>
 }
 
+/** Stands in for the global `performance`, whose first use loads all of `perf_hooks`. */
+const clock = { now: (): number => process.uptime() * 1000 }
+
 const chunks = new Map<string, Loaded>()
 
 const load = (name: string): object => {
@@ -85,7 +97,7 @@ const load = (name: string): object => {
   const script = new Script(fs.readFileSync(filename, "utf8"), { filename, cachedData: cache?.data })
   const exports = {}
   chunks.set(name, { exports, script, covers: cache && !script.cachedDataRejected ? cache.covers : [] })
-  script.runInThisContext()(exports, load)
+  script.runInThisContext()(exports, load, clock)
   return exports
 }
 
@@ -100,6 +112,9 @@ const updateCaches = (exitCode: number): void => {
     FOLDERS.some((folder) => writeCache(folder, name, [...new Set([...covers, ...ran])], script))
   }
 }
+
+// The command never shows a stack trace, and Effect takes one as it loads.
+Error.stackTraceLimit = 0
 
 const { start } = load(MAIN_CHUNK) as typeof import("./bin.js")
 start(updateCaches)

@@ -1,12 +1,12 @@
 /** Completion scripts. Those of `@effect/cli` know nothing of file names or of a command that has subcommands and operands. */
 import { shellQuote } from "../core/backend/command.js"
-import { type Command, call, subcommands } from "./commands.js"
+import { type AnyCommand, call, subcommands } from "./commands.js"
 import { type DescribedFlag, describeFlags } from "./help.js"
 
 export const SHELLS = ["bash", "zsh", "fish"] as const
 
 const NAMES = Object.keys(subcommands)
-const COMMANDS: ReadonlyArray<readonly [string, Command<unknown>]> = [...Object.entries(subcommands), ["*", call]]
+const COMMANDS: ReadonlyArray<readonly [string, AnyCommand]> = [...Object.entries(subcommands), ["*", call]]
 
 const namesOf = ({ short, long }: DescribedFlag): Array<string> => (short ? [short, long] : [long])
 const takesFile = ({ placeholder }: DescribedFlag): boolean => placeholder === "FILE" || placeholder === "PATH"

@@ -2,8 +2,8 @@
 import type { HelpDoc } from "@effect/cli/HelpDoc"
 import type { Span } from "@effect/cli/HelpDoc/Span"
 import * as Options from "@effect/cli/Options"
-import { type Command, call, subcommands } from "./commands.js"
-import { type Flag, flagsOf } from "./normalise.js"
+import { type AnyCommand, call, subcommands } from "./commands.js"
+import { type Flag, flagsOf } from "./flags.js"
 
 const spanText = (span: Span): string => {
   if (span._tag === "Sequence") return spanText(span.left) + spanText(span.right)
@@ -13,22 +13,16 @@ const spanText = (span: Span): string => {
 /** The paragraphs of a flag's help: its type, our description, then remarks on how often it may come. */
 const paragraphs = (doc: HelpDoc): Array<string> => {
   if (doc._tag === "Sequence") return [...paragraphs(doc.left), ...paragraphs(doc.right)]
+  if (doc._tag === "DescriptionList") return doc.definitions.flatMap(([, text]) => paragraphs(text))
   return doc._tag === "Paragraph" ? [spanText(doc.value)] : []
-}
-
-const descriptions = (doc: HelpDoc): Array<string> => {
-  if (doc._tag === "Sequence") return [...descriptions(doc.left), ...descriptions(doc.right)]
-  return doc._tag === "DescriptionList" ? doc.definitions.map(([, text]) => paragraphs(text)[1] ?? "") : []
 }
 
 export interface DescribedFlag extends Flag {
   readonly description: string
 }
 
-export const describeFlags = ({ options }: Command<unknown>): Array<DescribedFlag> => {
-  const texts = descriptions(Options.getHelp(options))
-  return flagsOf(options).map((flag, index) => ({ ...flag, description: texts[index] ?? "" }))
-}
+export const describeFlags = (command: AnyCommand): Array<DescribedFlag> =>
+  flagsOf(command).map((flag) => ({ ...flag, description: paragraphs(Options.getHelp(flag.option))[1] ?? "" }))
 
 const row = (left: string, right: string): string => `  ${left.padEnd(26)}${right}`
 
@@ -39,7 +33,7 @@ const flagRow = ({ short, long, placeholder, description }: DescribedFlag): stri
 }
 
 /** The main help fits a screen of 80 by 24. */
-export const helpText = (command: Command<unknown>): string => {
+export const helpText = (command: AnyCommand): string => {
   const others = Object.entries(command === call ? subcommands : {}).map(([name, { summary }]) =>
     row(`ain ${name}`, summary),
   )

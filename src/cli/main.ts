@@ -8,7 +8,8 @@ import { printable } from "../core/text.js"
 import { type AinService, makeAin } from "../workflows/Ain.js"
 import { runCall } from "./call.js"
 import { type Command, call, type SubcommandName, subcommands } from "./commands.js"
-import { flagsOf, normalise } from "./normalise.js"
+import { flagsOf } from "./flags.js"
+import { normalise } from "./normalise.js"
 import { choice, type Parsed, parse } from "./parse.js"
 import { isFile } from "./stdin.js"
 import type { Terminal } from "./terminal.js"
@@ -20,9 +21,7 @@ interface Invocation {
 
 /** A subcommand's name is its first operand, unless a regular file has that name. */
 const invocationOf = (args: ReadonlyArray<string>): Invocation => {
-  const at = args[0]?.startsWith("-")
-    ? Either.getOrUndefined(normalise(args, flagsOf(call.options), true))?.firstOperand
-    : 0
+  const at = args[0]?.startsWith("-") ? Either.getOrUndefined(normalise(args, flagsOf(call), true))?.firstOperand : 0
   const name = at === undefined ? "" : (args[at] ?? "")
   return Object.hasOwn(subcommands, name) && !isFile(name)
     ? { name: name as SubcommandName, args: args.filter((_, index) => index !== at) }
@@ -49,7 +48,7 @@ const dispatch = ({ name, args }: Invocation, terminal: Terminal): Effect.Effect
       terminal.pretty = !parsed.flags.noPretty
       if (parsed.flags.help) {
         const { helpText } = yield* Effect.promise(() => import("./help.js"))
-        return yield* Effect.as(terminal.say("stdout", helpText(command as Command<unknown>)), 0)
+        return yield* Effect.as(terminal.say("stdout", helpText(command)), 0)
       }
       const handler = yield* Effect.promise(load)
       return yield* Effect.scoped(Effect.flatMap(makeAin, (ain) => handler(parsed, ain, terminal)))

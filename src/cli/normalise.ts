@@ -2,36 +2,10 @@
  * Rewrites arguments into the one form that `@effect/cli` reads correctly. By itself it lets a switch
  * swallow a following `1` or `y`, takes an unknown flag for a file, and has no flag with many values.
  */
-import * as Options from "@effect/cli/Options"
-import type { Usage } from "@effect/cli/Usage"
 import * as Either from "effect/Either"
-import * as Option from "effect/Option"
 import { nearest } from "../core/suggest.js"
 import { VALUE_MARK } from "./commands.js"
-
-export interface Flag {
-  readonly long: string
-  readonly short: string | undefined
-  /** Absent for a switch. */
-  readonly placeholder: string | undefined
-}
-
-const flagsIn = (usage: Usage): Array<Flag> => {
-  if (usage._tag === "Named") {
-    const long = usage.names.find((name) => name.startsWith("--")) ?? ""
-    return [
-      {
-        long,
-        short: usage.names.find((name) => name !== long),
-        placeholder: Option.getOrUndefined(usage.acceptedValues),
-      },
-    ]
-  }
-  if ("left" in usage) return [...flagsIn(usage.left), ...flagsIn(usage.right)]
-  return "usage" in usage ? flagsIn(usage.usage) : []
-}
-
-export const flagsOf = <A>(options: Options.Options<A>): Array<Flag> => flagsIn(Options.getUsage(options))
+import type { Flag } from "./flags.js"
 
 const unknownFlag = (word: string, flags: ReadonlyArray<Flag>): string => {
   const name = word.replace(/=.*/s, "")
@@ -46,8 +20,8 @@ const unknownFlag = (word: string, flags: ReadonlyArray<Flag>): string => {
 }
 
 export interface Normalised {
-  /** Long flags, each with its marked value. */
-  readonly flags: ReadonlyArray<string>
+  /** The arguments of each flag that was given: its long name, and a marked value each time that it has one. */
+  readonly flags: ReadonlyMap<Flag, ReadonlyArray<string>>
   readonly operands: ReadonlyArray<string>
   /** Where the first operand stood, unless `--` came before it. */
   readonly firstOperand: number | undefined
@@ -59,7 +33,9 @@ export const normalise = (
   known: ReadonlyArray<Flag>,
   untilOperand = false,
 ): Either.Either<Normalised, string> => {
-  const flags: Array<string> = []
+  const flags = new Map<Flag, Array<string>>()
+  const addValue = (flag: Flag, value: string): void =>
+    void flags.set(flag, [...(flags.get(flag) ?? []), flag.long, VALUE_MARK + value])
   const operands: Array<string> = []
   /** The flag that takes the rest of the line. */
   let greedy: Flag | undefined
@@ -68,7 +44,7 @@ export const normalise = (
     if (word === "--")
       return Either.right({ flags, operands: [...operands, ...args.slice(index + 1)], firstOperand: undefined })
     if (!/^-./s.test(word)) {
-      if (greedy) flags.push(greedy.long, VALUE_MARK + word)
+      if (greedy) addValue(greedy, word)
       else if (untilOperand) return Either.right({ flags, operands, firstOperand: index })
       else operands.push(word)
       continue
@@ -92,13 +68,13 @@ export const normalise = (
       if (flag.placeholder !== undefined) {
         const value = given ?? args[++index]
         if (value === undefined) return Either.left(`${flag.long} needs ${flag.placeholder}`)
-        flags.push(flag.long, VALUE_MARK + value)
+        addValue(flag, value)
         if (flag.placeholder.endsWith("...")) greedy = flag
         break
       }
       if (whole && given !== undefined && !/^(true|false)$/.test(given))
         return Either.left(`${flag.long} takes no value`)
-      if (!flags.includes(flag.long) && !(whole && given === "false")) flags.push(flag.long)
+      if (!(whole && given === "false")) flags.set(flag, [flag.long])
       if (whole) break
     }
   }

@@ -9,26 +9,35 @@ import { hint } from "../core/suggest.js"
 import { backendNamed } from "../core/template/sections.js"
 import type { VariablesInput } from "../workflows/variables.js"
 import type { Command } from "./commands.js"
-import { flagsOf, normalise } from "./normalise.js"
+import { type Flag, flagsOf } from "./flags.js"
+import { normalise } from "./normalise.js"
+
+/** `normalise` has already suggested a flag for any unknown one. This limit spares the library its own search. */
+const CONFIG = CliConfig.make({ isCaseSensitive: true, autoCorrectLimit: Number.POSITIVE_INFINITY })
 
 export interface Parsed<A> {
   readonly flags: A
   readonly operands: ReadonlyArray<string>
 }
 
-export const parse = <A>(
-  { options }: Command<A>,
-  args: ReadonlyArray<string>,
-): Effect.Effect<Parsed<A>, InternalError> =>
+const parseFlag = ({ option, long }: Flag, args: ReadonlyArray<string>): Effect.Effect<unknown, InternalError> =>
+  // Only options that read files or prompt use the platform's services, and ours are all text.
+  Effect.mapBoth(
+    Options.processCommandLine(option, args, CONFIG) as Effect.Effect<[unknown, Array<string>, unknown], unknown>,
+    {
+      onSuccess: ([, , value]) => value,
+      onFailure: () => usageError(`cannot read the flag ${long}`),
+    },
+  )
+
+/** Only the flags that were given are parsed: the library takes as long over one that is absent. */
+export const parse = <A>(command: Command<A>, args: ReadonlyArray<string>): Effect.Effect<Parsed<A>, InternalError> =>
   Effect.gen(function* () {
-    const { flags, operands } = yield* Either.mapLeft(normalise(args, flagsOf(options)), usageError)
-    // Only options that read files or prompt use the platform's services, and ours are all text.
-    const parsing = Options.processCommandLine(options, flags, CliConfig.defaultConfig) as Effect.Effect<
-      [unknown, Array<string>, A],
-      unknown
-    >
-    const [, leftOver, parsed] = yield* Effect.mapError(parsing, () => usageError("cannot read the flags. See --help"))
-    return leftOver.length > 0 ? yield* usageError(`cannot read the flag ${leftOver[0]}`) : { flags: parsed, operands }
+    const known = flagsOf(command)
+    const { flags, operands } = yield* Either.mapLeft(normalise(args, known), usageError)
+    const parsed = Object.fromEntries(known.map(({ key, absent }) => [key, absent]))
+    for (const [flag, given] of flags) parsed[flag.key] = yield* parseFlag(flag, given)
+    return { flags: parsed as A, operands }
   })
 
 export const variablesInput = (flags: {

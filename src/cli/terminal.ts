@@ -16,6 +16,19 @@ const streamOf = (name: StreamName): NodeJS.WriteStream => process[name]
 export const isTerminal = (name: StreamName): boolean =>
   fs.fstatSync(FD[name]).isCharacterDevice() && streamOf(name).isTTY === true
 
+/** Any pipe has room for this much, so writing it will not block while a signal waits. */
+const DIRECT_BYTES = 4096
+
+/** Gives how many bytes went. The stream takes the rest, and meets any error again. */
+const writeDirectly = (name: StreamName, bytes: Uint8Array): number => {
+  try {
+    // A Windows console needs the stream to translate UTF-8.
+    return process.platform === "win32" ? 0 : fs.writeSync(FD[name], bytes)
+  } catch {
+    return 0
+  }
+}
+
 export interface Terminal extends Output {
   readonly say: (name: StreamName, text: string) => Effect.Effect<void>
   /** Colours for a stream, if it is a terminal that may have them. */
@@ -31,7 +44,11 @@ export const makeTerminal = (onBroken: (cause: unknown) => void): Terminal => {
   const pending: Record<StreamName, Promise<void>> = { stdout: Promise.resolve(), stderr: Promise.resolve() }
   const sink = (name: StreamName): Sink => {
     let stream: NodeJS.WriteStream | undefined
-    return (chunk) => {
+    let written = 0
+    return (whole) => {
+      written += whole.length
+      const chunk = written <= DIRECT_BYTES && stream === undefined ? whole.subarray(writeDirectly(name, whole)) : whole
+      if (chunk.length === 0) return undefined
       pending[name] = new Promise((done) => {
         // The write's callback gets the same error.
         stream ??= streamOf(name).on("error", () => {})

@@ -85,7 +85,7 @@ export const fromLatin1 = (text: string): string =>
 
 export const toBase64 = (text: string): string => btoa(toLatin1(toBytes(text)))
 
-export const splitLines = (text: string): Array<string> => text.split(/\r\n|\r|\n/)
+export const splitLines = (text: string): Array<string> => text.split(text.includes("\r") ? /\r\n|\r|\n/ : "\n")
 
 /** UTF-16 shows by its mark, or else by the NUL beside each of the first ASCII letters. */
 const utf16Of = ([a, b, c, d]: Uint8Array): string | undefined => {
