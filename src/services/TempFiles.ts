@@ -7,7 +7,6 @@ import type * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import { fileError, InternalError } from "../core/errors.js"
 import type { Chunks } from "./chunks.js"
-import type { Environment } from "./Variables.js"
 
 /** A file to make. Its name is the prefix, random digits and the suffix. */
 export interface TempFile {
@@ -30,8 +29,9 @@ export interface TempFilesService {
 /** Where the body file and other temporary files are written. */
 export class TempFiles extends Context.Tag("ain-effect/TempFiles")<TempFiles, TempFilesService>() {}
 
-export const tempFolder = (environment: Environment): string =>
-  environment.TMPDIR || (process.platform === "win32" ? (process.env.TEMP ?? ".") : "/tmp")
+/** `chosen` is the call's `TMPDIR`. */
+export const tempFolder = (chosen: string | undefined): string =>
+  chosen || (process.platform === "win32" ? (process.env.TEMP ?? ".") : "/tmp")
 
 const create = (file: TempFile): Effect.Effect<string, InternalError, Scope.Scope> =>
   Effect.suspend(() => {

@@ -1,6 +1,5 @@
 /** From templates and variables to a `Request`. */
 import * as Effect from "effect/Effect"
-import * as Redacted from "effect/Redacted"
 import { type Failure, Fatal, InternalError } from "../core/errors.js"
 import { type Findings, fatal, isFatal } from "../core/finding.js"
 import { buildRequest, missingSections, namedFiles, type Surroundings } from "../core/request/build.js"
@@ -28,9 +27,6 @@ export interface AssembleInput extends VariablesInput {
   readonly backend?: BackendName | undefined
 }
 
-const stopAtFatals = (findings: Findings): Effect.Effect<void, Fatal> =>
-  findings.some(isFatal) ? new Fatal({ findings }) : Effect.void
-
 const random = (): string => crypto.randomUUID()
 
 /** The steps after the sections are merged, which `ain check` shares. */
@@ -56,6 +52,7 @@ export const assembleSources = (
   findings: Findings,
 ): Effect.Effect<Request, Fatal, Files | Executables> =>
   Effect.gen(function* () {
+    const failed = (): boolean => findings.some(isFatal)
     const expand = Effect.suspend(() => {
       const prepared = prepare(sources, { variables }, findings)
       return prepared ? Effect.succeed(prepared) : new Fatal({ findings })
@@ -63,17 +60,19 @@ export const assembleSources = (
     const { config, invocations, finish } = yield* step("expand", expand)
 
     const environment = environmentOf(variables)
-    const { outputs, spentMs } = yield* runExecutables(invocations, environment, config.timeoutMs, findings)
-    yield* stopAtFatals(findings)
+    const { outputs, spentMs } =
+      invocations.length === 0
+        ? { outputs: new Map(), spentMs: 0 }
+        : yield* runExecutables(invocations, environment.all(), config.timeoutMs, findings)
+    if (failed()) return yield* new Fatal({ findings })
 
     const build = Effect.gen(function* () {
       const merged = finish(outputs)
-      if (!findings.some(isFatal)) findings.push(...missingSections(merged, backend))
-      yield* stopAtFatals(findings)
-      const surroundings = { config, backend, spentMs, environment: Redacted.make(environment) }
-      const request = yield* completeRequest(merged, surroundings, findings)
-      yield* stopAtFatals(findings)
-      return { ...request, warnings: findings }
+      if (!failed()) findings.push(...missingSections(merged, backend))
+      const request = failed()
+        ? undefined
+        : yield* completeRequest(merged, { config, backend, spentMs, environment }, findings)
+      return request && !failed() ? request : yield* new Fatal({ findings })
     })
     return yield* step("build", build)
   })
@@ -97,7 +96,7 @@ export const assemble = (
       for (const [index, source] of sources.entries()) {
         const template = input.templates[index]
         if (typeof template !== "object" || !template.edit) continue
-        sources[index] = yield* step("edit", editSource(source, environmentOf(variables), notes))
+        sources[index] = yield* step("edit", editSource(source, environmentOf(variables).all(), notes))
       }
       return yield* assembleSources(sources, variables, input.backend, findings)
     })

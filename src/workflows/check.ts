@@ -1,7 +1,6 @@
 /** Finds faults in templates and flows with the core of a real call. It runs nothing and sends nothing. */
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import * as Redacted from "effect/Redacted"
 import { checkJsonBody } from "../core/check/jsonBody.js"
 import { checkWholeRequest } from "../core/check/wholeRequest.js"
 import type { Failure } from "../core/errors.js"
@@ -12,13 +11,13 @@ import { mediaTypeOf } from "../core/request/headers.js"
 import type { Place, Source } from "../core/template/line.js"
 import { prepare } from "../core/template/prepare.js"
 import type { Merged } from "../core/template/sections.js"
-import { overlay, type Variables as VariableMap } from "../core/template/variables.js"
+import { overlay, type Variable, type Variables as VariableMap } from "../core/template/variables.js"
 import { Files } from "../services/Files.js"
 import type { Variables } from "../services/Variables.js"
 import { completeRequest } from "./assemble.js"
 import { beside, findFiles, readSource } from "./sources.js"
 import { step } from "./step.js"
-import { gatherVariables, type VariablesInput } from "./variables.js"
+import { environmentOf, gatherVariables, type VariablesInput } from "./variables.js"
 
 /** What to check. */
 export interface CheckInput extends VariablesInput {
@@ -53,7 +52,7 @@ const inspect = (
       config: prepared?.config ?? {},
       backend: undefined,
       spentMs: 0,
-      environment: Redacted.make({}),
+      environment: environmentOf(variables),
     }
     yield* completeRequest(merged, surroundings, findings)
     const body = (merged.Body ?? []).map((entry) => entry.line)
@@ -80,7 +79,8 @@ const load = (path: string, findings: Findings, namedAt?: Place): Effect.Effect<
 
 const checkFlow = (flow: Source, inherited: VariableMap, findings: Findings): Effect.Effect<void, never, Files> =>
   Effect.gen(function* () {
-    const variables = new Map(inherited)
+    const captured = new Map<string, Variable>()
+    const variables = overlay(inherited, captured)
     const places = stepsOf(flow)
     if (places.length === 0) findings.push(fatalAt({ source: flow, number: 1 }, "The flow has no steps"))
     for (const place of places) {
@@ -95,7 +95,7 @@ const checkFlow = (flow: Source, inherited: VariableMap, findings: Findings): Ef
       if (sources.length === parsed.templates.length) {
         findings.push(...checkWholeRequest(merged, sources.some(mayInclude), place))
       }
-      for (const { value } of merged.Capture ?? []) variables.set(value.name, { value: "", unknown: true })
+      for (const { value } of merged.Capture ?? []) captured.set(value.name, { value: "", unknown: true })
     }
   })
 

@@ -37,7 +37,6 @@ export const runExecutables = (
 ): Effect.Effect<Ran, never, Executables> =>
   Effect.gen(function* () {
     const outputs = new Map<Invocation, string>()
-    if (invocations.length === 0) return { outputs, spentMs: 0 }
     const executables = yield* Executables
     const started = yield* Clock.currentTimeMillis
 

@@ -9,7 +9,7 @@ import type { FlowReport, StepReport } from "../core/flow/report.js"
 import type { BackendName, Request } from "../core/request/request.js"
 import { isSecretName, masker, secretsInHeaders, secretsInRequest } from "../core/secrets.js"
 import { type Place, type Source, sourceOf } from "../core/template/line.js"
-import { overlay, parseExpression, type Variable, type Variables as VariableMap } from "../core/template/variables.js"
+import { overlay, parseExpression, type Variable } from "../core/template/variables.js"
 import type { Executables } from "../services/Executables.js"
 import type { Files } from "../services/Files.js"
 import type { Transport } from "../services/Transport.js"
@@ -20,7 +20,7 @@ import { beside, readSource } from "./sources.js"
 import { step } from "./step.js"
 
 export interface FlowSettings {
-  readonly variables: VariableMap
+  readonly variables: ReadonlyMap<string, Variable>
   readonly backend: BackendName | undefined
   readonly onStep: () => void
 }
@@ -37,11 +37,11 @@ interface State {
 
 type Needs = Files | Executables | Transport
 
-const secretValues = (variables: VariableMap): Array<string> =>
+const secretValues = (variables: ReadonlyMap<string, Variable>): Array<string> =>
   [...variables].flatMap(([name, { value }]) => (isSecretName(name) ? [value] : []))
 
 /** A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it. */
-const maskFor = ({ secrets, sources }: State, flow: Source, inherited: VariableMap): Mask => {
+const maskFor = ({ secrets, sources }: State, flow: Source, inherited: ReadonlyMap<string, Variable>): Mask => {
   const lines = [flow, ...sources.values()].flatMap((source) => source.lines)
   const used = lines.flatMap((line) =>
     [...line.matchAll(/\$\{([^}]*)\}/g)].map(([, inside = ""]) => parseExpression(inside)),

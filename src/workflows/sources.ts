@@ -48,7 +48,7 @@ export const editSource = (
     const tempFiles = yield* TempFiles
     let edited = false
     const path = yield* tempFiles.create({
-      folder: tempFolder(environment),
+      folder: tempFolder(environment.TMPDIR),
       prefix: `ain-${basename(source.name, ".ain")
         .replace(/[^\w.-]/g, "_")
         .slice(0, 40)}-`,

@@ -2,10 +2,11 @@
 import * as Effect from "effect/Effect"
 import { type Failure, usageError } from "../core/errors.js"
 import type { Finding, Findings } from "../core/finding.js"
+import type { Request } from "../core/request/request.js"
 import type { Variable, Variables as VariableMap } from "../core/template/variables.js"
 import { Files } from "../services/Files.js"
 import { ancestryOf } from "../services/processes/tree.js"
-import { type Environment, Variables } from "../services/Variables.js"
+import { Variables } from "../services/Variables.js"
 import { readDecoded } from "./sources.js"
 
 /** A variable's value. `{ literal }` is data whatever it holds: use it for any text that you did not write. */
@@ -31,16 +32,16 @@ const fitsEnvironment = (name: string, value: string): boolean =>
   !value.includes("\0") &&
   (value.length < MAX_ENTRY_BYTES / 4 || Buffer.byteLength(`${name}=${value}`) < MAX_ENTRY_BYTES)
 
-export const environmentOf = (variables: VariableMap): Environment => {
-  const environment: Record<string, string> = Object.create(null)
-  const literals: Array<string> = []
-  variables.forEach(({ value, literal }, name) => {
-    if (fitsEnvironment(name, value)) environment[name] = value
-    if (literal) literals.push(name)
-  })
-  if (literals.length > 0) environment[LITERALS] = literals.join(",")
-  return environment
-}
+export const environmentOf = (variables: VariableMap): Request["environment"] => ({
+  get: (name) => variables.get(name)?.value,
+  all: () => {
+    const names = [...variables.keys()]
+    const entries = names.map((name) => [name, variables.get(name)?.value ?? ""] as const)
+    const literals = names.filter((name) => variables.get(name)?.literal)
+    const fitting = Object.fromEntries(entries.filter(([name, value]) => fitsEnvironment(name, value)))
+    return literals.length > 0 ? { ...fitting, [LITERALS]: literals.join(",") } : fitting
+  },
+})
 
 /** Node has already replaced the bytes of an argument or an inherited variable that are not UTF-8. */
 const fromOutside = (name: string, value: string, literal: boolean): Variable => {
@@ -55,7 +56,7 @@ const fromOutside = (name: string, value: string, literal: boolean): Variable =>
 export const gatherVariables = (
   { vars = {}, envFiles }: VariablesInput,
   findings: Findings,
-): Effect.Effect<VariableMap, Failure, Files | Variables> =>
+): Effect.Effect<ReadonlyMap<string, Variable>, Failure, Files | Variables> =>
   Effect.gen(function* () {
     const environment = yield* (yield* Variables).environment
     if (ancestryOf(environment).length > MAX_NESTING) {

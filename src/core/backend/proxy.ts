@@ -13,11 +13,12 @@ const covers = (entry: string, host: string): boolean => {
 }
 
 /** Like curl, this ignores `HTTP_PROXY` in capitals, which a CGI client can set. */
-export const proxyFor = (url: URL, environment: Readonly<Record<string, string>>): string | undefined => {
-  const { http_proxy, https_proxy, HTTPS_PROXY, all_proxy, ALL_PROXY, no_proxy, NO_PROXY } = environment
-  const proxy = (url.protocol === "https:" ? https_proxy || HTTPS_PROXY : http_proxy) || all_proxy || ALL_PROXY
+export const proxyFor = (url: URL, variable: (name: string) => string | undefined): string | undefined => {
+  const inAnyCase = (name: string): string | undefined => variable(name) || variable(name.toUpperCase())
+  const proxy =
+    (url.protocol === "https:" ? inAnyCase("https_proxy") : variable("http_proxy")) || inAnyCase("all_proxy")
   if (!proxy) return undefined
   const host = url.hostname.replace(/[[\]]|\.$/g, "")
-  const exceptions = (no_proxy || NO_PROXY || "").toLowerCase().split(/[\s,]+/)
+  const exceptions = (inAnyCase("no_proxy") ?? "").toLowerCase().split(/[\s,]+/)
   return exceptions.some((entry) => entry !== "" && covers(entry, host)) ? undefined : withScheme(proxy)
 }

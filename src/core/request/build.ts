@@ -127,7 +127,8 @@ export const buildRequest = (merged: Merged, surroundings: Surroundings, finding
     assertions: (merged.Assert ?? []).map((entry) => entry.value),
     captures: (merged.Capture ?? []).map((entry) => entry.value),
     environment,
-    warnings: [],
+    // By the time that a caller gets the request, these hold no fatal.
+    warnings: findings,
   }
   for (const { value, line } of backend === "curl" ? (merged.Headers ?? []) : []) {
     if (value.verbatim && !isCurlForm(value.name))

@@ -1,5 +1,4 @@
 /** The one value that every backend, `-p` and the library share. */
-import type * as Redacted from "effect/Redacted"
 import type { Assertion, Capture } from "../expect/expectation.js"
 import type { Finding } from "../finding.js"
 
@@ -48,8 +47,11 @@ export interface Request {
   readonly captures: ReadonlyArray<Capture>
   /** In a flow, the cookies of earlier steps that apply to this URL. */
   readonly cookies?: ReadonlyArray<Header>
-  /** The environment that the backend runs in: all variables, given and inherited. */
-  readonly environment: Redacted.Redacted<Readonly<Record<string, string>>>
+  /** The variables that the backend runs with. They are behind functions, so logging a request does not show them. */
+  readonly environment: {
+    readonly get: (name: string) => string | undefined
+    readonly all: () => Readonly<Record<string, string>>
+  }
   readonly warnings: ReadonlyArray<Finding>
 }
 

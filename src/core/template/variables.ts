@@ -17,22 +17,23 @@ export interface Variable {
   readonly warning?: Finding
 }
 
-export type Variables = ReadonlyMap<string, Variable>
+export interface Variables {
+  readonly get: (name: string) => Variable | undefined
+  readonly keys: () => Iterable<string>
+}
 
 export interface Scope {
-  readonly variables: Pick<Variables, "get" | "keys">
+  readonly variables: Variables
   /** `Literal=true` is in force. */
   readonly literal: boolean
   /** For `ain check`: a variable with no value is unknown, not a fatal. */
   readonly lenient?: boolean
 }
 
-export const overlay = (below: Variables, above: Variables): Variables => {
-  if (above.size === 0) return below
-  const both = new Map(below)
-  for (const [name, variable] of above) both.set(name, variable)
-  return both
-}
+export const overlay = (below: Variables, above: Variables): Variables => ({
+  get: (name) => above.get(name) ?? below.get(name),
+  keys: () => new Set([...below.keys(), ...above.keys()]),
+})
 
 export const escapeJson = (text: string): string => JSON.stringify(text).slice(1, -1)
 
@@ -62,7 +63,7 @@ export const parseExpression = (expression: string): Expression => {
   return { name, fallback: parts.slice(0, end).join("|"), filters: [...early, ...parts.slice(end)] }
 }
 
-const missingMessage = (name: string, variables: Scope["variables"]): string => {
+const missingMessage = (name: string, variables: Variables): string => {
   if (variables.get(name)) return `Value for variable ${name} is empty`
   const near = nearest(name, variables.keys()).slice(0, 3)
   return `Cannot find value for variable ${excerpt(name)}${near.length > 0 ? `. Did you mean ${near.join(" or ")}` : ""}`

@@ -78,7 +78,7 @@ export const makeStart = (): ((request: Launch) => Effect.Effect<Child, Internal
   return (request) => {
     const needsPipes = request.output === "pipes" && process.platform === "linux"
     const started = Effect.tryPromise({
-      try: async () => launch(request, needsPipes ? await takePipes(tempFolder(request.environment)) : []),
+      try: async () => launch(request, needsPipes ? await takePipes(tempFolder(request.environment.TMPDIR)) : []),
       // The arguments stay out of the message: they may hold secrets.
       catch: (cause) =>
         new InternalError({

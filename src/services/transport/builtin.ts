@@ -8,7 +8,6 @@ import type { IncomingMessage } from "node:http"
 import type { Transform } from "node:stream"
 import type { ConnectionOptions } from "node:tls"
 import * as Effect from "effect/Effect"
-import * as Redacted from "effect/Redacted"
 import * as Scope from "effect/Scope"
 import { scanCurl } from "../../core/backend/curlOptions.js"
 import { firstHop, type Hop, nextHop } from "../../core/backend/hop.js"
@@ -20,7 +19,6 @@ import { TEXT_LIMIT } from "../../core/text.js"
 import { awaiting, type Chunks, chunksOf, pump } from "../chunks.js"
 import type { FilesService } from "../Files.js"
 import type { Reply } from "../Transport.js"
-import type { Environment } from "../Variables.js"
 import { connections } from "./connections.js"
 import { exchange, type Session } from "./exchange.js"
 import { bodyFailure, curlFailure } from "./failure.js"
@@ -29,7 +27,7 @@ const MAX_REDIRECTS = 50
 
 const tlsOptions = (
   options: ReadonlyArray<Option>,
-  environment: Environment,
+  environment: Request["environment"],
   files: FilesService,
 ): Effect.Effect<ConnectionOptions, InternalError> =>
   Effect.gen(function* () {
@@ -43,7 +41,7 @@ const tlsOptions = (
     // `--cert file:passphrase`, where the colon of a Windows drive is part of the file.
     const [, certPath, passphrase] =
       /^((?:[a-z]:[\\/])?[^:]+)(?::(.*))?$/is.exec(lastValue(options, "cert") ?? "") ?? []
-    const ca = yield* read(lastValue(options, "cacert") ?? (environment.CURL_CA_BUNDLE || undefined), 77)
+    const ca = yield* read(lastValue(options, "cacert") ?? (environment.get("CURL_CA_BUNDLE") || undefined), 77)
     const cert = yield* read(certPath, 58)
     const key = (yield* read(lastValue(options, "key"), 58)) ?? cert
     if (cert !== undefined) {
@@ -101,7 +99,7 @@ export const builtinClient = (files: FilesService): BuiltinClient => {
   const open = (request: Request): Effect.Effect<Reply, InternalError, Scope.Scope> =>
     Effect.gen(function* () {
       const options = scanCurl(request.options.flat())
-      const environment = Redacted.value(request.environment)
+      const { environment } = request
       const mayUseTls = /^https:/i.test(request.url) || has(options, "location")
       const tls = mayUseTls ? yield* tlsOptions(options, environment, files) : {}
       const aborts: Array<() => void> = []

@@ -1,6 +1,5 @@
 /** What a backend's command needs before it can run: its files on disk, and its process. */
 import * as Effect from "effect/Effect"
-import * as Redacted from "effect/Redacted"
 import type * as Scope from "effect/Scope"
 import type { CommandFiles } from "../../core/backend/backend.js"
 import { BACKENDS } from "../../core/backend/backends.js"
@@ -21,7 +20,7 @@ export interface Resources {
 export type Placement = Pick<TempFile, "folder" | "keep">
 
 export const inTempFolder = (request: Request): Placement => ({
-  folder: tempFolder(Redacted.value(request.environment)),
+  folder: tempFolder(request.environment.get("TMPDIR")),
 })
 
 /** A body that is one file on disk is used where it is. */
@@ -59,7 +58,7 @@ export const startBackend = (
   const opensOwnOutput = request.options.flat().some((word) => /\/dev\/(std|fd\/)|\/proc\/self\/fd/.test(word))
   return processes.start({
     argv: [...argvOf(command), ...args],
-    environment: { ...Redacted.value(request.environment), ...env },
+    environment: { ...request.environment.all(), ...env },
     output: opensOwnOutput ? "pipes" : "sockets",
     ifMissing: `it is not installed. Install ${request.backend} with your package manager, or use --backend builtin`,
   })

@@ -5,12 +5,11 @@ import { type Hop, targetOf, wireHeaders } from "../../core/backend/hop.js"
 import { proxyFor } from "../../core/backend/proxy.js"
 import { codeOf, InternalError } from "../../core/errors.js"
 import { isRemoval, valuesOf } from "../../core/request/headers.js"
-import type { Header } from "../../core/request/request.js"
+import type { Header, Request } from "../../core/request/request.js"
 import { splitUrl } from "../../core/request/url.js"
 import type { Head } from "../../core/response/head.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../core/text.js"
 import { bodyChunks, type FilesService } from "../Files.js"
-import type { Environment } from "../Variables.js"
 import { addressOf, type Connections, proxyAuthorization, type TunnelOptions } from "./connections.js"
 import { connectionFailure, curlFailure } from "./failure.js"
 
@@ -20,7 +19,7 @@ const MAX_HEAD_BYTES = 300 * 1024
 export interface Session {
   readonly pools: Connections
   readonly files: FilesService
-  readonly environment: Environment
+  readonly environment: Request["environment"]
   readonly tls: ConnectionOptions
   /** Registers what to end when the call's scope closes. */
   readonly onClose: (abort: () => void) => void
@@ -77,7 +76,7 @@ const sendBody = async (request: http.ClientRequest, { body }: Hop, files: Files
 
 export const exchange = async (hop: Hop, session: Session): Promise<Exchange> => {
   const origin = parseOrigin(hop.url, "the URL")
-  const proxyUrl = proxyFor(origin, session.environment)
+  const proxyUrl = proxyFor(origin, session.environment.get)
   const proxy = proxyUrl === undefined ? undefined : parseOrigin(proxyUrl, "the proxy")
   const secure = origin.protocol === "https:"
   // HTTPS goes through a tunnel. Plain HTTP is handed to the proxy with its whole URL.
