@@ -23,7 +23,9 @@ const isInCli = (path) => /@effect[\\/]cli/.test(path)
 const isUnused = (id, importer = "") =>
   (id === "./stream.js" && importer.endsWith("Ain.js")) || (id === "yaml" && isInCli(importer))
 
-const output = { format: "cjs", interop: "esModule", generatedCode: "es2015" }
+// Our own `import * as fs` needs no copy of the module. The dependencies import its default.
+const interop = (id) => (id?.startsWith("node:") ? "esModule" : "default")
+const output = { format: "cjs", interop, generatedCode: "es2015" }
 
 for (const folder of ["dist/command", "dist/cache"]) rmSync(folder, { recursive: true, force: true })
 

@@ -36,7 +36,8 @@ export const beginShowing = (
   output: Output,
 ): Effect.Effect<Sink, InternalError, OutputFiles | Scope.Scope> =>
   Effect.gen(function* () {
-    const heads = (): Uint8Array => toBytes([...(reply.earlier ?? []), reply].map(formatHead).join(""))
+    const heads = (): Uint8Array =>
+      toBytes([...((display.earlier && reply.earlier) || []), reply].map(formatHead).join(""))
     yield* write(output.stderr, reply.program?.takeStderr())
     if (display.headFile !== undefined) yield* write(yield* sinkFor(display.headFile, output), heads())
     const showsBody = display.body && !(display.fail === "withoutBody" && reply.status >= 400)

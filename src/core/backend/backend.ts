@@ -21,6 +21,8 @@ export interface CommandFiles {
 /** What a request's output options ask to see. ain follows this whenever it reads the response itself. */
 export interface Display {
   readonly head: boolean
+  /** The heads of redirects are shown too. */
+  readonly earlier?: boolean
   readonly body: boolean
   /** Where the output goes in place of stdout. */
   readonly file?: string | undefined

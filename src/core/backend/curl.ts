@@ -101,6 +101,7 @@ const display = (request: Request): Display => {
   const folder = lastValue(options, "output-dir")
   return {
     head: isHead(request, options) || has(options, "include", "show-headers"),
+    earlier: true,
     body: true,
     file: file === "-" ? undefined : file && folder ? `${folder}/${file}` : file,
     headFile: lastValue(options, "dump-header"),

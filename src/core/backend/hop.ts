@@ -59,13 +59,14 @@ export const targetOf = (url: string): string => {
   return `/${kept.join("/")}${query}`
 }
 
-const withNewCookies = (cookies: ReadonlyArray<Header>, { headers }: Head): Array<Header> => {
+/** For the next hop only: the flow's jar reads the same headers in full once the call is done. */
+const withNewCookies = (cookies: ReadonlyArray<Header>, { headers }: Head, path: string): Array<Header> => {
   const values = new Map(cookies.map(({ name, value }) => [name, value]))
   for (const line of valuesOf(headers, "set-cookie")) {
     const [, name, value = ""] = /^\s*([^=;\s]+)\s*=([^;]*)/.exec(line) ?? []
     const expires = Date.parse(/;\s*expires=([^;]*)/i.exec(line)?.[1] ?? "")
     const received = Date.parse(valuesOf(headers, "date")[0] ?? "2000")
-    if (name === undefined) continue
+    if (name === undefined || !path.startsWith(/;\s*path=([^;\s]*)/i.exec(line)?.[1] ?? "")) continue
     if (/;\s*max-age=(0|-)/i.test(line) || expires <= received) values.delete(name)
     else values.set(name, value.trim())
   }
@@ -91,6 +92,6 @@ export const nextHop = (hop: Hop, head: Head): Hop | undefined => {
       (header) => (sameOrigin || !isCredential(header)) && !(becomesGet && describesBody(header)),
     ),
     body: becomesGet ? undefined : hop.body,
-    cookies: sameOrigin && hop.cookies ? withNewCookies(hop.cookies, head) : undefined,
+    cookies: sameOrigin && hop.cookies ? withNewCookies(hop.cookies, head, url.pathname) : undefined,
   }
 }

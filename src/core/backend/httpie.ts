@@ -143,7 +143,7 @@ const display = (request: Request): Display => {
   const chosen = options.findLast(({ name }) => ["print", "headers", "body", "meta"].includes(name))
   const letters = chosen ? (chosen.value ?? chosen.name.charAt(0)) : has(options, "verbose") ? "hb" : "b"
   const shown = has(options, "quiet") && file === undefined ? "" : letters
-  return { head: shown.includes("h"), body: shown.includes("b"), file }
+  return { head: shown.includes("h"), earlier: has(options, "all", "verbose"), body: shown.includes("b"), file }
 }
 
 export const httpie: Backend = {

@@ -11,9 +11,9 @@ const LOOKS_LIKE_JSON = /^\s*(\{\s*(["'}\0]|$)|\[\s*([[\]{"'\d\0-]|true|false|nu
 /** The most harmless text for an unknown outside a string, by what stands around it. */
 const standIn = (before: string, after: string, inObject: boolean): string => {
   const isFollowed = /["[{\0]/.test(after) ? "," : ""
-  if (/[\d.-]/.test(before)) return after === "," || !isFollowed ? "" : ","
+  if (before === "-" || before === ".") return "1"
   if (!/^[[{,:]?$/.test(before)) return isFollowed
-  if (!inObject || before === ":") return /[\d.]/.test(after) ? "1" : `1${after === "\0" ? "" : isFollowed}`
+  if (!inObject || before === ":") return "1"
   return after === ":" ? '"k"' : `"k":1${isFollowed}`
 }
 

@@ -1,0 +1,174 @@
+import { execFileSync } from "node:child_process"
+import { readFileSync } from "node:fs"
+import { createServer } from "node:https"
+import { connect } from "node:net"
+import { join } from "node:path"
+import { describe, expect, test } from "vitest"
+import { proxyFor } from "../../src/core/backend/proxy.js"
+import { call, folderWith, testWith, until } from "../support/run.js"
+import { closedUrl, reply, serve } from "../support/server.js"
+
+const to = (url, options = "-sS", text = "") =>
+  `[Host]\n${url}\n[Backend]\nbuiltin\n[BackendOptions]\n${options}\n${text}`
+
+describe.concurrent("as curl does", () => {
+  const ODD = {
+    "/short": (socket) => socket.end("HTTP/1.1 200 X\r\nContent-Length: 9\r\n\r\nshort"),
+    "/loop": (socket) => socket.write(reply(302, "", ["Location: /loop"])),
+    "/junk": (socket) => socket.end("not http\r\n\r\n"),
+  }
+  for (const [path, options, text] of [
+    ["/", "-si"],
+    ["/", "-s -u u:p"],
+    ["/", "--silent --output saved"],
+    ["/", "-s", "[Method]\nHEAD"],
+    ["/", "-s", "[Body]\nnot json"],
+    ["/redirect/302", "-s"],
+    ["/redirect/302", "-siL"],
+    ["/redirect/307", "-sL", "[Body]\nx"],
+    ["/status/500", "-sf"],
+    ["/status/500", "-s --fail-with-body"],
+    ["/gzip", "-s --compressed"],
+    ["/", "-s -o no/such/folder"],
+    ["/short", "-s"],
+    ["/loop", "-sL"],
+    ["/junk", "-s"],
+  ]) {
+    testWith("curl")(`${path} ${options} ${JSON.stringify(text ?? "")}`, async () => {
+      const outcomes = []
+      for (const backend of ["curl", "builtin"]) {
+        const server = await serve(({ target, socket }) => {
+          ODD[target]?.(socket)
+          return target in ODD ? "" : undefined
+        })
+        const { code, stdout, read } = await call(to(server.url + path, options, text), {
+          args: ["--backend", backend],
+        })
+        const sent = server.requests.map((one) => [
+          one.method,
+          one.target,
+          one.body,
+          ...["authorization", "accept", "content-type"].map(one.header),
+        ])
+        outcomes.push({ code, stdout, sent, saved: options.endsWith("saved") && read("saved") })
+      }
+      expect(outcomes[1]).toEqual(outcomes[0])
+    })
+  }
+})
+
+describe.concurrent("builtin", () => {
+  test("a JSON body goes as JSON, and -p says so too", async () => {
+    const server = await serve()
+    const template = to(server.url, "-sS", '[Body]\n{"a": 1}')
+    await call(template)
+    expect(server.requests[0].header("content-type")).toBe("application/json")
+    expect((await call(template, { args: ["-p"] })).stdout).toMatch(
+      /^curl '-sS' \\\n {2}-H 'Content-Type: application\/json'/,
+    )
+  })
+
+  test("failures have curl's exit codes, and -s hides their message", async () => {
+    const url = await closedUrl()
+    expect(await call(to(url))).toMatchObject({
+      code: 7,
+      stderr: expect.stringMatching(/^Error: could not connect.*refused\n$/),
+    })
+    expect(await call(to(url, "-s"))).toMatchObject({ code: 7, stderr: "" })
+    // A label this long is refused before any name server is asked.
+    expect((await call(to(`http://${"x".repeat(70)}.invalid`))).code).toBe(6)
+    expect((await call(to("/only/a/path"))).code).toBe(3)
+    expect((await call(to("ftp://localhost"))).code).toBe(1)
+  })
+
+  test("credentials and cookies stay with their origin", async () => {
+    const other = await serve()
+    const first = await serve(({ target }) => reply(302, "", [`Location: ${target === "/" ? "/same" : other.url}`]))
+    await call(to(first.url, "-sL -u u:p", "[Headers]\nCookie: a=1\nX-API-Key: k\nX-Plain: 1"))
+    const carried = (request) => ["authorization", "cookie", "x-api-key", "x-plain"].filter(request.header)
+    expect([...first.requests, ...other.requests].map((request) => carried(request).length)).toEqual([4, 4, 1])
+  })
+
+  test("http_proxy gets the whole URL and its own credentials, unless no_proxy says not", async () => {
+    const [proxy, server] = [await serve(), await serve()]
+    const http_proxy = proxy.url.replace("//", "//u:p@")
+    await call(to(`${server.url}/a`), { env: { http_proxy } })
+    await call(to(`${server.url}/b`), { env: { http_proxy, no_proxy: "other, 127.0.0.1" } })
+    expect(proxy.requests.map((one) => [one.target, one.header("proxy-authorization")])).toEqual([
+      [`${server.url}/a`, "Basic dTpw"],
+    ])
+    expect(server.requests.map((one) => one.target)).toEqual(["/b"])
+  })
+
+  test.each([
+    ["*", "a.test", true],
+    [".a.test", "api.a.test", true],
+    ["a.test", "nota.test", false],
+    ["127.0.0.0/8", "127.1.2.3", true],
+    ["0.1", "127.0.0.1", false],
+    ["::1", "[::1]", true],
+  ])("no_proxy=%s covers %s: %s", (no_proxy, host, covered) => {
+    const variables = { http_proxy: "proxy:1", no_proxy }
+    expect(proxyFor(new URL(`http://${host}`), (name) => variables[name])).toBe(covered ? undefined : "http://proxy:1")
+  })
+})
+
+testWith("openssl")(
+  "TLS: certificates are verified, client certificates are sent, and https_proxy tunnels",
+  async () => {
+    const folder = folderWith()
+    const [cert, key] = [join(folder, "cert.pem"), join(folder, "key.pem")]
+    const subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"]
+    execFileSync(
+      "openssl",
+      ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "2", "-keyout", key, "-out", cert, ...subject],
+      { stdio: "ignore" },
+    )
+    const options = {
+      key: readFileSync(key),
+      cert: readFileSync(cert),
+      ca: readFileSync(cert),
+      requestCert: true,
+      rejectUnauthorized: false,
+    }
+    const server = createServer(options, ({ socket }, response) =>
+      response.end(socket.authorized ? "known" : "stranger"),
+    )
+    await new Promise((listening) => server.listen(0, "127.0.0.1", listening))
+    const { port } = server.address()
+    const url = `https://localhost:${port}`
+    const proxy = await serve(({ socket }) => {
+      socket
+        .removeAllListeners("data")
+        .pipe(connect(port, "127.0.0.1"))
+        .on("error", () => {})
+        .pipe(socket)
+      return "HTTP/1.1 200 X\r\n\r\n"
+    })
+    const outcome = async (host, flags, env) => {
+      const { code, stdout } = await call(to(host, `-s ${flags}`), { env })
+      return stdout || code
+    }
+    try {
+      expect(await outcome(url, "")).toBe(60)
+      expect(await outcome(url, "", { NODE_TLS_REJECT_UNAUTHORIZED: "0" })).toBe(60)
+      expect(await outcome(url, "-k")).toBe("stranger")
+      expect(await outcome(url, `--cacert ${cert}`)).toBe("stranger")
+      expect(await outcome(`https://127.0.0.1:${port}`, `--cacert ${cert}`)).toBe(60)
+      expect(await outcome(url, `--cacert ${cert} --cert ${cert} --key ${key}`)).toBe("known")
+      expect(await outcome(url, `--cert ${cert}`)).toBe(58)
+      expect(await outcome(url, "--cacert nowhere")).toBe(77)
+      expect(await outcome(url, "", { https_proxy: proxy.url })).toBe(60)
+      expect(await outcome(url, `--cacert ${cert}`, { https_proxy: proxy.url })).toBe("stranger")
+      expect(proxy.requests.map((one) => `${one.method} ${one.target}`)).toEqual(
+        Array(2).fill(`CONNECT localhost:${port}`),
+      )
+      const plain = await serve()
+      const closing = until(() => plain.sockets.length > 0).then(() => plain.sockets[0].end("HTTP/1.1 400 X\r\n\r\n"))
+      expect(await outcome(plain.url.replace("http", "https"), "")).toBe(35)
+      await closing
+    } finally {
+      server.close()
+    }
+  },
+)

@@ -1,0 +1,205 @@
+// Output, the Timeout, signals, and what is left behind.
+import { readdirSync, readFileSync, statSync } from "node:fs"
+import { join } from "node:path"
+import { describe, expect, test } from "vitest"
+import { AIN, BACKENDS, call, isAlive, pidsIn, QUIET, shell, start, testWith, until } from "../support/run.js"
+import { closedUrl, reply, serve } from "../support/server.js"
+
+const to = (url, backend = "builtin", options = QUIET[backend]) =>
+  `[Host]\n${url}\n[Backend]\n${backend}\n[BackendOptions]\n${options}\n`
+
+/** Ignores SIGTERM, and leaves an orphan that holds the pipe open and a child with no environment. */
+const STUBBORN = `#!/bin/sh
+trap '' TERM INT HUP
+(sleep 100 & echo $! >> pids)
+env -i sleep 100 &
+echo $! $$ >> pids
+echo partial
+wait`
+
+describe.concurrent.each(BACKENDS)("on %s", (backend) => {
+  const test = testWith(backend)
+
+  test("binary output is untouched", async () => {
+    const bytes = Buffer.alloc(3_000_000, Buffer.from([0, 255, 13, 10, 0xc3]))
+    const server = await serve(() => reply(200, bytes))
+    expect((await call(to(server.url, backend))).bytes.equals(bytes)).toBe(true)
+  })
+
+  test("an event shows while the response is open, and SIGINT leaves nothing", async () => {
+    const server = await serve()
+    const run = start(AIN, ["t.ain"], { files: { "t.ain": `${to(`${server.url}/partial`, backend)}[Body]\nx` } })
+    await until(() => run.output().includes("data: first"))
+    expect(readdirSync(run.temp).map((name) => statSync(join(run.temp, name)).mode & 0o777)).toEqual(
+      backend === "builtin" ? [] : [0o600],
+    )
+    run.child.kill("SIGINT")
+    expect(await run.done).toMatchObject({ code: 130, stderr: "", leftOver: [] })
+    await until(() => server.sockets.every((socket) => socket.destroyed))
+  })
+
+  test("a timeout keeps what came", async () => {
+    const server = await serve()
+    const result = await call(
+      `${to(`${server.url}/partial`, backend)}[Config]\nTimeout=${backend === "httpie" ? 8 : 3}\n[Body]\nx`,
+    )
+    expect(result).toMatchObject({
+      code: 1,
+      stdout: "data: first\n\n",
+      leftOver: [],
+      stderr: expect.stringContaining("timed out"),
+    })
+  })
+
+  test("| head -1 ends quietly", async () => {
+    const server = await serve(() => reply(200, "line\n".repeat(2e6)))
+    const result = await shell("ain t.ain | head -1", { files: { "t.ain": `${to(server.url, backend)}[Body]\nx` } })
+    expect(result).toMatchObject({ stdout: "line\n", stderr: "", leftOver: [] })
+  })
+
+  test("-l keeps the body file of a call that fails", async () => {
+    const result = await call(`${to(await closedUrl(), backend)}[Body]\nkept`, { args: ["-l"] })
+    expect(result.code).toBe({ curl: 7, builtin: 7, wget: 4, httpie: 1 }[backend])
+    expect(result.leftOver).toEqual([expect.stringMatching(/^ain-body\d+$/)])
+    expect(readFileSync(/kept in (.*)/.exec(result.stderr)[1], "utf8")).toBe("kept")
+  })
+})
+
+describe.concurrent("processes", () => {
+  const withCurl = (script, text, command = "ain t.ain") =>
+    start("bash", ["-c", `chmod +x curl; PATH=$PWD:$PATH exec ${command}`], {
+      files: { curl: script, "t.ain": to("h", "curl") + text },
+    })
+
+  test("a quick call prints stderr first, and passes on the exit code", async () => {
+    const result = await withCurl("#!/bin/sh\necho out; echo err >&2; exit 42", "", "ain t.ain 2>&1").done
+    expect(result).toMatchObject({ code: 42, stdout: "err\nout\n" })
+  })
+
+  testWith("curl")("a backend and an executable can open their own output by name", async () => {
+    const server = await serve()
+    const result = await call(
+      `${to(server.url, "curl", "-s -D /dev/stderr")}[Headers]\nA: $(sh -c 'echo 1 >/dev/stdout')`,
+    )
+    expect([result.stdout, result.stderr.slice(0, 12), server.requests[0].header("A")]).toEqual([
+      "ok",
+      "HTTP/1.1 200",
+      "1",
+    ])
+  })
+
+  for (const [step, text] of [
+    ["the backend", "[Body]\nx\n"],
+    ["an executable", "[Headers]\nA: $(curl)\n"],
+    [
+      "a nested ain",
+      "[Headers]\nA: $(sh -c 'head -6 t.ain > in.ain; printf \"[Body]\\nx\" >> in.ain; exec ain in.ain')\n",
+    ],
+  ]) {
+    test(`the Timeout ends all of ${step}`, async () => {
+      const run = withCurl(STUBBORN, `${text}[Config]\nTimeout=4`)
+      const result = await run.done
+      expect(result).toMatchObject({ code: 1, leftOver: [], stderr: expect.stringContaining("timed out after 4 s") })
+      expect(result.stdout).toBe(step === "the backend" ? "partial\n" : "")
+      expect((await pidsIn(join(run.cwd, "pids"), 3)).filter(isAlive)).toEqual([])
+    })
+
+    test.each([
+      ["SIGINT", 130],
+      ["SIGTERM", 143],
+      ["SIGHUP", 129],
+    ])(`%s ends all of ${step}`, async (signal, code) => {
+      const run = withCurl(STUBBORN, text)
+      const pids = await pidsIn(join(run.cwd, "pids"), 3)
+      run.child.kill(signal)
+      expect(await run.done).toMatchObject({ code, stderr: "", leftOver: [] })
+      expect(pids.filter(isAlive)).toEqual([])
+    })
+  }
+
+  test("a signal ends a wait for a template from a pipe", async () => {
+    const run = start("bash", [
+      "-c",
+      "mkfifo t.ain; (exec 3>t.ain; echo 1 >opened; read line <hold) >/dev/null 2>&1 & mkfifo hold; exec ain t.ain",
+    ])
+    await pidsIn(join(run.cwd, "opened"), 1)
+    run.child.kill("SIGTERM")
+    expect((await run.done).code).toBe(143)
+    await shell("echo > hold", { cwd: run.cwd })
+  })
+
+  test("executables run together, 32 at most", async () => {
+    // Each waits until 32 have started, then reports how many are running.
+    const script =
+      "touch run.$$ seen.$$; until set -- seen.*; [ $# -ge 32 ]; do sleep 0.05; done; set -- run.*; echo $#; rm run.$$"
+    const result = await call(`${to("h", "curl")}[Query]\n${"$(sh wait.sh)\n".repeat(40)}`, {
+      args: ["-p"],
+      files: { "wait.sh": script },
+    })
+    const counts = /\?(.*)'/.exec(result.stdout)[1].split("&").map(Number)
+    expect([counts.length, Math.max(...counts)]).toEqual([40, 32])
+  })
+
+  test("no executable runs after a fatal", async () => {
+    const result = await call(`${to("h")}[Headers]\nA: $(touch ran)\nB: $(unclosed`)
+    expect([result.code, readdirSync(result.cwd)]).toEqual([1, ["t.ain"]])
+  })
+
+  test.each([
+    ["$(yes)", "it printed more than 64 MiB"],
+    ["$(ain t.ain)", "nested more than 8 deep"],
+  ])("%s is refused", async (expression, message) => {
+    const result = await call(`${to("h")}[Headers]\nA: ${expression}`)
+    expect([result.code, result.stderr]).toEqual([1, expect.stringContaining(message)])
+  })
+
+  test("a full disk is an error", async () => {
+    const result = await shell("ain -p t.ain > /dev/full", { files: { "t.ain": to("h") } })
+    expect(result).toMatchObject({
+      code: 1,
+      stderr: "Error: cannot write the output: no space is left on the device\n",
+    })
+  })
+})
+
+describe.concurrent("the editor", () => {
+  const edit = (script, env = {}) =>
+    start(AIN, ["-p", "t.ain!"], {
+      files: { "t.ain": to("old", "curl"), "my editor": script },
+      env: { EDITOR: "sh 'my editor'", ...env },
+    })
+
+  test("changes a private copy for this call only", async () => {
+    const result = await edit('echo "$1" > name; ls -l "$1" > mode; sed -i.bak s/old/new/ "$1"; rm "$1.bak"', {
+      VISUAL: "sh 'my editor'",
+      EDITOR: "false",
+    }).done
+    expect(result).toMatchObject({ stdout: "curl '-sS' \\\n  'new'\n", leftOver: [] })
+    expect([result.read("t.ain"), result.read("name").slice(-5), result.read("mode").slice(0, 10)]).toEqual([
+      to("old", "curl"),
+      ".ain\n",
+      "-rw-------",
+    ])
+  })
+
+  test("an edit that ends in a fatal is kept", async () => {
+    const { code, stderr } = await edit("echo '${TYPO}' >> \"$1\"").done
+    expect([code, readFileSync(/kept in (.*)/.exec(stderr)[1], "utf8")]).toEqual([1, `${to("old", "curl")}\${TYPO}\n`])
+  })
+
+  test("an editor that fails sends nothing", async () => {
+    expect(await edit("exit 3").done).toMatchObject({
+      code: 1,
+      stdout: "",
+      leftOver: [],
+      stderr: expect.stringContaining("code 3"),
+    })
+  })
+
+  test("a signal ends it, and removes the copy", async () => {
+    const run = edit("echo $$ > pids; exec sleep 100")
+    const [pid] = await pidsIn(join(run.cwd, "pids"), 1)
+    run.child.kill("SIGHUP")
+    expect([await run.done, isAlive(pid)]).toMatchObject([{ code: 129, leftOver: [] }, false])
+  })
+})

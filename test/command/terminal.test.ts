@@ -1,0 +1,153 @@
+// What only shows in a real terminal, which tmux provides.
+import { spawnSync } from "node:child_process"
+import { readFileSync } from "node:fs"
+import { join } from "node:path"
+import { afterAll, describe, expect } from "vitest"
+import { ENV, folderWith, shell, testWith, until } from "../support/run.js"
+import { json, reply, serve } from "../support/server.js"
+
+const sockets = []
+afterAll(() => {
+  for (const socket of sockets) spawnSync("tmux", ["-S", socket, "kill-server"])
+})
+
+const open = async (files, program = "bash --norc") => {
+  const cwd = folderWith(files)
+  const socket = join(folderWith(), "tmux")
+  sockets.push(socket)
+  const tmux = (...args) =>
+    spawnSync("tmux", ["-u", "-f", "/dev/null", "-S", socket, ...args], {
+      cwd,
+      env: { ...ENV, SHELL: "/bin/sh" },
+      encoding: "utf8",
+    }).stdout
+  tmux("new-session", "-d", "-x", "120", "-y", "50", program)
+  const screen = (...flags) => tmux("capture-pane", "-p", ...flags)
+  const sees = (pattern) =>
+    until(
+      () => pattern.test(screen()),
+      () => `${pattern} in:\n${screen()}`,
+    )
+  await sees(/\S/)
+  const press = (...keys) => tmux("send-keys", ...keys)
+  const type = (text) => tmux("send-keys", "-l", "--", text)
+  const enter = (text) => [type(text), press("Enter")]
+  return { cwd, screen, sees, press, type, enter }
+}
+
+const base = (url) => `[Host]\n${url}\n[Backend]\nbuiltin\n`
+const echoing = () => serve(({ target }) => reply(200, `got ${target}\n`))
+
+describe.concurrent("in a terminal", () => {
+  testWith("tmux", "fzf")("fzf picks templates, and cancelling it sends nothing", async () => {
+    const server = await echoing()
+    const terminal = await open({ "base.ain": base(server.url), "pick me.ain": "[Host]\n/picked" })
+    terminal.enter("find . -name '*.ain' | fzf -m | ain base.ain")
+    await terminal.sees(/2\/2/)
+    terminal.press("C-c")
+    await terminal.sees(/held no template names/)
+    terminal.enter("find . -name '*.ain' | fzf -m | ain base.ain")
+    await terminal.sees(/2\/2/)
+    terminal.type("pick")
+    await terminal.sees(/1\/2/)
+    terminal.press("Enter")
+    await terminal.sees(/got \/picked/)
+    expect(server.requests).toHaveLength(1)
+  })
+
+  testWith("tmux", "vim")("vim edits a template named on a pipe, and leaves the file alone", async () => {
+    const template = base(`${(await echoing()).url}/before`)
+    const terminal = await open({ "x.ain": template })
+    terminal.enter("echo 'x.ain!' | ain")
+    await terminal.sees(/\[Backend\]/)
+    terminal.enter(":%s/before/after/ | wq")
+    await terminal.sees(/got \/after/)
+    expect(readFileSync(join(terminal.cwd, "x.ain"), "utf8")).toBe(template)
+  })
+
+  testWith("tmux", "fzf")("an executable runs fzf", async () => {
+    const terminal = await open({ "t.ain": base(`${(await echoing()).url}/$(sh -c 'seq 3 | fzf')`) })
+    terminal.enter("ain t.ain")
+    await terminal.sees(/3\/3/)
+    terminal.press("Up", "Enter")
+    await terminal.sees(/got \/2/)
+  })
+
+  testWith("tmux")("JSON is indented and coloured, unless that is turned off", async () => {
+    const body = '{"b":9007199254740993,"1":[1.50,{}]}'
+    const terminal = await open({ "t.ain": base((await serve(() => json(200, body))).url), "bad.ain": "${}" })
+    const shown = async (command) => {
+      terminal.enter(`clear; ${command}; echo; echo "end $((6 * 7))"`)
+      await terminal.sees(/end 42/)
+      const result = [terminal.screen().replace(/\s*end 42.*/s, ""), terminal.screen("-e").includes("\x1b[3")]
+      terminal.enter("clear")
+      await until(() => !terminal.screen().includes("end 42"))
+      return result
+    }
+    const indented = '{\n  "b": 9007199254740993,\n  "1": [\n    1.50,\n    {}\n  ]\n}'
+    expect(await shown("ain t.ain")).toEqual([indented, true])
+    expect(await shown("NO_COLOR=1 ain t.ain")).toEqual([indented, false])
+    expect(await shown("ain t.ain --no-pretty")).toEqual([body, false])
+    expect(await shown("ain t.ain | cat")).toEqual([body, false])
+    expect(await shown("ain bad.ain")).toEqual([expect.stringMatching(/^Fatal error/), true])
+  })
+
+  testWith("tmux")("binary data is held back, and events show as they come", async () => {
+    const server = await serve(({ target }) => {
+      if (target === "/png") return reply(200, Buffer.from("\x89PNG\r\n\x1a\n\0\0", "latin1"))
+      return 'HTTP/1.1 200 X\r\n\r\n{"event":1}\n'
+    })
+    const terminal = await open({ "t.ain": base(`${server.url}/\${P}`) })
+    terminal.enter("P=png ain t.ain; P=events ain t.ain")
+    await terminal.sees(/10 bytes of binary data. Save it by adding > FILE.*\n\{"event":1\}/s)
+    expect(terminal.screen()).not.toContain("PNG")
+    terminal.press("C-c")
+  })
+
+  testWith("tmux")("ain test shows progress, and clears it", async () => {
+    const server = await serve()
+    const terminal = await open({ "t.ain": base(`${server.url}/hang`), "a.flow": "t.ain" })
+    terminal.enter("ain test")
+    await terminal.sees(/Running: 0 of 1 flow done/)
+    await until(() => server.requests.length > 0)
+    server.requests[0].socket.write(reply(200))
+    await terminal.sees(/Flows: 1 passed/)
+    expect(terminal.screen()).not.toContain("Running")
+  })
+})
+
+describe.concurrent("completion", () => {
+  const CASES = [
+    ["ain --pri", "ain --print"],
+    ["ain imp", "ain import"],
+    ["ain test --jun", "ain test --junit"],
+    ["ain t.ain --backend wg", "ain t.ain --backend wget"],
+    ["ain t.ain my", "ain t.ain my\\ file.ain"],
+    ["ain -e pro", "ain -e prod.env"],
+  ]
+  const files = { "my file.ain": "", "prod.env": "" }
+
+  for (const [name, program, setUp] of [
+    ["bash", "bash --norc", 'eval "$(ain completion bash)"'],
+    ["zsh", "zsh -f", 'autoload -U compinit; compinit -u -D; eval "$(ain completion zsh)"'],
+  ]) {
+    testWith("tmux", name)(`in ${name}`, async () => {
+      const terminal = await open(files, program)
+      terminal.enter(`${setUp}; echo "ready $((6 * 7))"`)
+      await terminal.sees(/ready 42/)
+      for (const [typed, completed] of CASES) {
+        terminal.type(typed)
+        terminal.press("Tab")
+        await until(() => terminal.screen().includes(completed), terminal.screen)
+        terminal.press("C-u")
+      }
+    })
+  }
+
+  testWith("fish")("in fish", async () => {
+    const script = `ain completion fish | source; ${CASES.map(([typed]) => `complete -C '${typed}' | cut -f1`).join("; ")}`
+    expect((await shell(script, { files }, "fish")).stdout).toBe(
+      "--print\nimport\n--junit\nwget\nmy file.ain\nprod.env\n",
+    )
+  })
+})

@@ -1,0 +1,150 @@
+// The package as users get it: packed, or from a git URL, and installed outside the checkout.
+import { execFileSync } from "node:child_process"
+import * as fs from "node:fs"
+import { join } from "node:path"
+import { afterAll, beforeAll, describe, expect, test } from "vitest"
+import { startApi } from "../../examples/server.js"
+import { folderWith, ROOT, start } from "../support/run.js"
+
+const INSTALL_MS = 600_000
+// npm needs the user's own settings to reach its registry, but not those of the script that is running.
+const npmEnv = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package_|lifecycle_)/.test(name)),
+)
+const npm = async (cwd, ...args) => {
+  const result = await start("npm", [...args, "--no-audit", "--no-fund", "--prefer-offline"], { cwd, env: npmEnv }).done
+  expect(result.code, result.stderr).toBe(0)
+  return result.stdout
+}
+
+/** A copy of the checkout as a git repository, so that nothing here is built again under the other tests. */
+const clone = () => {
+  const folder = folderWith()
+  for (const name of fs.readdirSync(ROOT).filter((one) => !/^(\.git|node_modules|dist)$/.test(one))) {
+    fs.cpSync(join(ROOT, name), join(folder, name), { recursive: true })
+  }
+  execFileSync(
+    "sh",
+    ["-c", "git init -q && git add -A && git -c user.name=test -c user.email=test@example.invalid commit -qm test"],
+    { cwd: folder },
+  )
+  return folder
+}
+
+let api
+beforeAll(async () => {
+  api = await startApi()
+})
+afterAll(() => api.stop())
+
+const CALL = ["examples/blog/base.ain", "examples/blog/posts/get.ain", "--vars", "POST_ID=1"]
+const POST = '{"id":1,"title":"Hello, world","tags":["ain"]}\n'
+const run = (program, args, cwd, env) => start(program, args, { cwd, env: { PORT: api.port, ...env } }).done
+
+test("from a git URL, ain makes a call", { timeout: INSTALL_MS }, async () => {
+  const prefix = folderWith()
+  await npm(prefix, "install", "--global", "--prefix", prefix, `git+file://${clone()}`)
+  expect((await run(join(prefix, "bin/ain"), CALL, ROOT)).stdout).toBe(POST)
+})
+
+describe("from npm pack", () => {
+  const project = folderWith({ "package.json": '{"type": "module"}' })
+  const installed = join(project, "node_modules/ain-effect")
+  const command = join(project, "node_modules/.bin/ain")
+
+  beforeAll(async () => {
+    const source = clone()
+    fs.symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"))
+    await npm(source, "pack", "--pack-destination", project)
+    await npm(
+      project,
+      "install",
+      ...fs.readdirSync(project).filter((name) => name.endsWith(".tgz")),
+      "effect@3",
+      "@effect/platform-node@0.108",
+    )
+    fs.cpSync(join(installed, "examples"), join(project, "examples"), { recursive: true })
+  }, INSTALL_MS)
+
+  test("the example programs type-check and run, with one copy of effect", async () => {
+    const programs = fs.readdirSync(join(project, "examples/library")).map((name) => `examples/library/${name}`)
+    const flags = [
+      "--strict",
+      "--module",
+      "nodenext",
+      "--target",
+      "es2022",
+      "--types",
+      "node",
+      "--typeRoots",
+      join(ROOT, "node_modules/@types"),
+    ]
+    const checked = await run(
+      join(ROOT, "node_modules/.bin/tsc"),
+      [...flags, "--skipLibCheck", "--outDir", "out", ...programs],
+      project,
+    )
+    expect(checked).toMatchObject({ code: 0, stdout: "" })
+    const outputs = {}
+    for (const name of fs.readdirSync(join(project, "out"))) {
+      const { stdout, stderr } = await run(process.execPath, [`out/${name}`], project)
+      outputs[name] = stdout + stderr
+    }
+    expect(outputs).toEqual({
+      "send.js": expect.stringContaining(`/posts/1'\n\n200 application/json ${POST}`),
+      "stream.js": expect.stringMatching(/^Status 200, \d+ bytes\n$/),
+      "replace.js": expect.stringMatching(
+        /^Pretended to get https:\/\/api.example\/ping\n.*executables are forbidden here on line 2/s,
+      ),
+    })
+    expect((await npm(project, "ls", "effect", "--all", "--parseable")).trim().split("\n")).toHaveLength(1)
+  })
+
+  test("importing and calling touch nothing of the host's", async () => {
+    const program = `import { Effect } from "effect"
+      const state = () => JSON.stringify([process.env, process.cwd(), process.eventNames().map(String), process.exitCode])
+      const before = state()
+      const { Ain } = await import("ain-effect")
+      const input = { templates: ${JSON.stringify(CALL.slice(0, 2))}, vars: { POST_ID: "1" } }
+      await Effect.runPromise(Effect.flatMap(Ain, (ain) => Effect.flatMap(ain.assemble(input), ain.send)).pipe(Effect.provide(Ain.layer)))
+      console.log(state() === before)`
+    expect(await run(process.execPath, ["--input-type=module", "-e", program], project)).toMatchObject({
+      stdout: "true\n",
+      stderr: "",
+    })
+  })
+
+  test("a code cache that is missing, damaged, foreign or unwritable costs only time", async () => {
+    const [cache, HOME] = [join(installed, "dist/cache"), folderWith()]
+    const works = async () =>
+      expect(await run(command, CALL, project, { HOME })).toMatchObject({ code: 0, stdout: POST, stderr: "" })
+    const main = (folder) =>
+      join(
+        folder,
+        fs.readdirSync(folder).find((name) => name.startsWith("bin-")),
+      )
+    expect(fs.existsSync(cache)).toBe(false)
+    await works()
+    const { ino } = fs.statSync(main(cache))
+    await works()
+    expect(fs.statSync(main(cache)).ino).toBe(ino)
+    const good = fs.readFileSync(main(cache))
+    for (const bad of [
+      Buffer.from(good).fill(7, 5000, 9000),
+      good.subarray(0, 999),
+      Buffer.alloc(0),
+      Buffer.from("other\nxother\nx"),
+    ]) {
+      fs.writeFileSync(main(cache), bad)
+      await works()
+      expect(fs.readFileSync(main(cache)).equals(bad)).toBe(false)
+    }
+    // A file in the folder's place cannot be written into, even by root.
+    fs.rmSync(cache, { recursive: true })
+    fs.writeFileSync(cache, "")
+    await works()
+    const own = join(HOME, ".cache/ain-effect")
+    expect([own, main(own)].map((path) => fs.statSync(path).mode & 0o777)).toEqual([0o700, 0o600])
+    expect(await run(command, CALL, project, { HOME: cache })).toMatchObject({ code: 0, stdout: POST, stderr: "" })
+  })
+})

@@ -1,0 +1,41 @@
+// Runs the library in this process, on templates in memory.
+import { Effect, Layer } from "effect"
+import { Ain, Files, Transport, Variables } from "../../src/index.js"
+
+export const HEAD = "[Host]\nhttp://h\n[Backend]\ncurl\n"
+
+/** Gives the result of `use`, or its failure. */
+export const withAin = (use, { files = {}, env = {}, layer = Layer.empty } = {}) =>
+  Effect.flatMap(Ain, use).pipe(
+    Effect.merge,
+    Effect.provide(
+      Ain.layerWith(
+        Layer.mergeAll(Files.layerMemory(files), Variables.layerOf({ PATH: process.env.PATH, ...env }), layer),
+      ),
+    ),
+    Effect.runPromise,
+  )
+
+const templatesOf = (texts) => [texts].flat().map((text, index) => ({ name: `${index}.ain`, text }))
+
+export const assemble = (texts, { vars, ...options } = {}) =>
+  withAin((ain) => ain.assemble({ templates: templatesOf(texts), vars }), options)
+
+export const bodyOf = (request) => Buffer.concat(request.body).toString()
+
+/** The messages of a request's warnings, or of a failure's findings. */
+export const messages = (result) =>
+  (result.findings ?? result.warnings).map(({ severity, message }) => `${severity}: ${message}`)
+
+/** Sends to a transport that gives this answer. */
+export const answer = (text, { status = 200, headers = [], body = "" }, vars = undefined) =>
+  withAin((ain) => Effect.flatMap(ain.assemble({ templates: templatesOf(HEAD + text), vars }), ain.send), {
+    layer: Layer.succeed(Transport, {
+      open: () =>
+        Effect.succeed({
+          status,
+          headers: headers.map(([name, value]) => ({ name, value })),
+          body: [Buffer.from(body)],
+        }),
+    }),
+  })
