@@ -51,9 +51,9 @@ testWith("vim")("Vim", async () => {
     filetype on
     syntax on
     edit t.ain
-    let letters = {'Statement': 's', 'Comment': 'c', 'Identifier': 'v', 'PreProc': 'x', 'String': 'q', 'Special': 'e', '': '.'}
-    let Mark = {row -> join(map(range(1, len(getline(row))), {_, at -> letters[synIDattr(synIDtrans(synID(row, at, 1)), 'name')]}), '')}
-    call writefile(map(range(1, line('$')), {_, row -> Mark(row)}), 'marks')
+    let g:letters = {'Statement': 's', 'Comment': 'c', 'Identifier': 'v', 'PreProc': 'x', 'String': 'q', 'Special': 'e', '': '.'}
+    let g:Mark = {row -> join(map(range(1, len(getline(row))), {_, at -> g:letters[synIDattr(synIDtrans(synID(row, at, 1)), 'name')]}), '')}
+    call writefile(map(range(1, line('$')), {_, row -> g:Mark(row)}), 'marks')
     quit`
   const { read } = await start("vim", ["-es", "-u", "NONE", "-i", "NONE", "-S", "script"], {
     files: { script, "t.ain": LINES.join("\n") },

@@ -14,7 +14,7 @@ const COMMANDS = [
   "curl 'URL/a%20b/c?x=1&y=a+b&z=%2F&flag&e=' -H 'Accept: text/html' --compressed",
   "curl 'URL/?a=1&&b=2#fragment'",
   "curl 'URL/?a=1;b=2'",
-  "curl -sSL -XPUT --url URL/x -H'A: 1' -H 'A: 2' -H 'Empty;' -H 'Accept:' -H 'Unsent:'",
+  "curl -sSL -XDELETE --url URL/x -H'A: 1' -H 'A: 2' -H 'Empty;' -H 'Accept:' -H 'Unsent:'",
   "curl \\\n  -X POST \\\n  URL \\\n  -d 'it'\\''s'",
   String.raw`curl URL -H $'A: \u00e9\xc3\xa5\'' --data-raw $'line\nnext\t\\ \x21'`,
   String.raw`curl URL --data-raw $'--b\r\nA: 1\r\n\r\nx\r\n--b--\r\n' -H 'Content-Type: multipart/form-data; boundary=b'`,
@@ -52,7 +52,7 @@ describe.concurrent("the same request", () => {
       const server = await serve()
       const source = command.replace("URL", server.url)
       const cwd = folderWith({ "data.txt": "d a", "lines.txt": "1\n2\n", source })
-      const options = { cwd, env: { TOKEN: "t0k" } }
+      const options = { cwd, env: { TOKEN: "t0k", LC_ALL: "C.UTF-8" } }
       await shell(source, options)
       expect((await ain(["import", "source", "--out", "sub/t.ain"], options)).code).toBe(0)
       expect((await ain(["sub/t.ain"], options)).stderr).not.toMatch(/Warning|Fatal/)

@@ -30,11 +30,8 @@ const isBinary = (schema: unknown): boolean => {
   return type === "file" || format === "binary" || (items !== undefined && isBinary(items))
 }
 
-const propertiesOf = (schema: Data): Data =>
-  Object.assign({}, ...asList(schema.allOf).map(asData).map(propertiesOf), schema.properties)
-
 const formOf = (value: unknown, schema: Data, media: Data, multipart: boolean, { table }: Context): DraftBody => {
-  const properties = propertiesOf(schema)
+  const properties = asData(schema.properties)
   const files = Object.keys(properties).filter((name) => multipart && isBinary(properties[name]))
   const texts = Object.entries(asData(value)).filter(([name]) => !files.includes(name))
   const fields = texts.flatMap(([name, given]) =>

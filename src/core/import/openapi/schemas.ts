@@ -87,8 +87,18 @@ const inline = (
   const choice = [...asList(oneOf), ...asList(anyOf)].find((one) => asData(one).type !== "null")
   const parts = [...asList(allOf), ...(choice === undefined ? [] : [choice])].map((one) => child(one, 0))
   if (parts.length > 0 && parts.every((part) => part === undefined) && !schema.properties) return undefined
-  if (parts.length > 0) schema.allOf = parts.filter(Boolean)
-  return schema
+  // The sampler's own merging prints warnings.
+  const parents = parts.filter(isData)
+  // The example of one part would hide the properties of the others.
+  const isExtended = parents.length + Number(schema.properties !== undefined) > 1
+  const all = [
+    ...parents.map(({ example, examples, ...part }) => (isExtended ? part : { ...part, example, examples })),
+    schema,
+  ]
+  const merged: Data = Object.assign({}, ...all)
+  return merged.properties
+    ? { ...merged, properties: Object.assign({}, ...all.map((part) => part.properties)) }
+    : merged
 }
 
 export const flatSchema = (value: unknown, context: Context): Data => {
