@@ -22,8 +22,9 @@ const command = join(here, "../dist/ain.cjs")
 // The nested call in auth.ain looks for `ain` on the PATH.
 const bin = mkdtempSync(join(tmpdir(), "ain-demo-"))
 symlinkSync(command, join(bin, "ain"))
+symlinkSync(process.execPath, join(bin, "node"))
 const api = await startApi()
-const env = { ...process.env, PORT: api.port, PATH: [bin, dirname(process.execPath), process.env.PATH].join(delimiter) }
+const env = { ...process.env, PORT: api.port, PATH: [bin, process.env.PATH].join(delimiter) }
 
 try {
   console.log(`The example API is on port ${api.port}. These commands run in examples/blog.`)

@@ -51,7 +51,7 @@ testWith("vim")("Vim", async () => {
     filetype on
     syntax on
     edit t.ain
-    let g:letters = {'Statement': 's', 'Comment': 'c', 'Identifier': 'v', 'PreProc': 'x', 'String': 'q', 'Special': 'e', '': '.'}
+    let g:letters = {'Statement': 's', 'Comment': 'c', 'Identifier': 'v', 'PreProc': 'x', 'Constant': 'q', 'Special': 'e', '': '.'}
     let g:Mark = {row -> join(map(range(1, len(getline(row))), {_, at -> g:letters[synIDattr(synIDtrans(synID(row, at, 1)), 'name')]}), '')}
     call writefile(map(range(1, line('$')), {_, row -> g:Mark(row)}), 'marks')
     quit`

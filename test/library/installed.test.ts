@@ -43,7 +43,7 @@ const run = (program, args, cwd, env) => start(program, args, { cwd, env: { PORT
 
 test("from a git URL, ain makes a call", { timeout: INSTALL_MS }, async () => {
   const prefix = folderWith()
-  await npm(prefix, "install", "--global", "--prefix", prefix, `git+file://${clone()}`)
+  await npm(prefix, "install", "--global", "--install-links", "--prefix", prefix, `git+file://${clone()}`)
   expect((await run(join(prefix, "bin/ain"), CALL, ROOT)).stdout).toBe(POST)
 })
 
