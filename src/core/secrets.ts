@@ -3,12 +3,15 @@ import { isNamed } from "./request/headers.js"
 import { decodePercent, encodeFully, encodePath, encodeQueryPart } from "./request/percent.js"
 import type { Header, Request } from "./request/request.js"
 import { credentialsOf, splitUrl } from "./request/url.js"
-import { escapeJson } from "./template/variables.js"
+import { escapeJson, type Variable } from "./template/variables.js"
 import { escapeRegExp, fromLatin1, splitLines, toBase64, toBytes } from "./text.js"
 
 const MASK = "***"
 
 export const isSecretName = (name: string): boolean => /token|secret|password|key/i.test(name)
+
+export const secretValues = (variables: ReadonlyMap<string, Variable>): Array<string> =>
+  [...variables].flatMap(([name, { value }]) => (isSecretName(name) ? [value] : []))
 
 const afterFirst = (text: string, mark: string): string => text.slice(text.indexOf(mark) + 1).trim()
 

@@ -8,6 +8,7 @@ import { distinct, type Finding, type Findings, fatalAt } from "../core/finding.
 import { parseStep, stepsOf } from "../core/flow/parse.js"
 import { headersOf } from "../core/request/build.js"
 import { mediaTypeOf } from "../core/request/headers.js"
+import { masker, secretValues } from "../core/secrets.js"
 import type { Place, Source } from "../core/template/line.js"
 import { prepare } from "../core/template/prepare.js"
 import type { Merged } from "../core/template/sections.js"
@@ -111,8 +112,12 @@ export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Fi
         if (source === undefined) continue
         yield* file.endsWith(".flow") ? checkFlow(source, variables, findings) : inspect([source], variables, findings)
       }
-      // A stranger's template can name any variable, and its value must not reach a log.
-      const shown = distinct(findings).map(({ expanded: _, ...finding }) => finding)
+      // A stranger's template can name any variable, and a secret one must not reach a log.
+      const mask = masker(secretValues(variables).filter((value) => value.length >= 6))
+      const shown = distinct(findings).map(({ expanded: _, ...finding }) => ({
+        ...finding,
+        message: mask(finding.message),
+      }))
       const order = new Map(files.map((file, index) => [file, index]))
       const rank = ({ file = "" }: Finding): number => order.get(file) ?? files.length
       return { files, findings: shown.sort((a, b) => rank(a) - rank(b) || (a.line ?? 0) - (b.line ?? 0)) }

@@ -7,7 +7,7 @@ import { describeFailure, type Mask, maskFinding, type Wreck } from "../core/flo
 import { parseStep, stepsOf, stepText } from "../core/flow/parse.js"
 import type { FlowReport, StepReport } from "../core/flow/report.js"
 import type { BackendName, Request } from "../core/request/request.js"
-import { isSecretName, masker, secretsInHeaders, secretsInRequest } from "../core/secrets.js"
+import { isSecretName, masker, secretsInHeaders, secretsInRequest, secretValues } from "../core/secrets.js"
 import { type Place, type Source, sourceOf } from "../core/template/line.js"
 import { overlay, parseExpression, type Variable } from "../core/template/variables.js"
 import type { Executables } from "../services/Executables.js"
@@ -36,9 +36,6 @@ interface State {
 }
 
 type Needs = Files | Executables | Transport
-
-const secretValues = (variables: ReadonlyMap<string, Variable>): Array<string> =>
-  [...variables].flatMap(([name, { value }]) => (isSecretName(name) ? [value] : []))
 
 /** A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it. */
 const maskFor = ({ secrets, sources }: State, flow: Source, inherited: ReadonlyMap<string, Variable>): Mask => {

@@ -1,6 +1,6 @@
 /** Finds flows and runs them side by side. */
 import * as Effect from "effect/Effect"
-import type { Failure } from "../core/errors.js"
+import { type Failure, usageError } from "../core/errors.js"
 import type { Findings } from "../core/finding.js"
 import type { FlowReport, TestReport } from "../core/flow/report.js"
 import type { BackendName } from "../core/request/request.js"
@@ -43,6 +43,9 @@ export const test = (
     Effect.gen(function* () {
       const started = performance.now()
       const files = yield* findFiles(input.paths, [".flow"])
+      const template = files.find((file) => file.endsWith(".ain"))
+      if (template)
+        return yield* usageError(`${template} is a template. ain test runs .flow files, whose lines name templates`)
       const envWarnings: Findings = []
       const variables = yield* gatherVariables(input, envWarnings)
       const progress = { flows: files.length, flowsDone: 0, stepsDone: 0 }

@@ -5,7 +5,7 @@ import { connect } from "node:net"
 import { join } from "node:path"
 import { describe, expect, test } from "vitest"
 import { proxyFor } from "../../src/core/backend/proxy.js"
-import { call, folderWith, testWith, until } from "../support/run.js"
+import { ain, call, folderWith, testWith, until } from "../support/run.js"
 import { closedUrl, reply, serve } from "../support/server.js"
 
 const to = (url, options = "-sS", text = "") =>
@@ -79,6 +79,19 @@ describe.concurrent("builtin", () => {
     expect((await call(to(`http://${"x".repeat(70)}.invalid`))).code).toBe(6)
     expect((await call(to("/only/a/path"))).code).toBe(3)
     expect((await call(to("ftp://localhost"))).code).toBe(1)
+  })
+
+  test("a connection that the server has closed is not reused, and a dropped POST is not sent again", async () => {
+    const server = await serve(({ target, socket }) => {
+      if (target === "/close") socket.end(reply(200))
+      return target === "/close" ? "" : undefined
+    })
+    const files = {
+      "t.ain": to(`${server.url}/\${P}`, "-s", "[Body]\nx"),
+      "a.flow": ["close", "keep", "drop"].map((path) => `t.ain --vars P=${path}`).join("\n"),
+    }
+    expect((await ain(["test"], { files })).stdout).toContain("Steps: 2 passed, 1 failed")
+    expect([server.requests.map((one) => one.target), server.sockets.length]).toEqual([["/close", "/keep", "/drop"], 2])
   })
 
   test("credentials and cookies stay with their origin", async () => {

@@ -93,6 +93,15 @@ describe.concurrent("the command", () => {
     )
   })
 
+  test("shows no secret that a template names", async () => {
+    const { stderr } = await ain(["check"], {
+      files: { "t.ain": "[Backend]\n${MY_TOKEN}" },
+      env: { MY_TOKEN: "Hush-Hush" },
+    })
+    expect(stderr).toContain("Unknown backend ***")
+    expect(stderr).not.toMatch(/hush/i)
+  })
+
   test("the examples are clean", async () => {
     expect((await ain(["check", "--strict", "examples"], { cwd: ROOT })).code).toBe(0)
   })

@@ -4,6 +4,7 @@ import type { Duplex } from "node:stream"
 import type { ConnectionOptions } from "node:tls"
 import { basicAuthorization } from "../../core/request/headers.js"
 import { credentialsOf, splitUrl } from "../../core/request/url.js"
+import { atMost } from "../chunks.js"
 import { connectionFailure, curlFailure } from "./failure.js"
 
 /** As curl does, this sends every name under `.localhost` to the loopback address. */
@@ -18,9 +19,29 @@ export const proxyAuthorization = (proxy: URL): Record<string, string> => {
   return credentials === undefined ? {} : { "Proxy-Authorization": basicAuthorization(credentials).value }
 }
 
+const SETTLE_MS = 100
+
+/**
+ * Some servers close after every response without saying so, and a request sent just then is lost.
+ * This gives a server's idle connections a moment to close, and says whether they stayed open.
+ */
+export const staysOpen = async (agent: http.Agent, url: URL): Promise<boolean> => {
+  const { host, port } = addressOf(url)
+  const idle = Object.entries(agent.freeSockets).flatMap(
+    ([name, sockets]) => (name.startsWith(`${host}:${port}:`) && sockets) || [],
+  )
+  await atMost(
+    SETTLE_MS,
+    Promise.all(idle.map((socket) => socket.destroyed || new Promise((closed) => socket.once("close", closed)))),
+  )
+  return idle.some((socket) => !socket.destroyed)
+}
+
 export interface Connections {
   /** The pool for a server, reached directly or through a tunnel. */
   readonly agent: (url: URL, tunnel?: URL) => Promise<http.Agent>
+  /** The origins that are known to keep a connection open. */
+  readonly persistent: Set<string>
   readonly close: () => void
 }
 
@@ -74,6 +95,7 @@ export const connections = (): Connections => {
 
   return {
     agent: get,
+    persistent: new Set(),
     close: () => {
       for (const agent of open) agent.destroy()
     },

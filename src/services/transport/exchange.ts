@@ -10,7 +10,7 @@ import { splitUrl } from "../../core/request/url.js"
 import type { Head } from "../../core/response/head.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../core/text.js"
 import { bodyChunks, type FilesService } from "../Files.js"
-import { addressOf, type Connections, proxyAuthorization, type TunnelOptions } from "./connections.js"
+import { addressOf, type Connections, proxyAuthorization, staysOpen, type TunnelOptions } from "./connections.js"
 import { connectionFailure, curlFailure } from "./failure.js"
 
 /** The same as curl's limit. */
@@ -83,11 +83,16 @@ export const exchange = async (hop: Hop, session: Session): Promise<Exchange> =>
   const forwarder = secure ? undefined : proxy
   const peer = forwarder ?? origin
   const { protocol, host, port } = addressOf(peer)
+  const agent = await session.pools.agent(peer, secure ? proxy : undefined)
+  // A server may close an idle connection just as it is reused. Only an idempotent request is then sent again.
+  const mayRepeat = /^(GET|HEAD|OPTIONS|PUT|DELETE)$/.test(hop.method)
+  const { persistent } = session.pools
+  if (!mayRepeat && !persistent.has(peer.origin) && (await staysOpen(agent, peer))) persistent.add(peer.origin)
   const options: http.RequestOptions & TunnelOptions = {
     protocol,
     host,
     port,
-    agent: await session.pools.agent(peer, secure ? proxy : undefined),
+    agent,
     method: hop.method,
     path: (forwarder ? origin.origin : "") + targetOf(hop.url),
     headers: forwarder && proxyAuthorization(forwarder),
@@ -106,14 +111,14 @@ export const exchange = async (hop: Hop, session: Session): Promise<Exchange> =>
       request.destroy()
     })
     const fail = (cause: unknown): void => {
-      // A server may close an idle connection just as it is reused. Only a safe request is sent again.
-      const isStale = request.reusedSocket && codeOf(cause) === "ECONNRESET" && /^(GET|HEAD|OPTIONS)$/.test(hop.method)
+      const isStale = mayRepeat && request.reusedSocket && /^(ECONNRESET|EPIPE)$/.test(codeOf(cause))
       if (isStale && !settled) answered(exchange(hop, session))
       else failed(connectionFailure(cause, peer, forwarder !== undefined))
       settled = true
     }
     request.on("error", fail).on("response", (message) => {
       settled = true
+      if (request.reusedSocket || /keep-alive/i.test(message.headers.connection ?? "")) persistent.add(peer.origin)
       answered({ head: headOf(message), message })
     })
     setHeaders(request, wireHeaders(hop, origin.host))
