@@ -38,6 +38,9 @@ const COMMANDS = [
   "curl URL -F 'a=<data.txt'",
   "curl -T lines.txt URL/up/",
   "curl -T lines.txt URL/named -H 'Content-Type: a/b'",
+  "curl -T ~/home.txt URL/named",
+  'curl URL -H "A: $SLY" -d "$SLY"',
+  'curl "URL/?q=$ENCODED" -H "$LINE"',
   "curl -I URL",
   "curl -X purge URL",
   "curl -u 'me:p#w $x' URL",
@@ -52,7 +55,17 @@ describe.concurrent("the same request", () => {
       const server = await serve()
       const source = command.replace("URL", server.url)
       const cwd = folderWith({ "data.txt": "d a", "lines.txt": "1\n2\n", source })
-      const options = { cwd, env: { TOKEN: "t0k", LC_ALL: "C.UTF-8" } }
+      const options = {
+        cwd,
+        env: {
+          TOKEN: "t0k",
+          SLY: "p#w$(touch pwned)",
+          ENCODED: "a%20b",
+          LINE: "A: 1",
+          HOME: folderWith({ "home.txt": "h" }),
+          LC_ALL: "C.UTF-8",
+        },
+      }
       await shell(source, options)
       expect((await ain(["import", "source", "--out", "sub/t.ain"], options)).code).toBe(0)
       expect((await ain(["sub/t.ain"], options)).stderr).not.toMatch(/Warning|Fatal/)
@@ -93,6 +106,9 @@ describe("reading", () => {
     ],
     ["curl h/%USERNAME% ^\n -k", /h\/\$\{USERNAME\}/],
     ["curl h \\\n -d 'open", /the quote at line 2, column 5 is never closed/],
+    ['curl h -H "A: %TOKEN%" -d "{""a"":""$x""}"', /A: \$\{TOKEN\}.*\{"a":"\$x"\}/s],
+    ['curl "h/?b=x^%^20y" -d "^{^\\^"a^\\^":1^}"', /b=x%20y.*\{"a":1\}/s],
+    ["curl 'h/\\[1\\]?a\\[b\\]=\\{x\\}'", /h\/\[1\]\n.*\na\[b\]=\{x\}\n/s],
     ["curl -H", /-H at its end has no value/],
     ["curl -s", /has no URL/],
   ])("%j", async (source, wanted) => expect(await imported(source)).toMatch(wanted))

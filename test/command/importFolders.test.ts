@@ -78,7 +78,7 @@ describe("Postman", () => {
       ],
     })
     expect(files["base.ain"]).toMatch(
-      /\[Host\]\n\$\{url\}\n\n\[Query\]\nq=\$\{API_HOME\}\n\n\[Headers\]\nX-All: \$\{v\}\n/,
+      /\[Host\]\nhttp:\/\/\$\{host\}\n\n\[Query\]\nq=\$\{API_HOME\}\n\n\[Headers\]\nX-All: \$\{v\}\n/,
     )
     expect(files["a.ain"]).toBe("# a\n\n[Host]\n/a/${id}\n\n# [Headers]\n# X-Off: 1\n")
     expect(await request("base.ain b.ain", { id: "7" })).toMatchObject({
@@ -129,6 +129,49 @@ describe("Postman", () => {
     ).toMatchObject([{ size: 3 }])
     const { files } = await imported(post({ mode: "raw", raw: "a\r\nb " }))
     expect([files["r.ain"].endsWith("[BodyFile]\nr.body.txt\n"), files["r.body.txt"]]).toEqual([true, "a\r\nb "])
+  })
+
+  test("variables in a query, and variables in variables", async () => {
+    const values = { to: "a%2Fb", rest: "x=1&y=2", auth: "Bearer {{token}}", loop: "{{loop}}{{loop}}" }
+    const request = {
+      url: "http://h/?to={{to}}&{{rest}}",
+      header: [
+        { key: "Authorization", value: "{{auth}}" },
+        { key: "L", value: "{{loop}}" },
+      ],
+    }
+    const result = await imported(
+      collection([{ name: "r", request }], {
+        variable: Object.entries(values).map(([key, value]) => ({ key, value })),
+      }),
+    )
+    expect(await result.request("base.ain r.ain", { token: "T", loop: "o" })).toMatchObject({
+      url: "http://h/?to=a%2Fb&x=1&y=2",
+      lines: ["Authorization: Bearer T", "L: oo"],
+    })
+    expect(result.notImported).toEqual({ "circular variable": 2 })
+  })
+
+  test.each([
+    '{"user": "me", "password": "hush \\"#", "token_type": "plain", "list": ["token", "plain"]}',
+    "user=plain&client_secret=hush%21&pwd=hush",
+    "<a><b>plain</b><password>hush</password></a>",
+    'mutation { login(name: "plain", password: "hush") }',
+  ])("secrets leave the raw body %s", async (raw) => {
+    const event = [{ script: { exec: ['const apiKey = "hush"', "pm.environment.set('token', 'hush')"] } }]
+    const { files, request } = await imported({ ...post({ mode: "raw", raw }), event })
+    expect(files["base.ain"] + files["r.ain"]).not.toContain("hush")
+    expect(files[".env"]).not.toContain("plain")
+    expect(bodyOf(await request("base.ain r.ain"))).toBe(raw)
+  })
+
+  test("comments leave a JSON body", async () => {
+    const raw = '{\n  // "a": 1,\n  "b": "http://h" /* why */\n}'
+    const { request, notImported } = await imported(post({ mode: "raw", raw, options: { raw: { language: "json" } } }))
+    expect([bodyOf(await request("base.ain r.ain")), notImported]).toEqual([
+      '{\n  "b": "http://h"\n}',
+      { "body comment": 2 },
+    ])
   })
 
   test("file names are safe and unique", async () => {
@@ -203,6 +246,37 @@ describe("OpenAPI", () => {
   ])("a body is built from %j", async (schema, schemas, wanted) => {
     const { request } = await imported(withSchema(schema, schemas))
     expect(JSON.parse(bodyOf(await request("base.ain op.ain", { id: "1" })))).toEqual(wanted)
+  })
+
+  test.each([
+    [{ schema: { default: ["a", "b"] } }, "q=a&q=b"],
+    [{ schema: { default: ["a", "b"] }, explode: false }, "q=a%2Cb"],
+    [{ type: "array", default: ["a", "b"], collectionFormat: "pipes" }, "q=a%7Cb"],
+    [{ schema: {}, style: "deepObject", example: { a: 1, b: "x" } }, "q%5Ba%5D=1&q%5Bb%5D=x"],
+    [{ schema: { properties: { a: { default: 1 }, b: { example: 2 } } } }, "a=1&b=2"],
+  ])("the query parameter %j", async (parameter, query) => {
+    const { request } = await imported(
+      description({ parameters: [{ name: "q", in: "query", required: true, ...parameter }] }),
+    )
+    expect((await request("base.ain op.ain", { id: "1" })).url).toBe(`https://h/v1/p/1?${query}`)
+  })
+
+  test.each([
+    [
+      "application/x-www-form-urlencoded",
+      { example: { m: { k: "v" } }, encoding: { m: { style: "deepObject" } } },
+      "[Form]\nm[k]=v\n",
+    ],
+    [
+      "multipart/form-data",
+      { schema: { properties: { f: { contentMediaType: "image/png" } } } },
+      "[Form]\nf=@${f};type=image/png\n",
+    ],
+    ["application/xml", { schema: ref("Pet") }, "[Body]\n<Pet>\n  <name>Rex</name>\n</Pet>\n"],
+  ])("a body of %s", async (type, media, wanted) => {
+    const components = { schemas: { Pet: { properties: { name: { example: "Rex" } } } } }
+    const { files } = await imported(description({ requestBody: { content: { [type]: media } } }, { components }))
+    expect(files["op.ain"]).toContain(wanted)
   })
 
   test("schemas that all refer to each other give a bounded body, and a remote one is counted", async () => {

@@ -33,9 +33,6 @@ export const uniqueNames = (separator: string): ((name: string) => string) => {
 const RESERVED =
   /^(PATH|path|HOME|HOST(NAME)?|USER(NAME)?|LOGNAME|SHELL|LANG|TERM|PWD|TMP(DIR)?|TEMP|TZ|ENV|IFS|EDITOR|VISUAL|PAGER|_)$|^(LD|DYLD|NODE|BASH|CURL|SSL|OPENSSL|HTTPIE|REQUESTS|XDG|LC|GIT|AIN|GCONV|KRB5)_|^(PYTHON|PERL|RUBY|VIM|EXINIT|WGETRC|SYSTEM_WGETRC|SSLKEYLOGFILE|ZDOTDIR)|^(https?|all|no|ftp)_proxy$|^(HTTPS?|ALL|NO|FTP)_PROXY$/
 
-export const looksSecret = (name: string): boolean =>
-  /token|secret|passw|(api|access|private|subscription)[-_ ]?key|^key$|authorization|cookie/i.test(name)
-
 /** The variables of one import, and what `.env` will hold. */
 export class VariableTable {
   readonly values = new Map<string, string>()

@@ -95,6 +95,7 @@ class Reader {
   word(): Text | undefined {
     const parts: Array<Text[number]> = []
     const first = this.at
+    if (this.take(/~(?=\/)/y)) parts.push({ variable: "HOME" })
     for (;;) {
       const start = this.at
       // Documentation leaves `a=1&b=2` and `<id>` unquoted, and means them as text.

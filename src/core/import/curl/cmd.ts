@@ -3,9 +3,9 @@ import { positionIn } from "../document.js"
 import { compact, type Text, Unreadable } from "../model.js"
 import { afterCommand, type ShellCommand } from "./bash.js"
 
-/** Carets inside bash's single quotes prove nothing. */
+/** Signs of cmd: its carets, a doubled quote inside JSON, or `%NAME%`. Inside bash's single quotes they prove nothing. */
 export const isCmd = (command: string): boolean =>
-  /^[^']*?(\s\^"|\s\^[ \t]*\r?\n|"\^)/.test(command) && !/\\\r?\n/.test(command)
+  /^[^']*?(\s\^"|\s\^[ \t]*\r?\n|"\^|\^%\^|[{[]""\w|%(?![A-F]\d)[A-Z_]{3,}%)/.test(command) && !/\\\r?\n/.test(command)
 
 /** `%C3%A5` and `%A9e%20` are encoded text, not variables. */
 const VARIABLE = /%(?![A-F]\d|[\dA-F]{2}[a-z])([A-Za-z_]\w{2,})%/y
@@ -16,17 +16,19 @@ interface Unescaped {
   readonly end: number
 }
 
-const removeCarets = (text: string, start: number): Unescaped => {
+const removeCarets = (text: string): Unescaped => {
   const parts: Array<Text[number]> = []
+  // Older versions of Chrome write carets inside plain quotes too, and mean them as escapes.
+  const escapesEverywhere = /\^\\\^"|\^%\^/.test(text)
   let quoted = false
-  let at = start
+  let at = 0
   for (; at < text.length && text[at] !== "\n" && (quoted || !/[&|<>]/.test(text.charAt(at))); at++) {
     VARIABLE.lastIndex = at
     const variable = text[at] === "%" ? VARIABLE.exec(text)?.[1] : undefined
     if (variable !== undefined) {
       parts.push({ variable })
       at += variable.length + 1
-    } else if (text[at] === "^" && !quoted) {
+    } else if (text[at] === "^" && (!quoted || escapesEverywhere)) {
       // A caret joins the next line to this one, and escapes its first character.
       at += text[at + 1] === "\n" ? 2 : 1
       parts.push(text.charAt(at))
@@ -43,7 +45,7 @@ export const splitCmd = (source: string, start: number): ShellCommand => {
     .slice(start)
     .replace(/\r\n/g, "\n")
     .replace(/ \^[ \t]+\n/g, " ^\n")
-  const { parts, end } = removeCarets(text, 0)
+  const { parts, end } = removeCarets(text)
   const words: Array<Array<Text[number]>> = []
   let word: Array<Text[number]> | undefined
   let quoted = false

@@ -8,6 +8,7 @@ import {
   header,
   type Item,
   isCalled,
+  isReference,
   joinAll,
   type Loss,
   type Model,
@@ -137,7 +138,10 @@ const readUrl = (reading: Reading): Pick<Draft, "host" | "query" | "queryDelimit
   for (const other of urls.filter((one) => one !== url)) {
     losses.push({ kind: "further URL", text: `the argument ${outline(other.value).replaceAll("\0", "$...")}` })
   }
-  const [address, written = []] = splitOnce(splitOnce(url.value, "#")[0], "?")
+  // Browsers put a backslash before what curl would take for a pattern.
+  const unescaped =
+    named(args, "globoff").length > 0 ? url.value : mapStrings(url.value, (part) => part.replace(/\\([[\]{}])/g, "$1"))
+  const [address, written = []] = splitOnce(splitOnce(unescaped, "#")[0], "?")
   const file = named(args, "upload-file")[0]?.value
   const needsName =
     file !== undefined && /\/$|^(\w+:\/\/)?[^/\0]*$/.test(outline(address)) && !/^[-.]$/.test(outline(file))
@@ -184,6 +188,22 @@ const readMethod = (reading: Reading, { method: implied }: Content): string | un
   return method
 }
 
+/**
+ * To a shell, a variable's value is only text, and `Literal=true` says the same. But curl takes one in a query
+ * as already encoded, and one may be a whole header line. Those need plain values.
+ */
+const wantsLiteral = (
+  words: ReadonlyArray<Text>,
+  { query = [] }: Pick<Draft, "query">,
+  { headers }: Content,
+): boolean => {
+  const needPlain = [
+    ...query.flatMap(({ name, value = [] }) => [...name, ...value]),
+    ...headers.flatMap(({ name }) => name),
+  ]
+  return words.flat().some(isReference) && !needPlain.some((part) => isReference(part) && part.filter === undefined)
+}
+
 /** `start` is where the word `curl` stands in `text`. */
 export const fromCurl = (text: string, start: number): Model => {
   const command = (isCmd(text.slice(start)) ? splitCmd : splitBash)(text, start)
@@ -200,6 +220,7 @@ export const fromCurl = (text: string, start: number): Model => {
     ...url,
     ...content,
     method,
+    literal: wantsLiteral(command.words, url, content),
     backend: "curl",
     options,
     losses: reading.losses,

@@ -3,6 +3,7 @@ import { isJsonType, URL_ENCODED } from "../../request/body.js"
 import { asData, asList, asString, type Data, isData, toJson } from "../document.js"
 import { asUrlText, type DraftBody, type Field } from "../model.js"
 import { type Context, exampleOf, flatSchema, sampleOf } from "./schemas.js"
+import { pairsOf } from "./styles.js"
 
 export interface Content {
   readonly type?: string
@@ -22,11 +23,12 @@ export const contentFromParameters = (parameters: ReadonlyArray<Data>, consumes:
     properties: Object.fromEntries(fields.map(({ required: _, ...one }) => [one.name, one])),
     required: fields.filter((one) => one.required === true).map((one) => one.name),
   }
-  return { [isMultipart ? "multipart/form-data" : URL_ENCODED]: { schema } }
+  return { [isMultipart ? "multipart/form-data" : URL_ENCODED]: { schema, encoding: schema.properties } }
 }
 
 const isBinary = (schema: unknown): boolean => {
-  const { type, format, items } = asData(schema)
+  const { type, format, items, contentMediaType, contentEncoding } = asData(schema)
+  if (contentMediaType !== undefined) return contentEncoding === undefined
   return type === "file" || format === "binary" || (items !== undefined && isBinary(items))
 }
 
@@ -34,15 +36,21 @@ const formOf = (value: unknown, schema: Data, media: Data, multipart: boolean, {
   const properties = asData(schema.properties)
   const files = Object.keys(properties).filter((name) => multipart && isBinary(properties[name]))
   const texts = Object.entries(asData(value)).filter(([name]) => !files.includes(name))
-  const fields = texts.flatMap(([name, given]) =>
-    [given].flat().map((one): Field => {
-      const text = asString(one)
-      if (!multipart) return { name: asUrlText([name]), value: asUrlText([text]) }
-      return { name: [name], value: [/[\r\n]/.test(text) ? table.stored(name, text) : text] }
-    }),
-  )
+  const encodingOf = (name: string): Data => asData(asData(media.encoding)[name])
+  const fields = texts.flatMap(([name, given]): Array<Field> => {
+    if (!multipart) {
+      return pairsOf(name, given, encodingOf(name)).map(([key, text]) => ({
+        name: asUrlText([key]),
+        value: asUrlText([text]),
+      }))
+    }
+    const parts = [given].flat().map(asString)
+    return parts.map((text) => ({ name: [name], value: [/[\r\n]/.test(text) ? table.stored(name, text) : text] }))
+  })
   const uploads = files.map((name): Field => {
-    const type = /^[^,*]+$/.exec(asString(asData(asData(media.encoding)[name]).contentType))?.[0]
+    const type = /^[^,*]+$/.exec(
+      asString(encodingOf(name).contentType ?? asData(properties[name]).contentMediaType),
+    )?.[0]
     return { name: [name], value: [table.named(name)], upload: { type } }
   })
   return { kind: "form", multipart, fields: [...fields, ...uploads] }
@@ -62,12 +70,14 @@ export const contentOf = (content: Data, context: Context): Content => {
   const example = exampleOf(media, context)
   const type = chosen.includes("*") ? (isBinary(schema) ? "application/octet-stream" : "application/json") : chosen
   const bare = bareType(type)
+  const rootName = asString(asData(media.schema).$ref).replace(/.*\//, "") || "root"
   const isXml = /xml$/.test(bare)
 
   if (example === undefined && !isForm(bare) && (isBinary(schema) || !(isJsonType(bare) || isXml || media.schema))) {
     return { type, body: { kind: "file", path: [context.table.named("body_file")] } }
   }
-  const value = example ?? sampleOf(schema, context, isXml ? "xml" : undefined)
+  const value =
+    example ?? (isXml ? sampleOf({ xml: { name: rootName }, ...schema }, context, "xml") : sampleOf(schema, context))
   if (isForm(bare) && (isData(value) || !value))
     return { type, body: formOf(value, schema, media, bare !== URL_ENCODED, context) }
   // An example may be given as the JSON text itself.

@@ -12,28 +12,48 @@ import {
   usableHeaders,
   withDefault,
 } from "../model.js"
+import { uniqueNames } from "../names.js"
 import { contentFromParameters, contentOf } from "./body.js"
-import { type Context, exampleOf, resolved } from "./schemas.js"
+import { type Context, exampleOf, flatSchema, resolved } from "./schemas.js"
+import { joinedValue, pairsOf, styleOf } from "./styles.js"
 
 /** Replaces each `{name}`. */
 export const fillBraces = (text: string, fill: (name: string) => Text[number]): Text =>
   compact(text.split(/\{([^{}]+)\}/).map((piece, index) => (index % 2 ? fill(piece) : piece)))
 
-/** Its default, else its example, else its first allowed value. */
-const defaultOf = (parameter: Data, context: Context): string | undefined => {
+/** Its default, else its example, else its first allowed value. An object's properties may have their own. */
+const defaultOf = (parameter: Data, context: Context): unknown => {
   // Swagger 2.0 has no schema around these keys.
-  const schema = parameter.schema === undefined ? parameter : resolved(parameter.schema, context)
-  const value =
+  const schema = parameter.schema === undefined ? parameter : flatSchema(parameter.schema, context)
+  const example = exampleOf(parameter, context) ?? schema.example ?? asList(schema.examples)[0]
+  const properties = Object.entries(asData(schema.properties)).map(([name, one]) => [
+    name,
+    defaultOf(asData(one), context),
+  ])
+  return (
     schema.default ??
-    exampleOf(parameter, context) ??
-    schema.example ??
-    asList(schema.examples)[0] ??
-    asList(schema.enum)[0]
-  const repeats =
-    parameter.in === "query" &&
-    (parameter.schema ? parameter.explode !== false : parameter.collectionFormat === "multi")
-  const items = Array.isArray(value) ? value.slice(0, repeats ? 1 : undefined) : [value]
-  return items.map(asString).join(",") || undefined
+    example ??
+    asList(schema.enum)[0] ??
+    (properties.length > 0 ? Object.fromEntries(properties) : undefined)
+  )
+}
+
+const variableOf = (parameter: Data, context: Context): Reference => {
+  const name = asString(parameter.name)
+  const style = styleOf(parameter)
+  if (style === "label" || style === "matrix")
+    context.losses.push({ kind: "parameter style", text: `the ${style} style of ${name}` })
+  return context.table.parameter(name, joinedValue(defaultOf(parameter, context), parameter) || undefined)
+}
+
+/** A list or an object may become several pairs, each with a variable of its own. */
+const queryItems = (parameter: Data, context: Context): Array<Item> => {
+  const numbered = uniqueNames("_")
+  return pairsOf(asString(parameter.name), defaultOf(parameter, context), parameter).map(([name, value]) => ({
+    name: asUrlText([name]),
+    value: [context.table.parameter(numbered(name), value || undefined)],
+    disabled: parameter.required !== true,
+  }))
 }
 
 export interface Operation {
@@ -44,15 +64,17 @@ export interface Operation {
 }
 
 export const operationDraft = ({ method, path, pathItem, operation }: Operation, context: Context): Draft => {
-  const { root, table, losses } = context
+  const { root, losses } = context
   const listed = [...asList(pathItem.parameters), ...asList(operation.parameters)].map((one) => resolved(one, context))
   const parameters = [...new Map(listed.map((one) => [`${asString(one.in)} ${asString(one.name)}`, one])).values()]
-  const variable = (parameter: Data): Reference =>
-    table.parameter(asString(parameter.name), defaultOf(parameter, context))
   const itemsIn = (place: string): Array<Item> =>
     parameters
       .filter((one) => one.in === place)
-      .map((one) => ({ name: [asString(one.name)], value: [variable(one)], disabled: one.required !== true }))
+      .map((one) => ({
+        name: [asString(one.name)],
+        value: [variableOf(one, context)],
+        disabled: one.required !== true,
+      }))
 
   const cookies = itemsIn("cookie").map((item) => ({ ...item, value: [...item.name, "=", ...(item.value ?? [])] }))
   const required = cookies.filter((item) => !item.disabled).map((item) => item.value)
@@ -81,10 +103,10 @@ export const operationDraft = ({ method, path, pathItem, operation }: Operation,
     losses,
     method: method === "get" && body === undefined ? undefined : method.toUpperCase(),
     host: fillBraces(path.replace(/^\/?/, "/").replace(/#.*/s, ""), (one) => ({
-      ...variable(inPath(one)),
+      ...variableOf(inPath(one), context),
       filter: "url",
     })),
-    query: itemsIn("query").map((item) => ({ ...item, name: asUrlText(item.name) })),
+    query: parameters.flatMap((one) => (one.in === "query" ? queryItems(one, context) : [])),
     headers: type === undefined ? headers : withDefault(headers, header("Content-Type", type)),
     body,
   }

@@ -65,6 +65,8 @@ const inline = (
     "required",
     "readOnly",
     "xml",
+    "contentMediaType",
+    "contentEncoding",
   ]) {
     if (rest[key] !== undefined) schema[key] = rest[key]
   }

@@ -1,7 +1,8 @@
 /** Postman's kinds of authorization. */
 import { asData, asList, asString, type Data } from "../document.js"
 import { asUrlText, type Draft, header, type Text } from "../model.js"
-import { type Context, hidden, textOf } from "./values.js"
+import { hidden } from "./secrets.js"
+import { type Context, textOf } from "./values.js"
 
 export type Auth = Pick<Draft, "headers" | "query" | "options" | "backend">
 
@@ -17,7 +18,7 @@ export const authOf = (auth: Data, context: Context): Auth => {
   const listed = asList(auth[type]).map(asData)
   const settings =
     listed.length > 0 ? Object.fromEntries(listed.map((one) => [asString(one.key), one.value])) : asData(auth[type])
-  const secret = (key: string, name: string): Text => hidden(name, textOf(settings[key], context), context)
+  const secret = (key: string, name: string): Text => hidden(name, textOf(settings[key], context), context.table)
   const required = (key: string, name: string): Text =>
     asString(settings[key]) ? secret(key, name) : [context.table.stored(name, "")]
   const user = (): Array<Text> => [["-u"], [...secret("username", "username"), ":", ...secret("password", "password")]]

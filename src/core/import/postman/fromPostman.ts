@@ -14,9 +14,11 @@ import {
   Unreadable,
   usableHeaders,
 } from "../model.js"
-import { looksSecret, VariableTable } from "../names.js"
+import { VariableTable } from "../names.js"
 import { authOf, inherit } from "./auth.js"
-import { addressOf, contentOf, headersOf } from "./request.js"
+import { contentOf } from "./body.js"
+import { addressOf, headersOf } from "./request.js"
+import { scrubber } from "./secrets.js"
 import { type Context, defineVariables, isOff } from "./values.js"
 
 /** What a request gets from the folders around it. */
@@ -54,9 +56,9 @@ const extrasOf = (item: Data, owner: string): Array<Loss> => {
   ]
 }
 
-const requestOf = (item: Data, outer: Outer, table: VariableTable): Whole => {
+const requestOf = (item: Data, outer: Outer, shared: Context): Whole => {
   const request = isData(item.request) ? item.request : { url: item.request }
-  const context: Context = { table, losses: [...outer.losses, ...extrasOf(item, "this request")] }
+  const context: Context = { ...shared, losses: [...outer.losses, ...extrasOf(item, "this request")] }
   const lose = (kind: string, text: string): void => void context.losses.push({ kind, text })
   const asked = asString(request.method).toUpperCase() || "GET"
   const method = isToken(asked) ? asked : "GET"
@@ -94,18 +96,18 @@ const requestOf = (item: Data, outer: Outer, table: VariableTable): Whole => {
   }
 }
 
-const walk = (items: unknown, outer: Outer, table: VariableTable): Array<Whole> =>
+const walk = (items: unknown, outer: Outer, shared: Context): Array<Whole> =>
   asList(items)
     .map(asData)
     .flatMap((item, index) => {
-      if (!Array.isArray(item.item)) return requestOf(item, index === 0 ? outer : { ...outer, notes: [] }, table)
+      if (!Array.isArray(item.item)) return requestOf(item, index === 0 ? outer : { ...outer, notes: [] }, shared)
       const name = asString(item.name)
       const losses = [...outer.losses, ...extrasOf(item, `the folder ${name}`)]
       const notes = descriptionOf(item) ? [`About the folder ${name}: ${descriptionOf(item)}`] : []
       return walk(
         item.item,
         { path: [...outer.path, name], auth: inherit(item.auth, outer.auth), notes, losses },
-        table,
+        shared,
       )
     })
 
@@ -131,17 +133,6 @@ const sharedOf = <A>(lists: ReadonlyArray<ReadonlyArray<A>>, canShare: (entry: A
   }
 }
 
-/** Comments quote scripts and descriptions, which may spell out a secret. */
-const scrubber = (table: VariableTable): ((text: string) => string) => {
-  const secrets = [...table.values].flatMap(([name, value]) => (looksSecret(name) && value.length >= 6 ? value : []))
-  return (text) =>
-    secrets
-      .reduce((clean, secret) => clean.replaceAll(secret, "***"), text)
-      .replace(/(\.set\(\s*(["'])([\w.-]+)\2\s*,\s*)(["']).*?\4/g, (whole, start: string, _, name: string) =>
-        looksSecret(name) ? `${start}"***"` : whole,
-      )
-}
-
 export const fromPostman = (collection: Data, environment: Data): Model => {
   const info = asData(collection.info)
   const version = /\/v(\d+\.\d+)/.exec(asString(info.schema))?.[1]
@@ -149,8 +140,9 @@ export const fromPostman = (collection: Data, environment: Data): Model => {
     throw new Unreadable(`it is a Postman v${version} collection. Export it as v2.1`)
   const table = new VariableTable()
   const losses = extrasOf(collection, "the collection")
-  defineVariables([...variableLists(collection), environment.values], { table, losses })
-  const requests = walk(collection.item, { path: [], auth: asData(collection.auth), notes: [], losses: [] }, table)
+  const shared: Context = { table, nested: new Map(), losses }
+  defineVariables([...variableLists(collection), environment.values], shared)
+  const requests = walk(collection.item, { path: [], auth: asData(collection.auth), notes: [], losses: [] }, shared)
 
   // Content-Type stays beside the body whose line ends depend on it.
   const canShare = (item: Item): boolean => !item.disabled && !isCalled(item, "content-type")
