@@ -9,7 +9,8 @@ const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] })
 
 /**
  * For `npm install -g GIT-URL`, npm prepares its temporary clone with a second install, which inherits `-g`.
- * That one sets aside the folder that the first is filling, and links the clone in its place. This undoes both.
+ * That one sets aside the folder that the first is filling, and links the clone in its place. This undoes both,
+ * which is enough for the command, since it is bundled. npm may still warn of files that it could not unpack.
  */
 const undoStrayLink = () => {
   const folder = join(process.env.npm_config_global_prefix, process.platform === "win32" ? "" : "lib", "node_modules")

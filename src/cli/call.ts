@@ -9,7 +9,7 @@ import type { AinService } from "../workflows/Ain.js"
 import type { Template } from "../workflows/sources.js"
 import type { call as command, FlagsOf } from "./commands.js"
 import { backendInput, type Parsed, variablesInput } from "./parse.js"
-import { namesFromStdin } from "./stdin.js"
+import { isFile, namesFromStdin } from "./stdin.js"
 import { isTerminal, type Terminal } from "./terminal.js"
 
 type Flags = FlagsOf<typeof command>
@@ -59,6 +59,10 @@ export const runCall = (
     const names = [...operands, ...(flags.noStdin ? [] : yield* namesFromStdin)]
     if (names.length === 0)
       return yield* usageError("no template was named. Make one with ain -b first.ain, or see ain --help")
+
+    const assignment = names.find((name) => /^\w+=/.test(name) && !isFile(name.replace(/!$/, "")))
+    if (assignment)
+      return yield* usageError(`there is no file named ${assignment}. To set a variable, put --vars before it`)
 
     const request = yield* ain.assemble({ ...variables, backend, templates: names.map(templateOf) })
     if (request.warnings.length > 0)

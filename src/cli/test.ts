@@ -32,6 +32,10 @@ export const runTest = (
   Effect.gen(function* () {
     if (flags.jobs !== undefined && !/^[1-9]\d*$/.test(flags.jobs))
       return yield* usageError("--jobs needs a whole number above 0")
+    // `ain test --json *.flow` would write over the first flow.
+    const mistaken = [flags.junit, flags.json].find((path) => /\.(flow|ain)$/.test(path ?? ""))
+    if (mistaken)
+      return yield* usageError(`--junit and --json take the name of a report to write, and ${mistaken} is not one`)
     const input = { ...(yield* variablesInput(flags)), backend: yield* backendInput(flags.backend), paths: operands }
     const [colors, errorColors] = [yield* terminal.colors("stdout"), yield* terminal.colors("stderr")]
     const showsProgress = isTerminal("stdout") && process.env.TERM !== "dumb"

@@ -20,12 +20,15 @@ const basicPassword = (value: string): Array<string> => {
   return encoded === undefined || encoded.length % 4 === 1 ? [] : [afterFirst(fromLatin1(atob(encoded)), ":")]
 }
 
+/** A short value, as in `theme=dark`, is masked only beside its name. */
+const cookieSecret = (pair: string): string => (afterFirst(pair, "=").length < 6 ? pair.trim() : afterFirst(pair, "="))
+
 export const secretsInHeaders = (headers: ReadonlyArray<Header>): Array<string> =>
   headers.flatMap((header) => {
     const { value } = header
     if (/^(proxy-)?authorization$/i.test(header.name)) return [afterFirst(value, " "), ...basicPassword(value)]
-    if (isNamed(header, "cookie")) return value.split(";").map((pair) => afterFirst(pair, "="))
-    if (isNamed(header, "set-cookie")) return [afterFirst(value.replace(/;.*/s, ""), "=")]
+    if (isNamed(header, "cookie")) return value.split(";").map(cookieSecret)
+    if (isNamed(header, "set-cookie")) return [cookieSecret(value.replace(/;.*/s, ""))]
     return /token|secret|password|api-?key/i.test(header.name) ? [value] : []
   })
 
@@ -44,7 +47,7 @@ export const secretsInRequest = (request: Request): Array<string> => {
   return [
     ...secretsInHeaders(request.headers),
     ...secretsInOptions(request.options.flat()),
-    ...(request.cookies ?? []).map(({ value }) => value),
+    ...(request.cookies ?? []).map(({ name, value }) => cookieSecret(`${name}=${value}`)),
     ...(credentials === undefined ? [] : [credentials, afterFirst(credentials, ":") || credentials.slice(0, -1)]),
   ]
 }
@@ -87,6 +90,18 @@ const formsOf = (secret: string): Array<string> => {
 const patternOf = (form: string): string =>
   form.length < 4 ? `(?<![a-z\\d])${escapeRegExp(form)}(?![a-z\\d])` : escapeRegExp(form)
 
+/** Each matches what stands before a credential, and then the credential, unless that is only a `${NAME}`. */
+const WRITTEN_OUT = [
+  /^(\s*(?:(?:proxy-)?authorization|cookie):\s*(?:(?:bearer|basic) +|(?!(?:bearer|basic) )))(?!.*\$[{(])\S.*$/gim,
+  /(:\/\/[^\s:/@]*:)(?!\$\{[^}]*\}@)[^\s/]+(?=@)/g,
+  /((?<!\S)(?:-[a-zA-Z]*[ua]|--user|--auth)[ =]["']?[^\s:]*:)(?!\$\{)\S+/g,
+  /((?:token|secret|password|key)[\w.-]{0,40}=)(?!["']?\$\{[^}]*\}["']?(?:[\s&]|$))(?:"[^"\n]*"|'[^'\n]*'|[^\s&"'])+/gi,
+]
+
+/** Lines of templates and flows are shown too, some of which never became a request whose secrets are known. */
+const maskWrittenOut = (text: string): string =>
+  WRITTEN_OUT.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), text)
+
 /** Longer forms would overflow a regular expression. */
 const LONGEST_PATTERN = 2000
 
@@ -96,12 +111,5 @@ export const masker = (secrets: Iterable<string>): ((text: string) => string) =>
   const long = forms.filter((form) => form.length > LONGEST_PATTERN)
   const pattern = new RegExp(forms.slice(long.length).map(patternOf).join("|") || "(?!)", "gi")
   return (text) =>
-    long
-      .reduce((masked, form) => masked.replaceAll(form, MASK), text)
-      .replace(pattern, MASK)
-      // Lines of templates are shown too, where a credential may be written out.
-      .replace(
-        /^(\s*(?:(?:proxy-)?authorization|cookie):\s*(?:(?:bearer|basic) +)?)(?![^\n]*\$[{(])\S.*$/gim,
-        `$1${MASK}`,
-      )
+    maskWrittenOut(long.reduce((masked, form) => masked.replaceAll(form, MASK), text).replace(pattern, MASK))
 }

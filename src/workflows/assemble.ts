@@ -1,8 +1,15 @@
 /** From templates and variables to a `Request`. */
 import * as Effect from "effect/Effect"
 import { type Failure, Fatal, InternalError } from "../core/errors.js"
-import { type Findings, fatal, isFatal } from "../core/finding.js"
-import { buildRequest, missingSections, namedFiles, type Surroundings } from "../core/request/build.js"
+import { type Findings, fatal, isFatal, warningAt } from "../core/finding.js"
+import {
+  buildRequest,
+  missingSections,
+  NO_HOST,
+  namedFiles,
+  type Surroundings,
+  startsWithPath,
+} from "../core/request/build.js"
 import type { BackendName, Request } from "../core/request/request.js"
 import type { Source } from "../core/template/line.js"
 import { prepare } from "../core/template/prepare.js"
@@ -69,6 +76,7 @@ export const assembleSources = (
     const build = Effect.gen(function* () {
       const merged = finish(outputs)
       if (!failed()) findings.push(...missingSections(merged, backend))
+      if (merged.Host?.[0] && startsWithPath(merged)) findings.push(warningAt(merged.Host[0].line, NO_HOST))
       const request = failed()
         ? undefined
         : yield* completeRequest(merged, { config, backend, spentMs, environment }, findings)

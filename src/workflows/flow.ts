@@ -10,7 +10,8 @@ import type { BackendName, Request } from "../core/request/request.js"
 import { isSecretName, masker, secretsInHeaders, secretsInRequest, secretValues } from "../core/secrets.js"
 import { type Place, type Source, sourceOf } from "../core/template/line.js"
 import { overlay, parseExpression, type Variable } from "../core/template/variables.js"
-import type { Executables } from "../services/Executables.js"
+import { fromBytes } from "../core/text.js"
+import { Executables } from "../services/Executables.js"
 import type { Files } from "../services/Files.js"
 import type { Transport } from "../services/Transport.js"
 import { assembleSources } from "./assemble.js"
@@ -32,30 +33,35 @@ interface State {
   readonly secrets: Set<string>
   /** Templates are read once for the flow. */
   readonly sources: Map<string, Source>
+  /** What each program printed. In `${TOKEN:-$(program)}` that is a secret. */
+  readonly printed: Map<string, Set<string>>
   warnings: Findings
 }
 
 type Needs = Files | Executables | Transport
 
 /** A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it. */
-const maskFor = ({ secrets, sources }: State, flow: Source, inherited: ReadonlyMap<string, Variable>): Mask => {
+const maskFor = (
+  { secrets, sources, printed }: State,
+  flow: Source,
+  inherited: ReadonlyMap<string, Variable>,
+): Mask => {
   const lines = [flow, ...sources.values()].flatMap((source) => source.lines)
   const used = lines.flatMap((line) =>
     [...line.matchAll(/\$\{([^}]*)\}/g)].map(([, inside = ""]) => parseExpression(inside)),
   )
   const names = new Set(used.map(({ name }) => name))
   const known = [...inherited].filter(([name, { value }]) => names.has(name) || value.length >= 6)
-  const mask = masker([
+  const defaults = used.flatMap(({ name, fallback }) => (fallback && isSecretName(name) ? [fallback] : []))
+  const fetched = [...printed].flatMap(([program, texts]) =>
+    defaults.some((one) => one.includes(`$(${program}`)) ? [...texts] : [],
+  )
+  return masker([
     ...secrets,
     ...secretValues(new Map(known)),
-    ...used.flatMap(({ name, fallback }) => (fallback && isSecretName(name) ? [fallback] : [])),
+    ...defaults.filter((one) => !one.includes("$(")),
+    ...fetched,
   ])
-  // The steps after a failure are never read, and may set a secret too.
-  const assignment = /(?<=\s["']?)([\w.-]+=)(?!["']?\$\{[^}]*\}["']?(?:\s|$))(?:"[^"]*"|'[^']*'|\S)+/g
-  return (text) =>
-    text.includes("--vars")
-      ? mask(text.replace(assignment, (whole, name: string) => (isSecretName(name) ? `${name}***` : whole)))
-      : mask(text)
 }
 
 const assembleStep = (
@@ -107,7 +113,11 @@ const runStep = (place: Place, state: State, backend: BackendName | undefined): 
     return { request, response }
   })
 
-export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<FlowReport, never, Needs> =>
+const runSteps = (
+  file: string,
+  settings: FlowSettings,
+  printed: State["printed"],
+): Effect.Effect<FlowReport, never, Needs> =>
   Effect.gen(function* () {
     const started = performance.now()
     const since = (start: number): number => Math.round(performance.now() - start)
@@ -116,6 +126,7 @@ export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<Flo
       cookies: makeCookies(),
       secrets: new Set(),
       sources: new Map(),
+      printed,
       warnings: [],
     }
     const read = yield* Effect.either(readSource(file))
@@ -154,4 +165,19 @@ export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<Flo
       })),
       warnings: state.warnings.map((warning) => maskFinding(warning, mask)),
     }
+  })
+
+/** No token is longer, and a flow may print large bodies at every step. */
+const MAX_PRINTED_KEPT = 16 * 1024
+
+export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<FlowReport, never, Needs> =>
+  Effect.suspend(() => {
+    const printed: State["printed"] = new Map()
+    const keep = (program: string, stdout: Uint8Array): void => {
+      if (stdout.length <= MAX_PRINTED_KEPT)
+        printed.set(program, (printed.get(program) ?? new Set<string>()).add(fromBytes(stdout)))
+    }
+    return Effect.updateService(runSteps(file, settings, printed), Executables, (real) => ({
+      run: (argv, environment) => Effect.tap(real.run(argv, environment), ({ stdout }) => keep(argv[0] ?? "", stdout)),
+    }))
   })

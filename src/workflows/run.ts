@@ -74,14 +74,18 @@ const readAndShow = (
 
     const done = yield* attemptUntilPassing(request)
     const { reply, response } = done
+    const gaveUp = request.retry.times > 0 && !response.passed
     let backendCode = 0
     if (get === undefined) {
       yield* Effect.scoped(Effect.flatMap(beginShowing(reply, display, output), (sink) => write(sink, response.body)))
       backendCode = yield* endShowing(reply, display, output)
-    } else if (response.misses.length === 0 && !done.timedOut)
+    } else if (response.misses.length === 0 && !gaveUp)
       yield* write(output.stdout, toBytes(`${response.captures[get]}\n`))
-    if (!done.timedOut) return conclude(done, backendCode)
-    yield* write(output.stderr, toBytes(`Error: the tries ${timeoutText(request.timeout?.limitMs ?? 0)}\n`))
+    if (!gaveUp) return conclude(done, backendCode)
+    const why = done.timedOut
+      ? `the tries ${timeoutText(request.timeout?.limitMs ?? 0)}`
+      : `gave up after ${request.retry.times + 1} tries`
+    yield* write(output.stderr, toBytes(`Error: ${why}. The last status was ${response.status}\n`))
     return { exitCode: 1, misses: response.misses }
   })
 

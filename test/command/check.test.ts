@@ -58,7 +58,10 @@ describe("a flow", () => {
     ["base.ain gone.ain", ["Cannot find the file gone.ain"]],
     [
       "path.ain",
-      ["No mandatory [Backend] section found", "The request has a path but no host. Is its base template missing?"],
+      [
+        "No mandatory [Backend] section found",
+        "The request has a path but no host. Is its base template missing, or named too late?",
+      ],
     ],
   ])("%s", async (step, wanted) => {
     expect(await found({ ...files, "a.flow": `\n${step}` })).toEqual(wanted.map((message) => `a.flow:2 ${message}`))

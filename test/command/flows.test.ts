@@ -23,6 +23,15 @@ describe.concurrent.each(BACKENDS)("on %s", (backend) => {
     )
   })
 
+  test("a body that is cut short fails a step", async () => {
+    const server = await serve(({ socket }) => {
+      socket.end("HTTP/1.1 200 X\r\nContent-Length: 99\r\n\r\nabc")
+      return ""
+    })
+    const { code, stdout } = await ain(["test"], { files: { "t.ain": base(server.url, backend), "a.flow": "t.ain" } })
+    expect([code, stdout.slice(0, 4), server.requests.length]).toEqual([1, "FAIL", 1])
+  })
+
   test("an asserted 404 exits 0", async () => {
     const server = await serve()
     expect(await call(`${base(`${server.url}/status/404`, backend)}[Assert]\nstatus == 404`)).toMatchObject({
@@ -108,6 +117,12 @@ describe.concurrent("a plain call", () => {
     ])
   })
 
+  test("a call that never passes says so", async () => {
+    const template = `${base(`${(await serve()).url}/status/503`)}[Capture]\nX = body\n[Config]\nRetry=1\nRetryDelay=0`
+    const stderr = "Error: gave up after 2 tries. The last status was 503\n"
+    expect(await call(template, { args: ["--get", "X"] })).toMatchObject({ code: 1, stdout: "", stderr })
+  })
+
   test("retries end with their count, or with the Timeout", async () => {
     const server = await serve()
     const template = `${base(`${server.url}/status/500`)}[Assert]\nstatus == 200\n[Config]\n`
@@ -163,6 +178,24 @@ describe.concurrent("ain test", () => {
   ])("%j fails", async (files, message) => {
     const { code, stdout, stderr } = await ain(["test"], { files })
     expect([code, stdout + stderr]).toEqual([1, expect.stringContaining(message)])
+  })
+
+  test.each([
+    ["[Headers]\nX-Auth: ${TOKEN:-$(cat secret)}", "", "X-Auth: ***"],
+    ["[Query]\napi_key=hush-hush\npage=2", "", "api_key=***&page=2"],
+    ["[Headers]\nCookie: n=1; kind=hush", "", "http://127.0.0.1"],
+    ["[Query]\na=1\n[Config]\n-u bob:hush-hush\nTimeout=${UNSET}", "", "-u bob:***"],
+    ["[Query]\nhttp://bob:hush-hush@${UNSET}", "", "bob:***@"],
+    ["[Query]\na=1", "TOKEN=hush-hush", "TOKEN=***"],
+  ])("a failure of %j %s shows no secret", async (text, more, shown) => {
+    const files = {
+      "base.ain": base(`${(await serve()).url}/status/500`),
+      "t.ain": text,
+      secret: "hush-hush\n",
+      "a.flow": `base.ain t.ain ${more}`,
+    }
+    const { stdout, stderr } = await ain(["test"], { files })
+    expect([stdout + stderr, stdout.includes(shown)]).toEqual([expect.not.stringContaining("hush"), true])
   })
 
   testWith("python3")("reports stay valid whatever the server sent, and hold no credentials", async () => {

@@ -38,7 +38,8 @@ const open = async (files, program = "bash --norc") => {
 const base = (url) => `[Host]\n${url}\n[Backend]\nbuiltin\n`
 const echoing = () => serve(({ target }) => reply(200, `got ${target}\n`))
 
-describe.concurrent("in a terminal", () => {
+// One at a time: asking tmux blocks this process, which also holds the servers.
+describe("in a terminal", () => {
   testWith("tmux", "fzf")("fzf picks templates, and cancelling it sends nothing", async () => {
     const server = await echoing()
     const terminal = await open({ "base.ain": base(server.url), "pick me.ain": "[Host]\n/picked" })
@@ -116,7 +117,7 @@ describe.concurrent("in a terminal", () => {
   })
 })
 
-describe.concurrent("completion", () => {
+describe("completion", () => {
   const CASES = [
     ["ain --pri", "ain --print"],
     ["ain imp", "ain import"],

@@ -52,6 +52,8 @@ test.each([
   ["json $.tags contains c", false],
   ['json $.items[0] contains {"v": "low"}', true],
   ["json $.items[*].v contains high", true],
+  ["json $.items[1:].v contains hi", false],
+  ["json $.items[0].id contains 9", false],
   ["json $.items[?@.v == 'none'] count == 0", true],
   ["json $.items[1].id == 9007199254740993", true],
   ["json $.items[1].id == 9007199254740992", false],

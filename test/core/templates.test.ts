@@ -51,6 +51,13 @@ describe("findings", () => {
     ["[Headers]\nA: ${HASH}", /^warning: A # in the value of HASH .* Literal=true/],
     ["[Headers]\nA: ${COLOR}", /^warning: A # in the value of COLOR/],
     ["[Headers]\nA: $(printf a%bb \\043)", /^warning: A # in the output of printf/],
+    ["[Query]\nm=${TAG}", /^warning: A # in the value of TAG/],
+    ["[Method] DELETE", /^warning: This line is no heading, since \[Method\] must stand alone/],
+    ["[Query]\na\n[Assert]:", /^warning: This line is no heading/],
+    ["a.ain b.ain", /^warning: The file has no section/],
+    ["[Query]\n$(echo a | b '|')", /^warning: There is no shell, so \| is only an argument/],
+    ['[Body]\n${X:-{"a":1}}', /^fatal: The first \} ends the default/],
+    ["[Assert]\nbody != 'a'", /^warning: The value is not JSON/],
     ["[Header]\nA: 1", /^fatal: Unknown section \[Header\]. Did you mean \[Headers\]/],
     ["[Bdy]\nx", /^fatal: Unknown section \[Bdy\]. Did you mean \[Body\]/],
     ["[Hots]\nx", /^fatal: .* Did you mean \[Host\]/],
@@ -82,7 +89,14 @@ describe("findings", () => {
     ["[Form]\na=@f;tpye=x", /^fatal: Unknown attribute tpye/],
     ["[Headers]\nContent-Type: text/csv\n[Form]\na=1", /^warning: This Content-Type does not fit/],
   ])("%j", async (text, wanted) => {
-    const vars = { HASH: "p#w", COLOR: "#fff", TRUE: "true", BREAK: { literal: "a\nb" }, AT: { literal: "@secrets" } }
+    const vars = {
+      HASH: "p#w",
+      COLOR: "#fff",
+      TAG: "fixes #12",
+      TRUE: "true",
+      BREAK: { literal: "a\nb" },
+      AT: { literal: "@secrets" },
+    }
     expect(messages(await assemble([HEAD, text], { vars }))).toEqual([expect.stringMatching(wanted)])
   })
 
@@ -98,6 +112,10 @@ describe("findings", () => {
     expect(messages(await assemble("[Host]\n-o/x\n[Backend]\ncurl"))).toEqual([
       expect.stringContaining("cannot start with -"),
     ])
+  })
+
+  test("a base that is named too late", async () => {
+    expect(messages(await assemble(["[Host]\n/posts", HEAD]))).toEqual([expect.stringContaining("a path but no host")])
   })
 
   test("a long line is clipped, and control characters are shown as text", async () => {
@@ -123,6 +141,11 @@ describe("merging", () => {
     [["[Form]\na=${AT}\nb=${:-}@x"], "a=%40file&b=%40x"],
   ])("%j", async (texts, body) => {
     expect(bodyOf(await assemble([HEAD, ...texts], { vars: { AT: "@file" } }))).toBe(body)
+  })
+
+  test("a file's name may stand in quotes", async () => {
+    const { body } = await assemble(`${HEAD}[Form]\nf=@a;filename="b c"`, { files: { a: "" } })
+    expect(Buffer.from(body[0]).toString()).toContain('filename="b c"\r\n')
   })
 
   test("a form replaces the Content-Type of a base", async () => {

@@ -42,8 +42,11 @@ const POST = '{"id":1,"title":"Hello, world","tags":["ain"]}\n'
 const run = (program, args, cwd, env) => start(program, args, { cwd, env: { PORT: api.port, ...env } }).done
 
 test("from a git URL, ain makes a call", { timeout: INSTALL_MS }, async () => {
-  const prefix = folderWith()
-  await npm(prefix, "install", "--global", "--install-links", "--prefix", prefix, `git+file://${clone()}`)
+  const [url, project, prefix] = [`git+file://${clone()}`, folderWith({ "package.json": "{}" }), folderWith()]
+  await npm(project, "install", url)
+  expect((await run(join(project, "node_modules/.bin/ain"), CALL, ROOT)).stdout).toBe(POST)
+  const packed = (await npm(prefix, "pack", "--silent", url)).trim()
+  await npm(prefix, "install", "--global", "--prefix", prefix, packed)
   expect((await run(join(prefix, "bin/ain"), CALL, ROOT)).stdout).toBe(POST)
 })
 

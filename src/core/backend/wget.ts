@@ -86,14 +86,17 @@ const parseLog = (log: string): Array<Head> =>
 const OUTPUT_OPTIONS = ["quiet", "verbose", "debug", "output-document", "output-file", "append-output", "save-headers"]
 
 const probe = (request: Request, files: ProbeFiles): Probe => {
-  const words = [...wordsWithout(optionsOf(request), OUTPUT_OPTIONS), "-nv", "-S", "-o", files.log]
+  // With the log hidden, wget's own twenty tries would look like a hang. A later option still overrides this.
+  const words = ["--tries=1", ...wordsWithout(optionsOf(request), OUTPUT_OPTIONS), "-nv", "-S", "-o", files.log]
   return {
     command: command({ ...request, options: [words] }, files),
     heads: "log",
     parseHeads: parseLog,
     body: "stdout",
     statusCodes: [6, 8],
-    explain: (stderr, log) => /^wget: (.*)/m.exec(stderr)?.[1] ?? log.split("\n").findLast((line) => /^\S/.test(line)),
+    explain: (stderr, log) =>
+      /^wget: (.*)/m.exec(stderr)?.[1] ??
+      log.split("\n").findLast((line) => /^\S/.test(line) && !line.includes(" URL:")),
   }
 }
 

@@ -1,6 +1,6 @@
 /** Faults that show only when all of a flow step's templates are merged. */
 import { excerpt, type Finding, type Findings, fatalAt } from "../finding.js"
-import { missingSections } from "../request/build.js"
+import { missingSections, NO_HOST, startsWithPath } from "../request/build.js"
 import { hasUnknown, type Line, type Place, syntaxOf, textOf } from "../template/line.js"
 import type { Merged } from "../template/sections.js"
 
@@ -25,10 +25,9 @@ export const checkWholeRequest = (merged: Merged, mayInclude: boolean, step: Pla
   const hostLines = (merged.Host ?? []).map((entry) => entry.line)
   const slash = missingSlash(hostLines, step)
   if (mayInclude) return slash ? [slash] : []
-  const pathOnly = textOf(hostLines[0]?.pieces ?? []).startsWith("/")
   return [
     ...missingSections(merged, undefined).map(({ message }) => fatalAt(step, message)),
-    ...(pathOnly ? [fatalAt(step, "The request has a path but no host. Is its base template missing?")] : []),
+    ...(startsWithPath(merged) ? [fatalAt(step, NO_HOST)] : []),
     ...(slash ? [slash] : []),
   ]
 }

@@ -34,6 +34,8 @@ type Found =
       readonly readings: readonly [Json, ...Array<Json>]
       /** Headers and the body are text, whatever the right side looks like. */
       readonly isText?: boolean
+      /** The path could match several values, so `contains` looks among them however many there are. */
+      readonly isMatches?: boolean
     }
   | { readonly absent: string; readonly unreadable?: boolean }
 
@@ -51,7 +53,8 @@ const inJson = (document: Json | undefined, path: string, count: boolean, select
   const [first] = values
   if (count && !singular) return { readings: [numberOf(values.length)] }
   if (first === undefined) return { absent: "nothing at this path" }
-  if (!count) return { readings: singular ? [first] : values.length === 1 ? [first, values] : [values] }
+  if (!count)
+    return { readings: singular ? [first] : values.length === 1 ? [first, values] : [values], isMatches: !singular }
   if (isList(first) || isObject(first)) return { readings: [numberOf(Object.keys(first).length)] }
   return { absent: `${formatJson(first)}, which is no list or object`, unreadable: true }
 }
@@ -85,13 +88,14 @@ const finder = (received: Received, select: Select): ((subject: Subject) => Foun
 
 const contains = (actual: Json, expected: Json, written: string): boolean => {
   if (isList(actual)) return actual.some((item) => equal(item, expected))
-  if (!isObject(actual)) return plainText(actual).includes(typeof expected === "string" ? expected : written)
+  if (!isObject(actual))
+    return typeof actual === "string" && actual.includes(typeof expected === "string" ? expected : written)
   return isObject(expected) ? hasMembers(actual, expected) : Object.hasOwn(actual, plainText(expected))
 }
 
 const holds = ({ operator, expected: written, literal }: Assertion, found: Found): boolean => {
   if ("absent" in found) return operator === "missing" && !found.unreadable
-  const { readings, isText } = found
+  const { readings, isText, isMatches } = found
   const parsed = parseJson(written)
   // A literal value is never unquoted, since its quotes are data.
   const value = parsed === undefined || (literal && typeof parsed === "string") ? written : parsed
@@ -119,7 +123,9 @@ const holds = ({ operator, expected: written, literal }: Assertion, found: Found
     case "!=":
       return !some(same)
     case "contains":
-      return some((actual, expected) => contains(actual, expected, written))
+      return some(
+        (actual, expected) => !(isMatches && typeof actual === "string") && contains(actual, expected, written),
+      )
     case "matches":
       return readings.some((actual) => compilePattern(written).test(plainText(actual)))
     case "<":
@@ -155,7 +161,10 @@ export const evaluate = (
   const captures = new Map<string, string>()
   for (const capture of request.captures) {
     const found = find(capture.subject)
-    if ("absent" in found) misses.push(miss("capture", capture, `a value for ${capture.name}`, found))
+    // With --get the response is not shown, and an error status is the usual cause.
+    const status = received.status >= 400 ? `, with status ${received.status}` : ""
+    if ("absent" in found)
+      misses.push(miss("capture", capture, `a value for ${capture.name}`, { absent: found.absent + status }))
     else captures.set(capture.name, plainText(found.readings[0]))
   }
   const passed = misses.length === 0 && (assertsStatus(request) || received.status < 400)

@@ -1,7 +1,7 @@
 /** The lines of `[Assert]` and `[Capture]`. */
 import * as Either from "effect/Either"
 import { causeOf } from "../errors.js"
-import { excerpt, type Findings, fatalAt } from "../finding.js"
+import { excerpt, type Findings, fatalAt, warningAt } from "../finding.js"
 import { isToken } from "../request/headers.js"
 import { hint } from "../suggest.js"
 import {
@@ -128,7 +128,7 @@ const expectedOf = (subject: Subject, operator: Operator, right: Pieces): Parsed
   const asJson = fillStrings(right, '"', ({ text }) => (isJson(text) ? text : "\0"))
   const expected = isJson(asJson) ? asJson : textOf(right)
   const numeric = subject.kind === "status" || subject.kind === "duration" || ("count" in subject && subject.count)
-  const needsNumber = /[<>]/.test(operator) ? numeric || !/^".*"$/s.test(expected) : numeric && operator !== "contains"
+  const needsNumber = /[<>]/.test(operator) ? numeric || !/^".*"$/s.test(expected) : numeric
   return needsNumber && !JSON_NUMBER.test(expected)
     ? Either.left(`${operator} needs a number here`)
     : Either.right(expected)
@@ -152,6 +152,11 @@ export const parseAssertion = (line: Line, findings: Findings): Assertion | unde
     const operator = OPERATORS.find((known) => known === word.toLowerCase())
     if (word === "") return Either.left(`An operator is missing. Use one of ${OPERATORS.join(", ")}`)
     if (operator === undefined) return Either.left(`Unknown operator ${excerpt(word)}. ${hint(word, OPERATORS)}`)
+    if (operator !== "matches" && /^('.*'|"[^"]*)$/s.test(syntaxOf(right))) {
+      findings.push(
+        warningAt(line, "The value is not JSON, so its quotes are compared too. A string takes two double quotes"),
+      )
+    }
     const literal = right.length === 1 && right.every(isData)
     const build = (expected: string): Assertion => ({ ...originOf(line), subject, operator, expected, literal })
     return Either.map(expectedOf(subject, operator, right), build)

@@ -56,7 +56,8 @@ const keepSign = (text: Text, sign: string): Text =>
 
 const multipartRow = ({ name, value = [], upload, disabled }: Field, placing: Placing): Row => {
   const type = upload?.type ? `;type=${upload.type}` : ""
-  const filename = upload?.filename === undefined ? [] : [";filename=", ...keepSign([upload.filename], ";")]
+  const filename =
+    upload?.filename === undefined ? [] : [";filename=", ...guardEnds(keepSign([upload.filename], ";"), /^[\s"]/)]
   const content = upload
     ? ["@", ...keepSign(pathText(value, placing), ";"), type, ...filename]
     : guardEnds(value, /^[\s@]/)

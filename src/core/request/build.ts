@@ -91,6 +91,10 @@ const contentOf = (merged: Merged, surroundings: Surroundings, findings: Finding
   }
 }
 
+export const NO_HOST = "The request has a path but no host. Is its base template missing, or named too late?"
+
+export const startsWithPath = (merged: Merged): boolean => textOf(merged.Host?.[0]?.line.pieces ?? []).startsWith("/")
+
 export const missingSections = (merged: Merged, backend: BackendName | undefined): Findings => [
   ...(merged.Host?.length ? [] : [fatal("No mandatory [Host] section found")]),
   ...(backend || merged.Backend ? [] : [fatal("No mandatory [Backend] section found")]),

@@ -23,7 +23,9 @@ const parseUpload = (pieces: Pieces): Upload => {
   const attribute = (name: string): string | undefined => {
     const at = marks.findLastIndex((mark) => mark[1]?.toLowerCase() === name)
     const mark = marks[at]
-    return mark && textOf(trim(slice(pieces, mark.index + mark[0].length, marks[at + 1]?.index)))
+    const value = mark && trim(slice(pieces, mark.index + mark[0].length, marks[at + 1]?.index))
+    // As in curl, it may stand in double quotes.
+    return value && (/^".*"$/s.test(syntaxOf(value)) ? textOf(value).slice(1, -1) : textOf(value))
   }
   return { path: trim(slice(pieces, 0, marks[0]?.index)), type: attribute("type"), filename: attribute("filename") }
 }

@@ -1,5 +1,6 @@
 /** The reverse of expansion: text written so that a template gives it back unchanged. */
-import { bracketed, intendedSection } from "./headings.js"
+import { bracketed, crowdedHeadingOf, intendedSection } from "./headings.js"
+import type { Pieces } from "./line.js"
 
 /** Expands to nothing, and keeps what stands on either side of it from being read together or trimmed. */
 export const GUARD = "${:-}"
@@ -11,7 +12,9 @@ export const escapeSymbols = (text: string): string =>
 
 /** Keeps a line whose symbols are escaped from being read as a heading, an escaped one or a misspelt one. */
 export const escapeHeading = (line: string): string => {
-  const found = bracketed([{ kind: "template", text: line }])
+  const pieces: Pieces = [{ kind: "template", text: line }]
+  const found = bracketed(pieces)
+  if (found === undefined && crowdedHeadingOf(pieces)) return GUARD + line
   if (found === undefined || intendedSection(found.word) === undefined) return line
   return found.section && found.prefix === undefined ? line.replace("[", "`[") : GUARD + line
 }

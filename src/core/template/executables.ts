@@ -1,6 +1,6 @@
 /** The second pass over a file: find each `$(…)`, and later put in what it printed. */
 import * as Either from "effect/Either"
-import { excerpt, type Findings, fatalIn } from "../finding.js"
+import { excerpt, type Findings, fatalIn, warningAt } from "../finding.js"
 import { headingOf, type SectionName } from "./headings.js"
 import { isData, type Line, type Piece, type Pieces, textOf, UNKNOWN } from "./line.js"
 import { Rows } from "./rows.js"
@@ -43,10 +43,18 @@ const readUntilClose = (text: string, openQuote: string): Closing => {
   return { inside: inside + text.slice(done), quote }
 }
 
-const invocationOf = (line: Line, inside: Pieces): Either.Either<Invocation, string> =>
+const invocationOf = (line: Line, inside: Pieces, findings: Findings): Either.Either<Invocation, string> =>
   Either.flatMap(splitWords(inside), (words) => {
     const argv = words.map(textOf)
     if (!argv[0]) return Either.left("Empty executable")
+    // A quoted word has more than one piece.
+    const operator = words.find(
+      ([first, ...more]) => more.length === 0 && first?.kind === "template" && /^(\||&&)$/.test(first.text),
+    )
+    if (operator)
+      findings.push(
+        warningAt(line, `There is no shell, so ${textOf(operator)} is only an argument. Use sh -c '...', or quote it`),
+      )
     const unfit = unfitAsArgument(argv.join(" "))
     return unfit ? Either.left(`The executable ${unfit}`) : Either.right({ kind: "invocation", line, argv })
   })
@@ -69,7 +77,7 @@ const segmentsOf = (line: Line, literal: boolean, findings: Findings): Array<Seg
       quote = closing.quote
       inside.push({ kind: piece.kind, text: closing.inside })
       if (closing.after === undefined) return
-      const invocation = invocationOf(line, inside)
+      const invocation = invocationOf(line, inside, findings)
       if (Either.isLeft(invocation)) findings.push(fatalIn(line, invocation.left))
       else segments.push(invocation.right)
       if (closing.after !== "") segments.push({ kind: piece.kind, text: closing.after })

@@ -43,6 +43,13 @@ export const headingOf = (pieces: Pieces): SectionName | undefined => {
   return found?.prefix === undefined ? found?.section : undefined
 }
 
+/** The section of a line such as `[Method] POST`, which is no heading because of what follows it. */
+export const crowdedHeadingOf = (pieces: Pieces): SectionName | undefined => {
+  const [first] = pieces
+  const word = first && !isData(first) ? /^\s*\[\s*([a-z]{4,14})\s*\]/i.exec(first.text)?.[1] : undefined
+  return word === undefined ? undefined : byLowerCase.get(word.toLowerCase())
+}
+
 /** Each escape of a heading loses its first character: a backtick, or the backslash of `\[` and of `` \` ``. */
 export const unescapeHeading = (pieces: Pieces): Pieces => {
   const at = textOf(pieces).search(/\S/)

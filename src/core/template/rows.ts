@@ -44,8 +44,9 @@ export class Rows {
       }
       const cut = cutComment(part)
       for (const token of scan(cut.code, kind)) if (token.kind !== "reference") this.add(token)
-      const isWholeValue = parts.length === 1 && /^#\S/.test(part)
-      if (this.endWith(cut) || (isWholeValue && cut.code === "")) {
+      // In a value of one line, `#fff` or `#12` is hardly a comment.
+      const isTag = parts.length === 1 && !cut.deliberate && /^#\S/.test(cut.comment ?? "")
+      if (this.endWith(cut) || isTag) {
         const cure = "Write `# in it to keep the #, or set Literal=true under [Config]"
         this.findings.push(warningAt(this.place, `A # in ${origin} starts a comment and cuts the line. ${cure}`))
       }

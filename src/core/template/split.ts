@@ -1,7 +1,7 @@
 /** Splits a file's expanded lines at its headings. */
 import { type Findings, fatalIn, warningAt } from "../finding.js"
-import { bracketed, intendedSection, type SectionName, unescapeHeading } from "./headings.js"
-import { type Line, trim, trimEnd } from "./line.js"
+import { bracketed, crowdedHeadingOf, intendedSection, type SectionName, unescapeHeading } from "./headings.js"
+import { hasUnknown, type Line, trim, trimEnd } from "./line.js"
 
 export interface Block {
   readonly name: SectionName
@@ -38,17 +38,30 @@ const isWritten = (line: Line): boolean =>
 
 export const splitSections = (lines: ReadonlyArray<Line>, findings: Findings): Array<Block> => {
   const blocks: Array<Block> = []
+  const before = findings.length
   let current: Block | undefined
   for (const line of lines) {
     const found = bracketed(line.pieces)
     if (found?.section === undefined) {
       if (found && found.prefix === undefined) reportStranger(line, found.word, current?.name, findings)
+      const crowded = crowdedHeadingOf(line.pieces)
+      if (crowded) findings.push(warningAt(line, `This line is no heading, since [${crowded}] must stand alone`))
       current?.lines.push(line)
     } else if (found.prefix !== undefined) current?.lines.push({ ...line, pieces: unescapeHeading(line.pieces) })
     else {
       current = { name: found.section, heading: line, lines: [] }
       blocks.push(current)
     }
+  }
+
+  const stray =
+    blocks.length === 0 &&
+    findings.length === before &&
+    !lines.some((line) => hasUnknown(line.pieces)) &&
+    lines.find(isWritten)
+  if (stray) {
+    const advice = stray.source.name.endsWith(".flow") ? ". Run a flow with ain test" : ""
+    findings.push(warningAt(stray, `The file has no section, so all of it is ignored${advice}`))
   }
 
   const first = new Map<SectionName, Block>()

@@ -79,6 +79,8 @@ const replace = (reference: Reference, scope: Scope, rows: Rows, findings: Findi
     : parseExpression(expression)
   if (name === "" && fallback === undefined) return "Empty variable"
   if (fallback?.includes("${")) return "A default cannot hold another variable"
+  if (fallback && fallback.split("{").length > fallback.split("}").length)
+    return "The first } ends the default. Write `} for one inside it"
   const stranger = filters.find((filter) => !FILTERS.has(filter))
   if (stranger !== undefined) return `Unknown filter ${excerpt(stranger)}. ${hint(stranger, [...FILTERS.keys()])}`
 

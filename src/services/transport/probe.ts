@@ -24,6 +24,14 @@ interface Start {
   readonly first: Uint8Array
 }
 
+/** How many bytes of body the backend prints at least. */
+const lengthOf = ({ status, headers }: Head, { bodiless }: Probe): number => {
+  const isAsSent = valuesOf(headers, "content-encoding").length + valuesOf(headers, "transfer-encoding").length === 0
+  return (
+    (isAsSent && !bodiless && status !== 304 && status !== 204 && Number(valuesOf(headers, "content-length")[0])) || 0
+  )
+}
+
 /** Reads heads off the front of stdout, passing over the body of each redirect that was followed. */
 const readHeads = async (stdout: AsyncIterator<Uint8Array>, plan: Probe): Promise<Start> => {
   const heads: Array<Head> = []
@@ -44,9 +52,7 @@ const readHeads = async (stdout: AsyncIterator<Uint8Array>, plan: Probe): Promis
     if (head === undefined) return { heads, first: EMPTY }
     heads.push(head)
     const isFollowed = plan.showsRedirects && locationOf(head) !== undefined
-    const length = Number(valuesOf(head.headers, "content-length")[0])
-    const skips = valuesOf(head.headers, "content-encoding").length === 0 && length > 0 && !plan.bodiless ? length : 0
-    start = isFollowed ? await seek(/HTTP\/[\d.]+ \d{3}[^\r\n]*\r\n/, end + 4 + skips) : -1
+    start = isFollowed ? await seek(/HTTP\/[\d.]+ \d{3}[^\r\n]*\r\n/, end + 4 + lengthOf(head, plan)) : -1
     if (start < 0) return { heads, first: Buffer.from(text.slice(end + 4), "latin1") }
   }
 }
@@ -69,7 +75,8 @@ const readReply = async (request: Request, plan: Probe, child: Child, scratch: S
     exitCode = await child.exitCode
     if (answered && (exitCode === 0 || plan.statusCodes.includes(exitCode))) return
     const cause =
-      plan.explain(fromBytes(concatBytes(stderr)), fromBytes(await scratch.log())) ?? "no HTTP response came"
+      plan.explain(fromBytes(concatBytes(stderr)), fromBytes(await scratch.log())) ??
+      (answered ? "the response was cut short" : "no HTTP response came")
     const detail = `${request.backend} failed with exit code ${exitCode}: ${cause}`
     throw new InternalError({ reason: "Transport", detail, exitCode: exitCode || 1 })
   }
@@ -88,9 +95,20 @@ const readReply = async (request: Request, plan: Probe, child: Child, scratch: S
   }
 
   async function* body(): AsyncGenerator<Uint8Array> {
-    if (first.length > 0) yield first
-    yield* plan.body === "spool" && !plan.bodiless ? scratch.spool() : rest
+    let size = first.length
+    if (size > 0) yield first
+    for await (const chunk of plan.body === "spool" && !plan.bodiless ? scratch.spool() : rest) {
+      size += chunk.length
+      yield chunk
+    }
     await finish(true)
+    // HTTPie does not notice this itself.
+    if (plan.heads === "stdout" && head && size < lengthOf(head, plan)) {
+      throw new InternalError({
+        reason: "Transport",
+        detail: "the connection closed before the whole response had come",
+      })
+    }
   }
   const takeStderr = (): Uint8Array => {
     const fresh = stderr.slice(stderrTaken)
