@@ -64,7 +64,7 @@ export const pump = async (chunks: Chunks, sink: Sink): Promise<void> => {
   for await (const chunk of chunks) await sink(chunk)
 }
 
-export const asInternalError = (cause: unknown): InternalError =>
+const asInternalError = (cause: unknown): InternalError =>
   cause instanceof InternalError ? cause : new InternalError({ reason: "Transport", detail: causeOf(cause) })
 
 /** Waits for work that a scope will end if this fiber is interrupted. */

@@ -32,7 +32,7 @@ export const step = <A, E, R>(
 
 export const timeoutText = (limitMs: number): string => `timed out after ${limitMs / 1000} s`
 
-export const timeoutError = (limitMs: number): InternalError =>
+const timeoutError = (limitMs: number): InternalError =>
   new InternalError({
     reason: "Timeout",
     detail: `the call ${timeoutText(limitMs)}. Timeout under [Config] sets the limit`,

@@ -3,7 +3,7 @@ import { bracketed, crowdedHeadingOf, intendedSection } from "./headings.js"
 import type { Pieces } from "./line.js"
 
 /** Expands to nothing, and keeps what stands on either side of it from being read together or trimmed. */
-export const GUARD = "${:-}"
+const GUARD = "${:-}"
 
 /** Escapes the symbols in a stretch of one line. */
 export const escapeSymbols = (text: string): string =>
