@@ -105,11 +105,21 @@ const maskWrittenOut = (text: string): string =>
 /** Longer forms would overflow a regular expression. */
 const LONGEST_PATTERN = 2000
 
-export const masker = (secrets: Iterable<string>): ((text: string) => string) => {
-  const forms = [...new Set([...new Set(secrets)].flatMap(formsOf))].filter((form) => form.trim() !== "")
-  forms.sort((a, b) => b.length - a.length)
-  const long = forms.filter((form) => form.length > LONGEST_PATTERN)
-  const pattern = new RegExp(forms.slice(long.length).map(patternOf).join("|") || "(?!)", "gi")
-  return (text) =>
-    maskWrittenOut(long.reduce((masked, form) => masked.replaceAll(form, MASK), text).replace(pattern, MASK))
+export type Mask = (text: string) => string
+
+export const masker = (secrets: Iterable<string>): Mask => {
+  let forms: Array<{ readonly form: string; readonly lower: string }> | undefined
+  const hide = (text: string, form: string): string =>
+    form.length > LONGEST_PATTERN ? text.replaceAll(form, MASK) : text.replace(new RegExp(patternOf(form), "gi"), MASK)
+  return (text) => {
+    // The longest go first, so that no part of one is left when a shorter one inside it is masked.
+    forms ??= [...new Set([...new Set(secrets)].flatMap(formsOf))]
+      .filter((form) => form.trim() !== "")
+      .sort((a, b) => b.length - a.length)
+      .map((form) => ({ form, lower: form.toLowerCase() }))
+    const lowerText = text.toLowerCase()
+    return maskWrittenOut(
+      forms.reduce((masked, { form, lower }) => (lowerText.includes(lower) ? hide(masked, form) : masked), text),
+    )
+  }
 }

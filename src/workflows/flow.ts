@@ -3,14 +3,14 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { type Failure, Fatal } from "../core/errors.js"
 import { distinct, type Findings, fatalAt, isFatal } from "../core/finding.js"
-import { describeFailure, type Mask, maskFinding, type Wreck } from "../core/flow/failure.js"
+import { describeFailure, maskFinding, type Wreck } from "../core/flow/failure.js"
 import { parseStep, stepsOf, stepText } from "../core/flow/parse.js"
 import type { FlowReport, StepReport } from "../core/flow/report.js"
+import { FlowSecrets } from "../core/flow/secrets.js"
 import type { BackendName, Request } from "../core/request/request.js"
-import { isSecretName, masker, secretsInHeaders, secretsInRequest, secretValues } from "../core/secrets.js"
+import { isSecretName, secretsInHeaders, secretsInRequest, secretValues } from "../core/secrets.js"
 import { type Place, type Source, sourceOf } from "../core/template/line.js"
-import { overlay, parseExpression, type Variable } from "../core/template/variables.js"
-import { fromBytes } from "../core/text.js"
+import { overlay, type Variable } from "../core/template/variables.js"
 import { Executables } from "../services/Executables.js"
 import type { Files } from "../services/Files.js"
 import type { Transport } from "../services/Transport.js"
@@ -30,39 +30,13 @@ export interface FlowSettings {
 interface State {
   readonly variables: Map<string, Variable>
   readonly cookies: Cookies
-  readonly secrets: Set<string>
+  readonly secrets: FlowSecrets
   /** Templates are read once for the flow. */
   readonly sources: Map<string, Source>
-  /** What each program printed. In `${TOKEN:-$(program)}` that is a secret. */
-  readonly printed: Map<string, Set<string>>
   warnings: Findings
 }
 
 type Needs = Files | Executables | Transport
-
-/** A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it. */
-const maskFor = (
-  { secrets, sources, printed }: State,
-  flow: Source,
-  inherited: ReadonlyMap<string, Variable>,
-): Mask => {
-  const lines = [flow, ...sources.values()].flatMap((source) => source.lines)
-  const used = lines.flatMap((line) =>
-    [...line.matchAll(/\$\{([^}]*)\}/g)].map(([, inside = ""]) => parseExpression(inside)),
-  )
-  const names = new Set(used.map(({ name }) => name))
-  const known = [...inherited].filter(([name, { value }]) => names.has(name) || value.length >= 6)
-  const defaults = used.flatMap(({ name, fallback }) => (fallback && isSecretName(name) ? [fallback] : []))
-  const fetched = [...printed].flatMap(([program, texts]) =>
-    defaults.some((one) => one.includes(`$(${program}`)) ? [...texts] : [],
-  )
-  return masker([
-    ...secrets,
-    ...secretValues(new Map(known)),
-    ...defaults.filter((one) => !one.includes("$(")),
-    ...fetched,
-  ])
-}
 
 const assembleStep = (
   place: Place,
@@ -73,7 +47,7 @@ const assembleStep = (
     const findings: Findings = []
     const parsed = parseStep(place, { variables: state.variables }, findings)
     if (parsed === undefined) return yield* new Fatal({ findings })
-    for (const secret of secretValues(parsed.vars)) state.secrets.add(secret)
+    state.secrets.add(secretValues(parsed.vars))
     const sources: Array<Source> = []
     for (const name of parsed.templates) {
       const path = beside(place.source.name, name ?? "")
@@ -97,17 +71,17 @@ const runStep = (place: Place, state: State, backend: BackendName | undefined): 
     if (Either.isLeft(assembled)) return { error: assembled.left }
 
     const request = assembled.right
-    for (const secret of secretsInRequest(request)) state.secrets.add(secret)
+    state.secrets.add(secretsInRequest(request))
     const sent = yield* Effect.either(send(request))
     if (Either.isLeft(sent)) return { request, error: sent.left }
 
     const response = sent.right
     for (const { headers } of [...response.earlier, response]) {
-      for (const secret of secretsInHeaders(headers)) state.secrets.add(secret)
+      state.secrets.add(secretsInHeaders(headers))
     }
     for (const [name, value] of Object.entries(response.captures)) {
       state.variables.set(name, { value, literal: true })
-      if (isSecretName(name)) state.secrets.add(value)
+      if (isSecretName(name)) state.secrets.add([value])
     }
     yield* state.cookies.remember(request, response)
     return { request, response }
@@ -116,7 +90,7 @@ const runStep = (place: Place, state: State, backend: BackendName | undefined): 
 const runSteps = (
   file: string,
   settings: FlowSettings,
-  printed: State["printed"],
+  secrets: FlowSecrets,
 ): Effect.Effect<FlowReport, never, Needs> =>
   Effect.gen(function* () {
     const started = performance.now()
@@ -124,9 +98,8 @@ const runSteps = (
     const state: State = {
       variables: new Map(settings.variables),
       cookies: makeCookies(),
-      secrets: new Set(),
+      secrets,
       sources: new Map(),
-      printed,
       warnings: [],
     }
     const read = yield* Effect.either(readSource(file))
@@ -153,31 +126,25 @@ const runSteps = (
     }
 
     // Masking waits for the end, when every secret of the flow is known.
-    const mask = maskFor(state, source, settings.variables)
+    const masks = secrets.masks(source, state.sources.values(), settings.variables)
     return {
       file,
       passed: wreck === undefined,
       durationMs: since(started),
       steps: steps.map((one) => ({
         ...one,
-        text: mask(one.text),
-        failure: wreck && one.outcome === "failed" ? describeFailure(wreck, mask) : undefined,
+        text: masks.stepText(one.text),
+        failure: wreck && one.outcome === "failed" ? describeFailure(wreck, masks.anything) : undefined,
       })),
-      warnings: state.warnings.map((warning) => maskFinding(warning, mask)),
+      warnings: state.warnings.map((warning) => maskFinding(warning, masks.anything)),
     }
   })
 
-/** No token is longer, and a flow may print large bodies at every step. */
-const MAX_PRINTED_KEPT = 16 * 1024
-
 export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<FlowReport, never, Needs> =>
   Effect.suspend(() => {
-    const printed: State["printed"] = new Map()
-    const keep = (program: string, stdout: Uint8Array): void => {
-      if (stdout.length <= MAX_PRINTED_KEPT)
-        printed.set(program, (printed.get(program) ?? new Set<string>()).add(fromBytes(stdout)))
-    }
-    return Effect.updateService(runSteps(file, settings, printed), Executables, (real) => ({
-      run: (argv, environment) => Effect.tap(real.run(argv, environment), ({ stdout }) => keep(argv[0] ?? "", stdout)),
+    const secrets = new FlowSecrets()
+    return Effect.updateService(runSteps(file, settings, secrets), Executables, (real) => ({
+      run: (argv, environment) =>
+        Effect.tap(real.run(argv, environment), ({ stdout }) => secrets.addPrinted(argv[0] ?? "", stdout)),
     }))
   })

@@ -186,6 +186,7 @@ describe.concurrent("ain test", () => {
     ["[Headers]\nCookie: n=1; kind=hush", "", "http://127.0.0.1"],
     ["[Query]\na=1\n[Config]\n-u bob:hush-hush\nTimeout=${UNSET}", "", "-u bob:***"],
     ["[Query]\nhttp://bob:hush-hush@${UNSET}", "", "bob:***@"],
+    ["[Headers]\nAuthorization: Bearer ${WHO}", "--vars WHO=hush-hush", "WHO=***"],
     ["[Query]\na=1", "TOKEN=hush-hush", "TOKEN=***"],
   ])("a failure of %j %s shows no secret", async (text, more, shown) => {
     const files = {

@@ -5,10 +5,9 @@ import { type ContextLine, type Finding, isFatal } from "../finding.js"
 import { cookieHeader, hasHeader } from "../request/headers.js"
 import type { Header, Request } from "../request/request.js"
 import type { Response } from "../response/response.js"
+import type { Mask } from "../secrets.js"
 import { clip, fromBytes, looksBinary, plural, printable } from "../text.js"
 import type { StepFailure } from "./report.js"
-
-export type Mask = (text: string) => string
 
 const SHOWN = 1000
 /** Text is masked before it is clipped, so that no secret is cut in two. This much more is searched. */
