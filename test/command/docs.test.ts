@@ -7,7 +7,7 @@ import { BACKENDS, folderWith, ROOT, shell, start, testWith } from "../support/r
 
 const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
 const read = (path) => readFileSync(join(ROOT, path), "utf8")
-const blocksOf = (page) => [...read(page).matchAll(/^```(\w+) ?(.*)\n([\s\S]*?)^```$/gm)]
+const blocksOf = (page) => [...read(page).matchAll(/(?:`(\S+)`:\n\n)?^```(\w+)\n([\s\S]*?)^```$/gm)]
 const asPattern = (text) => new RegExp(`^${text.replace(/[^\w\s]/g, "\\$&").replaceAll("\\.\\.\\.", ".*")}$`)
 
 describe.concurrent("the docs", () => {
@@ -19,7 +19,7 @@ describe.concurrent("the docs", () => {
       if (page === "docs/testing.md") cpSync(join(ROOT, "examples/blog"), cwd, { recursive: true })
       const options = { cwd, env: { PORT: api.port, baseUrl: `http://localhost:${api.port}`, HOME: folderWith() } }
       try {
-        for (const [, language, file, content] of blocksOf(page)) {
+        for (const [, file, language, content] of blocksOf(page)) {
           if (file) writeFileSync(join(cwd, file), onFreePort(content))
           for (const [, command, output] of language === "console"
             ? content.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)
@@ -36,7 +36,7 @@ describe.concurrent("the docs", () => {
 
   test("each program is part of an example, which the installed package runs", () => {
     const examples = readdirSync(join(ROOT, "examples/library")).map((name) => read(`examples/library/${name}`))
-    const programs = PAGES.flatMap(blocksOf).filter(([, language]) => language === "ts")
+    const programs = PAGES.flatMap(blocksOf).filter(([, , language]) => language === "ts")
     expect(programs.map(([, , , code]) => examples.some((example) => example.includes(code)))).toEqual([true, true])
   })
 
