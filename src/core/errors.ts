@@ -47,6 +47,12 @@ export const codeOf = (cause: unknown): string => (cause instanceof Error && "co
 export const causeOf = (cause: unknown): string =>
   SYSTEM_CAUSES[codeOf(cause)] ?? (cause instanceof Error ? cause.message : String(cause))
 
+/** What lossless-json found wrong, and at which offset. Nothing for any other error. */
+export const jsonFaultOf = (cause: unknown): { readonly problem: string; readonly offset: number } | undefined => {
+  const [, problem, offset] = /^(.*) at position (\d+)$/s.exec(causeOf(cause)) ?? []
+  return problem === undefined ? undefined : { problem, offset: Number(offset) }
+}
+
 export const fileError =
   (verb: string, path: string) =>
   (cause: unknown): InternalError =>

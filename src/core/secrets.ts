@@ -8,6 +8,9 @@ import { escapeRegExp, fromLatin1, splitLines, toBase64, toBytes } from "./text.
 
 const MASK = "***"
 
+/** A shorter value is likely to turn up in any text, so it is masked only where it is known to be a secret. */
+export const isDistinctive = (value: string): boolean => value.length >= 6
+
 export const isSecretName = (name: string): boolean => /token|secret|password|key/i.test(name)
 
 export const secretValues = (variables: ReadonlyMap<string, Variable>): Array<string> =>
@@ -21,7 +24,10 @@ const basicPassword = (value: string): Array<string> => {
 }
 
 /** A short value, as in `theme=dark`, is masked only beside its name. */
-const cookieSecret = (pair: string): string => (afterFirst(pair, "=").length < 6 ? pair.trim() : afterFirst(pair, "="))
+const cookieSecret = (pair: string): string => {
+  const value = afterFirst(pair, "=")
+  return isDistinctive(value) ? value : pair.trim()
+}
 
 export const secretsInHeaders = (headers: ReadonlyArray<Header>): Array<string> =>
   headers.flatMap((header) => {

@@ -129,6 +129,15 @@ export const looksBinary = (bytes: Uint8Array): boolean => {
   return odd.some((char) => !hasRawBytes(char)) ? odd.length > start.length / 20 : odd.length > 3 + start.length / 3
 }
 
+export const isJson = (text: string): boolean => {
+  try {
+    JSON.parse(text)
+    return true
+  } catch {
+    return false
+  }
+}
+
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`
 
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")

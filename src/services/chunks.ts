@@ -81,3 +81,7 @@ export const atMost = (ms: number, work: Promise<unknown>): Promise<void> =>
     }
     work.then(finish, finish)
   })
+
+/** Waits for all of these streams to close, but for no more than `ms`. */
+export const untilAllClosed = (ms: number, streams: ReadonlyArray<Readable>): Promise<void> =>
+  atMost(ms, Promise.all(streams.map((one) => one.destroyed || new Promise((closed) => one.once("close", closed)))))

@@ -8,7 +8,7 @@ import { distinct, type Finding, type Findings, fatalAt } from "../core/finding.
 import { parseStep, stepsOf } from "../core/flow/parse.js"
 import { headersOf } from "../core/request/build.js"
 import { mediaTypeOf } from "../core/request/headers.js"
-import { masker, secretValues } from "../core/secrets.js"
+import { isDistinctive, masker, secretValues } from "../core/secrets.js"
 import type { Place, Source } from "../core/template/line.js"
 import { prepare } from "../core/template/prepare.js"
 import type { Merged } from "../core/template/sections.js"
@@ -113,7 +113,7 @@ export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Fi
         yield* file.endsWith(".flow") ? checkFlow(source, variables, findings) : inspect([source], variables, findings)
       }
       // A stranger's template can name any variable, and a secret one must not reach a log.
-      const mask = masker(secretValues(variables).filter((value) => value.length >= 6))
+      const mask = masker(secretValues(variables).filter(isDistinctive))
       const shown = distinct(findings).map(({ expanded: _, ...finding }) => ({
         ...finding,
         message: mask(finding.message),

@@ -1,6 +1,6 @@
 /** The built-in backend as the core sees it: a subset of curl, and printed as curl. */
 import type { Body, Request } from "../request/request.js"
-import { fromBytes } from "../text.js"
+import { fromBytes, isJson } from "../text.js"
 import { type Backend, forbiddenName, headerLimits, type Limit } from "./backend.js"
 import { curl } from "./curl.js"
 import { curlTakesValue, scanCurl } from "./curlOptions.js"
@@ -37,17 +37,12 @@ const limits = (request: Request): Array<Limit> => [
   }),
 ]
 
-const isJson = (bytes: Uint8Array): boolean => {
-  const text = fromBytes(bytes)
-  try {
-    return /^\s*[[{]/.test(text) && JSON.parse(text) !== undefined
-  } catch {
-    return false
-  }
-}
+const isJsonDocument = (text: string): boolean => /^\s*[[{]/.test(text) && isJson(text)
 
 /** Where its default differs from curl's. A file is streamed, so its name decides. */
 export const defaultContentType = ([part]: Body): string | undefined =>
-  part && (part instanceof Uint8Array ? isJson(part) : /\.json$/i.test(part.path)) ? "application/json" : undefined
+  part && (part instanceof Uint8Array ? isJsonDocument(fromBytes(part)) : /\.json$/i.test(part.path))
+    ? "application/json"
+    : undefined
 
 export const builtin: Backend = { ...curl, program: undefined, limits }

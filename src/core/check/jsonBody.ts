@@ -1,6 +1,6 @@
 /** Whether a body that is meant as JSON can parse, once what is unknown is filled in. */
 import { parse } from "lossless-json"
-import { causeOf } from "../errors.js"
+import { jsonFaultOf } from "../errors.js"
 import { excerpt, type Finding, fatalAt } from "../finding.js"
 import { isJsonType } from "../request/body.js"
 import { type Line, syntaxOf } from "../template/line.js"
@@ -47,12 +47,14 @@ export const checkJsonBody = (lines: ReadonlyArray<Line>, mediaType: string): Fi
     parse(filled, null, { onDuplicateKey: () => undefined })
     return undefined
   } catch (cause) {
-    const [, problem, position] = /^(.*) at position (\d+)$/s.exec(causeOf(cause)) ?? []
-    if (problem === undefined) return undefined
-    const passed = filled.slice(0, Number(position)).split("\n")
+    const fault = jsonFaultOf(cause)
+    if (fault === undefined) return undefined
+    const passed = filled.slice(0, fault.offset).split("\n")
     // A literal value may hold line breaks of its own.
     const line = rows.flatMap((row, index) => row.split("\n").map(() => lines[index]))[passed.length - 1]
     const column = line?.expansion ? undefined : (passed.at(-1)?.length ?? 0) + 1
-    return line && fatalAt(line, `The body is not valid JSON: ${excerpt(problem.replaceAll("\n", "\\n"))}`, column)
+    return (
+      line && fatalAt(line, `The body is not valid JSON: ${excerpt(fault.problem.replaceAll("\n", "\\n"))}`, column)
+    )
   }
 }

@@ -17,7 +17,7 @@ import {
   trim,
 } from "../template/line.js"
 import { escapeJson } from "../template/variables.js"
-import { escapeRegExp } from "../text.js"
+import { escapeRegExp, isJson } from "../text.js"
 import {
   type Assertion,
   type Capture,
@@ -99,15 +99,6 @@ const takeSubject = (pieces: Pieces): Parsed<readonly [Subject, Pieces]> => {
     const subject: Subject = kind === "json" ? { kind, path: argument, count } : { kind, name: argument, count }
     return Either.right([subject, count ? afterCount : after] as const)
   })
-}
-
-const isJson = (text: string): boolean => {
-  try {
-    JSON.parse(text)
-    return true
-  } catch {
-    return false
-  }
 }
 
 /** A pattern may stand in double quotes. A literal value in it matches only itself. */

@@ -1,5 +1,5 @@
 /** Collects the secrets of one flow as it runs, and gives the masks for its report. */
-import { isSecretName, type Mask, masker, secretValues } from "../secrets.js"
+import { isDistinctive, isSecretName, type Mask, masker, secretValues } from "../secrets.js"
 import type { Source } from "../template/line.js"
 import { parseExpression, type Variable } from "../template/variables.js"
 import { fromBytes } from "../text.js"
@@ -33,7 +33,7 @@ export class FlowSecrets {
       .flatMap((line) => [...line.matchAll(/\$\{([^}]*)\}/g)].map(([, inside = ""]) => parseExpression(inside)))
     const names = new Set(used.map(({ name }) => name))
     // A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it.
-    const variables = [...inherited].filter(([name, { value }]) => names.has(name) || value.length >= 6)
+    const variables = [...inherited].filter(([name, { value }]) => names.has(name) || isDistinctive(value))
     const defaults = used.flatMap(({ name, fallback }) => (fallback && isSecretName(name) ? [fallback] : []))
     const fetched = [...this.printed].filter(([program]) => defaults.some((one) => one.includes(`$(${program}`)))
     const all = [

@@ -1,7 +1,7 @@
 /** Reading JSON and YAML of unknown shape. */
 import { parse, stringify } from "lossless-json"
 import { isAlias, isCollection, isNode, isPair, parseDocument } from "yaml"
-import { causeOf } from "../errors.js"
+import { jsonFaultOf } from "../errors.js"
 import { splitLines } from "../text.js"
 import { Unreadable } from "./model.js"
 
@@ -38,10 +38,8 @@ export const parseJsonDocument = (text: string): unknown => {
   try {
     return parse(text, null, { parseNumber: numberOf, onDuplicateKey: ({ newValue }) => newValue })
   } catch (cause) {
-    const [, problem, offset] = /^(.*) at position (\d+)$/s.exec(causeOf(cause)) ?? []
-    throw problem === undefined
-      ? cause
-      : new Unreadable(`broken JSON at ${positionIn(text, Number(offset))}: ${problem}`)
+    const fault = jsonFaultOf(cause)
+    throw fault ? new Unreadable(`broken JSON at ${positionIn(text, fault.offset)}: ${fault.problem}`) : cause
   }
 }
 

@@ -6,7 +6,7 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import { causeOf, codeOf, InternalError } from "../../core/errors.js"
-import { atMost, type Chunks, chunksOf } from "../chunks.js"
+import { type Chunks, chunksOf, untilAllClosed } from "../chunks.js"
 import type { Child, Launch } from "../Processes.js"
 import { tempFolder } from "../TempFiles.js"
 import { type Pipe, pipeMaker } from "./pipes.js"
@@ -63,10 +63,7 @@ const launch = async ({ argv, environment, output }: Launch, pipes: ReadonlyArra
     if (running || failed || open.length > 0 || child.signalCode !== null) {
       // A nested ain gets less time than the one above it, so that it has cleaned up before it is killed.
       await endTree(running ? child.pid : undefined, mark, GRACE_MS / ancestry.length)
-      await atMost(
-        DRAIN_MS,
-        Promise.all(open.map((one) => one.destroyed || new Promise((end) => one.once("close", end)))),
-      )
+      await untilAllClosed(DRAIN_MS, open)
     }
     for (const stream of streams) stream.destroy()
   }

@@ -4,7 +4,7 @@ import type { Duplex } from "node:stream"
 import type { ConnectionOptions } from "node:tls"
 import { basicAuthorization } from "../../core/request/headers.js"
 import { credentialsOf, splitUrl } from "../../core/request/url.js"
-import { atMost } from "../chunks.js"
+import { untilAllClosed } from "../chunks.js"
 import { connectionFailure, curlFailure } from "./failure.js"
 
 /** As curl does, this sends every name under `.localhost` to the loopback address. */
@@ -30,10 +30,7 @@ export const staysOpen = async (agent: http.Agent, url: URL): Promise<boolean> =
   const idle = Object.entries(agent.freeSockets).flatMap(
     ([name, sockets]) => (name.startsWith(`${host}:${port}:`) && sockets) || [],
   )
-  await atMost(
-    SETTLE_MS,
-    Promise.all(idle.map((socket) => socket.destroyed || new Promise((closed) => socket.once("close", closed)))),
-  )
+  await untilAllClosed(SETTLE_MS, idle)
   return idle.some((socket) => !socket.destroyed)
 }
 

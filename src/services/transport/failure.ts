@@ -1,4 +1,4 @@
-/** The built-in backend's failures, with the exit codes that curl gives them. */
+/** Failures of a connection. The built-in backend's have the exit codes that curl gives them. */
 import { causeOf, codeOf, InternalError } from "../../core/errors.js"
 
 export const curlFailure = (exitCode: number, detail: string): InternalError =>
@@ -38,7 +38,9 @@ export const connectionFailure = (cause: unknown, peer: URL, isProxy: boolean): 
   return curlFailure(code === "EPIPE" ? 55 : 56, `the connection to ${peer.host} failed: ${reason}`)
 }
 
+export const CUT_SHORT = "the connection closed before the whole response had come"
+
 export const bodyFailure = (cause: unknown): InternalError =>
   /^(Z_|ERR__ERROR|ERR_BROTLI)/.test(codeOf(cause))
     ? curlFailure(61, `cannot decompress the response: ${causeOf(cause)}`)
-    : curlFailure(18, "the connection closed before the whole response had come")
+    : curlFailure(18, CUT_SHORT)

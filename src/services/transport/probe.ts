@@ -12,6 +12,7 @@ import { awaiting, type Chunks, iteratorOf, pump, readAtMost } from "../chunks.j
 import type { Child } from "../Processes.js"
 import type { Reply } from "../Transport.js"
 import { inTempFolder, type Resources, startBackend, writeCommandFiles } from "./commandFiles.js"
+import { CUT_SHORT } from "./failure.js"
 
 const EMPTY = new Uint8Array()
 
@@ -104,10 +105,7 @@ const readReply = async (request: Request, plan: Probe, child: Child, scratch: S
     await finish(true)
     // HTTPie does not notice this itself.
     if (plan.heads === "stdout" && head && size < lengthOf(head, plan)) {
-      throw new InternalError({
-        reason: "Transport",
-        detail: "the connection closed before the whole response had come",
-      })
+      throw new InternalError({ reason: "Transport", detail: CUT_SHORT })
     }
   }
   const takeStderr = (): Uint8Array => {
