@@ -9,8 +9,10 @@ import { expandVariables, type Scope, type Variable } from "./variables.js"
 export const reusing = <In extends object, Out>(pass: (input: In, findings: Findings) => Out): typeof pass => {
   const results = new WeakMap<In, Out>()
   return (input, findings) => {
+    const known = results.get(input)
+    if (known !== undefined) return known
     const before = findings.length
-    const result = results.get(input) ?? pass(input, findings)
+    const result = pass(input, findings)
     if (findings.length === before) results.set(input, result)
     return result
   }
