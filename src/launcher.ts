@@ -61,17 +61,21 @@ const readCache = (folder: string, chunk: string): Cache | undefined => {
 const writeCache = (folder: string, chunk: string, covers: ReadonlyArray<string>, script: Script): boolean => {
   const path = cachePath(folder, chunk)
   const draft = `${path}.${process.pid}`
-  const isShared = folder === PACKAGE_FOLDER
+  const isInPackage = folder === PACKAGE_FOLDER
   try {
-    fs.mkdirSync(dirname(path), { recursive: true, mode: isShared ? 0o755 : 0o700 })
-    const fd = fs.openSync(draft, "wx", isShared ? 0o644 : 0o600)
+    fs.mkdirSync(dirname(path), { recursive: true, mode: isInPackage ? 0o755 : 0o700 })
+    const fd = fs.openSync(draft, "wx", isInPackage ? 0o644 : 0o600)
     const half = Buffer.concat([script.createCachedData(), Buffer.from(`\n${covers.join(" ")}`)])
     fs.writeFileSync(fd, Buffer.concat([half, half]))
     fs.closeSync(fd)
     fs.renameSync(draft, path)
     return true
   } catch {
-    if (fs.existsSync(draft)) fs.unlinkSync(draft)
+    try {
+      fs.unlinkSync(draft)
+    } catch {
+      // There is none, or the folder allows no change.
+    }
     return false
   }
 }
