@@ -21,7 +21,7 @@ const isInCli = (path) => /@effect[\\/]cli/.test(path)
  * into the main chunk: the library's streaming, and the options of `@effect/cli` that parse files.
  */
 const isUnused = (id, importer = "") =>
-  (id === "./stream.js" && importer.endsWith("Ain.js")) || (id === "yaml" && isInCli(importer))
+  (id === "./send/stream.js" && importer.endsWith("Ain.js")) || (id === "yaml" && isInCli(importer))
 
 // Our own `import * as fs` needs no copy of the module. The dependencies import its default.
 const interop = (id) => (id?.startsWith("node:") ? "esModule" : "default")

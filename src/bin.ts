@@ -8,8 +8,8 @@ import * as Runtime from "effect/Runtime"
 import * as RuntimeFlags from "effect/RuntimeFlags"
 import { main } from "./cli/main.js"
 import { isClosedPipe, makeTerminal } from "./cli/terminal.js"
-import { causeOf } from "./core/errors.js"
-import { toBytes } from "./core/text.js"
+import { causeOf } from "./core/diagnostics/errors.js"
+import { toBytes } from "./core/text/bytes.js"
 import { atMost } from "./services/chunks.js"
 
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }

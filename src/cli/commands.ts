@@ -1,6 +1,6 @@
 /** The one definition of the command line. Parsing, help and completion are all derived from it. */
 import * as Options from "@effect/cli/Options"
-import { BACKEND_NAMES } from "../core/request/request.js"
+import { BACKEND_NAMES } from "../core/http/request.js"
 
 /** `normalise` puts this before each value, so that `@effect/cli` never takes one for a flag, or trims it. */
 export const VALUE_MARK = ":"

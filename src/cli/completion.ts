@@ -1,5 +1,6 @@
 /** Completion scripts. Those of `@effect/cli` know nothing of file names or of a command that has subcommands and operands. */
-import { shellQuote } from "../core/backend/command.js"
+
+import { shellQuote } from "../core/backends/command.js"
 import { type AnyCommand, call, subcommands } from "./commands.js"
 import { type DescribedFlag, describeFlags } from "./help.js"
 

@@ -1,4 +1,5 @@
 /** Help as plain text. `@effect/cli` colours its own even in a pipe, and spends four lines on a flag. */
+
 import type { HelpDoc } from "@effect/cli/HelpDoc"
 import type { Span } from "@effect/cli/HelpDoc/Span"
 import * as Options from "@effect/cli/Options"

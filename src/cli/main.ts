@@ -1,10 +1,11 @@
 /** Picks the command, runs it, and turns each kind of failure into text and an exit code. */
+
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { causeOf, type Failure, usageError } from "../core/errors.js"
-import { renderFindings } from "../core/render.js"
-import { printable } from "../core/text.js"
+import { causeOf, type Failure, usageError } from "../core/diagnostics/errors.js"
+import { renderFindings } from "../core/diagnostics/render.js"
+import { printable } from "../core/text/bytes.js"
 import { type AinService, makeAin } from "../workflows/Ain.js"
 import { runCall } from "./call.js"
 import { type Command, call, type SubcommandName, subcommands } from "./commands.js"
@@ -57,11 +58,11 @@ const dispatch = ({ name, args }: Invocation, terminal: Terminal): Effect.Effect
     case "call":
       return run(call, async () => runCall)
     case "test":
-      return run(subcommands.test, async () => (await import("./test.js")).runTest)
+      return run(subcommands.test, async () => (await import("./commands/test.js")).runTest)
     case "check":
-      return run(subcommands.check, async () => (await import("./check.js")).runCheck)
+      return run(subcommands.check, async () => (await import("./commands/check.js")).runCheck)
     case "import":
-      return run(subcommands.import, async () => (await import("./import.js")).runImport)
+      return run(subcommands.import, async () => (await import("./commands/import.js")).runImport)
     case "completion":
       return run(subcommands.completion, async () => runCompletion)
   }

@@ -3,7 +3,7 @@
  * swallow a following `1` or `y`, takes an unknown flag for a file, and has no flag with many values.
  */
 import * as Either from "effect/Either"
-import { nearest } from "../core/suggest.js"
+import { nearest } from "../core/text/suggest.js"
 import { VALUE_MARK } from "./commands.js"
 import type { Flag } from "./flags.js"
 

@@ -1,7 +1,8 @@
 /** A response on a terminal: JSON is indented and coloured, and binary data is held back. */
-import type { Colors } from "../core/render.js"
-import { formatJsonText } from "../core/response/format.js"
-import { concatBytes, fromBytes, looksBinary, plural, toBytes, toLatin1 } from "../core/text.js"
+
+import type { Colors } from "../core/diagnostics/render.js"
+import { formatJsonText } from "../core/report/indentJson.js"
+import { concatBytes, fromBytes, looksBinary, plural, toBytes, toLatin1 } from "../core/text/bytes.js"
 import type { Output, Sink } from "../services/chunks.js"
 
 /** What is still incomplete after this much silence is a stream, and is shown as it comes. */

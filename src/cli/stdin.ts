@@ -1,10 +1,11 @@
 /** Standard input: template names from a pipe, or a source to import. */
+
 import * as fs from "node:fs"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { fileError, type InternalError, usageError } from "../core/errors.js"
-import { splitText } from "../core/template/words.js"
-import { decodeFile, splitLines, TEXT_LIMIT } from "../core/text.js"
+import { fileError, type InternalError, usageError } from "../core/diagnostics/errors.js"
+import { splitText } from "../core/syntax/words.js"
+import { decodeFile, splitLines, TEXT_LIMIT } from "../core/text/bytes.js"
 import { readAtMost } from "../services/chunks.js"
 
 export const readStdin = (limit: number): Effect.Effect<Uint8Array, InternalError> => {

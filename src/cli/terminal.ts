@@ -1,9 +1,9 @@
 /** The process's own output streams. */
 import * as fs from "node:fs"
 import * as Effect from "effect/Effect"
-import { codeOf } from "../core/errors.js"
-import { type Colors, noColors } from "../core/render.js"
-import { toBytes } from "../core/text.js"
+import { codeOf } from "../core/diagnostics/errors.js"
+import { type Colors, noColors } from "../core/diagnostics/render.js"
+import { toBytes } from "../core/text/bytes.js"
 import type { Output, Sink } from "../services/chunks.js"
 
 type StreamName = keyof Output

@@ -1,9 +1,10 @@
 /** The user's editor, for `file.ain!`. */
+
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { InternalError, usageError } from "../core/errors.js"
-import { splitText } from "../core/template/words.js"
+import { InternalError, usageError } from "../core/diagnostics/errors.js"
+import { splitText } from "../core/syntax/words.js"
 import type { ProcessesService } from "./Processes.js"
 import type { Environment } from "./Variables.js"
 

@@ -1,10 +1,11 @@
 /** Running the `$(…)` of a template. */
+
 import * as fs from "node:fs"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import { InternalError } from "../core/errors.js"
-import { concatBytes, TEXT_LIMIT, toLatin1 } from "../core/text.js"
+import { InternalError } from "../core/diagnostics/errors.js"
+import { concatBytes, TEXT_LIMIT, toLatin1 } from "../core/text/bytes.js"
 import { awaiting, type Chunks, readAtMost } from "./chunks.js"
 import type { ProcessesService } from "./Processes.js"
 import type { Environment } from "./Variables.js"
@@ -44,7 +45,7 @@ const readStderr = async (stderr: Chunks): Promise<Uint8Array> => {
   try {
     for await (const chunk of stderr) {
       if (terminal === undefined && /\u{1b}\[(\?\d|6n)/u.test(toLatin1(chunk.subarray(0, 4096)))) {
-        terminal = (await import("./processes/spawn.js")).openTerminal()
+        terminal = (await import("../layers/node/processes/spawn.js")).openTerminal()
       }
       if (terminal !== undefined) fs.writeFileSync(terminal, chunk)
       else if (kept.length < STDERR_KEPT) kept = concatBytes([kept, chunk])

@@ -1,12 +1,13 @@
 /** Reading templates and the files that they name. */
+
 import * as fs from "node:fs"
 import { posix, resolve } from "node:path"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import { fileError, type InternalError } from "../core/errors.js"
-import type { Body } from "../core/request/request.js"
-import { TEXT_LIMIT, toBytes } from "../core/text.js"
+import { fileError, type InternalError } from "../core/diagnostics/errors.js"
+import type { Body } from "../core/http/request.js"
+import { TEXT_LIMIT, toBytes } from "../core/text/bytes.js"
 import { type Chunks, readAtMost } from "./chunks.js"
 
 /** What a path names. */

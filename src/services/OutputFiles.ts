@@ -1,11 +1,12 @@
 /** Files that the user asked for: a saved response, starter templates, an import. */
+
 import * as fs from "node:fs"
 import { dirname, resolve } from "node:path"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { fileError, type InternalError } from "../core/errors.js"
-import { toBytes } from "../core/text.js"
+import { fileError, type InternalError } from "../core/diagnostics/errors.js"
+import { toBytes } from "../core/text/bytes.js"
 import type { Sink } from "./chunks.js"
 
 /** A file to write. A secret one is readable by its owner alone. */

@@ -1,10 +1,11 @@
 /** Starting programs: backends, executables and the editor. */
+
 import * as fs from "node:fs"
 import { delimiter, join } from "node:path"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type { InternalError } from "../core/errors.js"
+import type { InternalError } from "../core/diagnostics/errors.js"
 import type { Chunks } from "./chunks.js"
 import { lazy } from "./lazy.js"
 import type { Environment } from "./Variables.js"
@@ -50,7 +51,7 @@ const isProgram = (path: string): boolean => {
 }
 
 export const nodeProcesses = (): ProcessesService => {
-  const starting = lazy(async () => (await import("./processes/spawn.js")).makeStart())
+  const starting = lazy(async () => (await import("../layers/node/processes/spawn.js")).makeStart())
   return {
     start: (launch) => Effect.flatMap(starting, (start) => start(launch)),
     isInstalled: (program, environment) =>

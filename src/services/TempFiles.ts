@@ -1,11 +1,12 @@
 /** Private files that last as long as a scope: the body file, a backend's log, the editor's copy. */
+
 import * as fs from "node:fs"
 import { resolve } from "node:path"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
-import { fileError, InternalError } from "../core/errors.js"
+import { fileError, InternalError } from "../core/diagnostics/errors.js"
 import type { Chunks } from "./chunks.js"
 
 /** A file to make. Its name is the prefix, random digits and the suffix. */

@@ -1,15 +1,16 @@
 /** Getting a request to its server. */
+
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type { InternalError } from "../core/errors.js"
-import type { Request } from "../core/request/request.js"
-import type { Head } from "../core/response/head.js"
+import type { InternalError } from "../core/diagnostics/errors.js"
+import type { Head } from "../core/http/head.js"
+import type { Request } from "../core/http/request.js"
+import type { BuiltinClient } from "../layers/node/builtin/client.js"
+import type { Resources } from "../layers/node/programs/commandFiles.js"
+import { relay } from "../layers/node/programs/relay.js"
 import type { Chunks, Output } from "./chunks.js"
 import { lazy } from "./lazy.js"
-import type { BuiltinClient } from "./transport/builtin.js"
-import type { Resources } from "./transport/commandFiles.js"
-import { relay } from "./transport/relay.js"
 
 /** A response whose body is still to be read. */
 export interface Reply extends Head {
@@ -44,10 +45,10 @@ export const nodeTransport = (resources: Resources): Effect.Effect<TransportServ
   Effect.suspend(() => {
     let client: BuiltinClient | undefined
     const builtin = lazy(async () => {
-      client = (await import("./transport/builtin.js")).builtinClient(resources.files)
+      client = (await import("../layers/node/builtin/client.js")).builtinClient(resources.files)
       return client
     })
-    const probing = lazy(() => import("./transport/probe.js"))
+    const probing = lazy(() => import("../layers/node/programs/probe.js"))
     return Effect.as(
       Effect.addFinalizer(() => Effect.sync(() => client?.close())),
       {

@@ -1,4 +1,5 @@
 /** The variables that a call inherits. */
+
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"

@@ -1,8 +1,9 @@
 /** Streams of bytes as plain iterables, which cost far less to load than Effect's `Stream`. */
+
 import type { Readable } from "node:stream"
 import * as Effect from "effect/Effect"
-import { causeOf, InternalError } from "../core/errors.js"
-import { concatBytes } from "../core/text.js"
+import { causeOf, InternalError } from "../core/diagnostics/errors.js"
+import { concatBytes } from "../core/text/bytes.js"
 
 /** Bytes in order, read once. */
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>

@@ -1,14 +1,15 @@
 /** The service that does all that the command does, and the layer that provides it on Node. */
+
 import { join } from "node:path"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
-import type { Fatal, InternalError } from "../core/errors.js"
-import type { TestReport } from "../core/flow/report.js"
-import type { Request } from "../core/request/request.js"
-import type { Response } from "../core/response/response.js"
+import type { Response } from "../core/call/response.js"
+import type { Fatal, InternalError } from "../core/diagnostics/errors.js"
+import type { Request } from "../core/http/request.js"
+import type { TestReport } from "../core/report/report.js"
 import { Editor, terminalEditor } from "../services/Editor.js"
 import { Executables, processExecutables } from "../services/Executables.js"
 import { diskFiles, Files } from "../services/Files.js"
@@ -17,15 +18,15 @@ import { nodeProcesses, Processes } from "../services/Processes.js"
 import { diskTempFiles, TempFiles } from "../services/TempFiles.js"
 import { nodeTransport, Transport } from "../services/Transport.js"
 import { processVariables, Variables } from "../services/Variables.js"
-import { type AssembleInput, assemble } from "./assemble.js"
+import { type AssembleInput, assemble } from "./assemble/assemble.js"
 import type { CheckInput, CheckReport } from "./check.js"
+import type { TestInput } from "./flow/test.js"
 import type { ImportInput, ImportPlan } from "./import.js"
-import type { PrintOptions } from "./print.js"
-import { type RunOptions, type RunResult, run } from "./run.js"
-import { send } from "./send.js"
-import { step } from "./step.js"
-import type { StreamedResponse } from "./stream.js"
-import type { TestInput } from "./test.js"
+import type { PrintOptions } from "./send/print.js"
+import { type RunOptions, type RunResult, run } from "./send/run.js"
+import { send } from "./send/send.js"
+import type { StreamedResponse } from "./send/stream.js"
+import { step } from "./trace.js"
 
 /** What ain can do. */
 export interface AinService {
@@ -88,7 +89,7 @@ export const makeAin: Effect.Effect<AinService, never, Scope.Scope> = Effect.map
     assemble: (input) => provided(assemble(input)),
     print: (request, options) =>
       later(
-        () => import("./print.js"),
+        () => import("./send/print.js"),
         (module) => module.print(request, options),
       ),
     send: (request) => provided(send(request)),
@@ -99,12 +100,12 @@ export const makeAin: Effect.Effect<AinService, never, Scope.Scope> = Effect.map
     ),
     stream: (request) =>
       later(
-        () => import("./stream.js"),
+        () => import("./send/stream.js"),
         (module) => module.stream(request),
       ),
     test: (input) =>
       later(
-        () => import("./test.js"),
+        () => import("./flow/test.js"),
         (module) => module.test(input),
       ),
     check: (input) =>

@@ -1,13 +1,14 @@
 /** Reads a source, and works out the templates that it becomes. */
+
 import { basename, dirname, relative } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { InternalError } from "../core/errors.js"
+import { InternalError } from "../core/diagnostics/errors.js"
 import { slug } from "../core/import/names.js"
 import { importSource, SOURCE_LIMIT } from "../core/import/source.js"
 import type { Imported, Layout } from "../core/import/write.js"
 import { Files } from "../services/Files.js"
-import { step } from "./step.js"
+import { step } from "./trace.js"
 
 /** A path, or the content with a name for messages. */
 export type ImportSource = string | { readonly name: string; readonly content: string | Uint8Array }

@@ -1,8 +1,8 @@
 /** The starter template, for the backends that are installed. */
 import * as Effect from "effect/Effect"
-import { BACKENDS } from "../core/backend/backends.js"
-import { BACKEND_NAMES } from "../core/request/request.js"
-import { starterTemplate } from "../core/template/starter.js"
+import { BACKENDS } from "../core/backends/backends.js"
+import { starterTemplate } from "../core/call/starter.js"
+import { BACKEND_NAMES } from "../core/http/request.js"
 import { Processes } from "../services/Processes.js"
 import { Variables } from "../services/Variables.js"
 

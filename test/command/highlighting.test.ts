@@ -4,7 +4,7 @@ import { join } from "node:path"
 import { expect, test } from "vitest"
 import oniguruma from "vscode-oniguruma"
 import textmate from "vscode-textmate"
-import { SECTION_NAMES } from "../../src/core/template/headings.js"
+import { SECTION_NAMES } from "../../src/core/syntax/headings.js"
 import { ROOT, start, testWith } from "../support/run.js"
 
 const VIM = join(ROOT, "examples/editors/vim")

@@ -1,8 +1,9 @@
 /** Holds a response against a request's assertions and captures. */
-import { causeOf } from "../errors.js"
-import { joinedValue, valuesOf } from "../request/headers.js"
-import type { Request } from "../request/request.js"
-import { type Received, textOfBody } from "../response/response.js"
+
+import { type Received, textOfBody } from "../call/response.js"
+import { causeOf } from "../diagnostics/errors.js"
+import { joinedValue, valuesOf } from "../http/headers.js"
+import type { Request } from "../http/request.js"
 import {
   type Assertion,
   assertsStatus,

@@ -1,9 +1,10 @@
 /** RFC 9535 queries over values whose numbers keep their digits. */
+
 import { JSONPathEnvironment, type JSONValue } from "json-p3"
 import { compareNumber } from "lossless-json"
-import { causeOf } from "../errors.js"
-import { excerpt, type Findings, fatalAt } from "../finding.js"
-import type { Merged } from "../template/sections.js"
+import { causeOf } from "../diagnostics/errors.js"
+import { excerpt, type Findings, fatalAt } from "../diagnostics/finding.js"
+import type { Merged } from "../sections/sections.js"
 import { isList, isNumber, isObject, type Json, type JsonObject } from "./value.js"
 
 const environment = new JSONPathEnvironment({ maxRecursionDepth: 1000 })

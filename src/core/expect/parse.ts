@@ -1,9 +1,9 @@
 /** The lines of `[Assert]` and `[Capture]`. */
 import * as Either from "effect/Either"
-import { causeOf } from "../errors.js"
-import { excerpt, type Findings, fatalAt, warningAt } from "../finding.js"
-import { isToken } from "../request/headers.js"
-import { hint } from "../suggest.js"
+import { causeOf } from "../diagnostics/errors.js"
+import { excerpt, type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
+import { escapeJson } from "../expand/variables.js"
+import { isToken } from "../http/headers.js"
 import {
   hasUnknown,
   isData,
@@ -15,9 +15,9 @@ import {
   syntaxOf,
   textOf,
   trim,
-} from "../template/line.js"
-import { escapeJson } from "../template/variables.js"
-import { escapeRegExp, isJson } from "../text.js"
+} from "../syntax/pieces.js"
+import { escapeRegExp, isJson } from "../text/bytes.js"
+import { hint } from "../text/suggest.js"
 import {
   type Assertion,
   type Capture,

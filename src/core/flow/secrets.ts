@@ -1,8 +1,9 @@
 /** Collects the secrets of one flow as it runs, and gives the masks for its report. */
-import { isDistinctive, isSecretName, type Mask, masker, secretValues } from "../secrets.js"
-import type { Source } from "../template/line.js"
-import { parseExpression, type Variable } from "../template/variables.js"
-import { fromBytes } from "../text.js"
+
+import { parseExpression, type Variable } from "../expand/variables.js"
+import type { Source } from "../syntax/pieces.js"
+import { fromBytes } from "../text/bytes.js"
+import { isDistinctive, isSecretName, type Mask, masker, secretValues } from "../values/secrets.js"
 
 /** No token is longer, and an executable may print a large body at every step. */
 const MAX_PRINTED_KEPT = 16 * 1024

@@ -1,8 +1,9 @@
 /** Reading JSON and YAML of unknown shape. */
+
 import { parse, stringify } from "lossless-json"
 import { isAlias, isCollection, isNode, isPair, parseDocument } from "yaml"
-import { jsonFaultOf } from "../errors.js"
-import { splitLines } from "../text.js"
+import { jsonFaultOf } from "../diagnostics/errors.js"
+import { splitLines } from "../text/bytes.js"
 import { Unreadable } from "./model.js"
 
 export type Data = Readonly<Record<string, unknown>>

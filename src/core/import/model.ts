@@ -1,5 +1,5 @@
 /** What every importer produces, and the one writer prints. Its text is plain: the writer escapes it. */
-import { isToken } from "../request/headers.js"
+import { isToken } from "../http/headers.js"
 
 export interface Reference {
   readonly variable: string

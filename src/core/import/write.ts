@@ -1,5 +1,6 @@
 /** A model as files. */
-import { toBytes } from "../text.js"
+
+import { toBytes } from "../text/bytes.js"
 import { type Draft, isReference, type Loss, type Model, type Reference } from "./model.js"
 import { slug, uniqueNames } from "./names.js"
 import { writeTemplate } from "./writeTemplate.js"

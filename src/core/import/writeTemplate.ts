@@ -1,6 +1,7 @@
 /** One draft as the text of a template. */
-import { mediaTypeOf } from "../request/headers.js"
-import type { SectionName } from "../template/headings.js"
+
+import { mediaTypeOf } from "../http/headers.js"
+import type { SectionName } from "../syntax/headings.js"
 import {
   type Draft,
   type Field,

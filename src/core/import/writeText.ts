@@ -1,9 +1,10 @@
 /** The model's text as lines of a template, escaped so that it stays text. */
-import { bodyText } from "../request/body.js"
-import { encodeFully } from "../request/percent.js"
-import { escapeHeading, escapeSymbols, quoteWord } from "../template/escape.js"
-import { type Line, sourceOf } from "../template/line.js"
-import { hasRawBytes, printable, splitLines } from "../text.js"
+
+import { encodeFully } from "../http/percent.js"
+import { bodyText } from "../sections/body.js"
+import { escapeHeading, escapeSymbols, quoteWord } from "../syntax/escape.js"
+import { type Line, sourceOf } from "../syntax/pieces.js"
+import { hasRawBytes, printable, splitLines } from "../text/bytes.js"
 import { compact, isReference, mapStrings, outline, type Reference, splitAll, type Text } from "./model.js"
 
 /** Prints as the guard `${:-}`. */

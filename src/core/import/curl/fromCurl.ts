@@ -1,7 +1,8 @@
 /** A curl command as one template. */
-import { DATA_OPTIONS, FORM_OPTIONS } from "../../backend/curlOptions.js"
-import { URL_ENCODED } from "../../request/body.js"
-import { basicAuthorization, isRemoval, isToken } from "../../request/headers.js"
+
+import { DATA_OPTIONS, FORM_OPTIONS } from "../../backends/curlOptions.js"
+import { basicAuthorization, isRemoval, isToken } from "../../http/headers.js"
+import { URL_ENCODED } from "../../sections/body.js"
 import {
   cut,
   type Draft,

@@ -1,4 +1,5 @@
 /** One operation as a template. */
+
 import { asData, asList, asString, type Data } from "../document.js"
 import {
   asUrlText,

@@ -1,8 +1,9 @@
 /** References and sample values. Nothing outside the description is ever fetched. */
+
 import { JSONPointer, type JSONValue } from "json-p3"
 import { sample } from "openapi-sampler"
-import { causeOf } from "../../errors.js"
-import { decodePercent } from "../../request/percent.js"
+import { causeOf } from "../../diagnostics/errors.js"
+import { decodePercent } from "../../http/percent.js"
 import { asData, asList, type Data, isData } from "../document.js"
 import type { Loss } from "../model.js"
 import type { VariableTable } from "../names.js"

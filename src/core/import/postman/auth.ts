@@ -1,4 +1,5 @@
 /** Postman's kinds of authorization. */
+
 import { asData, asList, asString, type Data } from "../document.js"
 import { asUrlText, type Draft, header, type Text } from "../model.js"
 import { hidden } from "./secrets.js"

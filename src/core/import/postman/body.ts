@@ -1,6 +1,7 @@
 /** The body of one Postman request. */
-import { escapeJson } from "../../template/variables.js"
-import { splitLines } from "../../text.js"
+
+import { escapeJson } from "../../expand/variables.js"
+import { splitLines } from "../../text/bytes.js"
 import { asData, asList, asString, type Data } from "../document.js"
 import {
   asUrlText,

@@ -1,5 +1,6 @@
 /** Postman's `{{variables}}`. */
-import { decodePercent } from "../../request/percent.js"
+
+import { decodePercent } from "../../http/percent.js"
 import { asData, asList, asString, type Data } from "../document.js"
 import { compact, isReference, type Loss, type Text } from "../model.js"
 import type { VariableTable } from "../names.js"

@@ -1,0 +1,21 @@
+/** The backends by name. */
+
+import { isToken, unfitHeader } from "../http/headers.js"
+import type { BackendName, Request } from "../http/request.js"
+import type { Backend, Limit } from "./backend.js"
+import { builtin } from "./builtin.js"
+import { curl } from "./curl.js"
+import { httpie } from "./httpie.js"
+import { wget } from "./wget.js"
+
+export const BACKENDS: Readonly<Record<BackendName, Backend>> = { curl, httpie, wget, builtin }
+
+export const backendLimits = (request: Request): Array<Limit> => BACKENDS[request.backend].limits(request)
+
+/** All that stands against sending a request, which a host program may have changed since it was assembled. */
+export const objectionsTo = (request: Request): Array<string> => [
+  ...(isToken(request.method) ? [] : ["The method is not valid"]),
+  ...(request.url.startsWith("-") ? ["The host cannot start with -"] : []),
+  ...request.headers.flatMap((header) => unfitHeader(header) ?? []).map((problem) => `A header ${problem}`),
+  ...backendLimits(request).map((limit) => limit.message),
+]

@@ -1,0 +1,49 @@
+/** The built-in backend as the core sees it: a subset of curl, and printed as curl. */
+
+import type { Body, Request } from "../http/request.js"
+import { fromBytes, isJson } from "../text/bytes.js"
+import { type Backend, forbiddenName, headerLimits, type Limit } from "./backend.js"
+import { curl } from "./curl.js"
+import { curlTakesValue, scanCurl } from "./curlOptions.js"
+import type { Option } from "./options.js"
+
+const UNDERSTOOD = new Set([
+  ...["silent", "show-error", "include", "location", "insecure", "fail", "fail-with-body"],
+  ...["user", "output", "compressed", "cacert", "cert", "key"],
+])
+
+const optionProblem = ({ name, value, word, words }: Option): string | undefined => {
+  // Only the flag is named: its value may be a secret.
+  const flag = word.startsWith("--") ? `--${name}` : (words[0] ?? "").slice(0, 2)
+  if (name === "") return "builtin does not understand a word that belongs to no option"
+  if (!UNDERSTOOD.has(name)) return `builtin does not understand the option ${flag}. Remove it, or use curl`
+  if (curlTakesValue(name) && value === undefined) return `The option ${flag} needs a value`
+  if (word.startsWith(`--${name}=`)) return `The option ${flag} cannot be followed by =`
+  return name === "user" && !value?.includes(":")
+    ? `builtin cannot ask for a password. Write ${flag} user:password`
+    : undefined
+}
+
+const limits = (request: Request): Array<Limit> => [
+  ...(request.method === "HEAD" && request.body ? [{ message: "builtin cannot send a body with HEAD" }] : []),
+  ...headerLimits(
+    "builtin",
+    request,
+    (header) =>
+      forbiddenName(header) || (/[^\t -~\x80-\uffff]/.test(header.value) && "send a control character in a header"),
+  ),
+  ...scanCurl(request.options.flat()).flatMap((option) => {
+    const message = optionProblem(option)
+    return message === undefined ? [] : [{ message, option: option.word }]
+  }),
+]
+
+const isJsonDocument = (text: string): boolean => /^\s*[[{]/.test(text) && isJson(text)
+
+/** Where its default differs from curl's. A file is streamed, so its name decides. */
+export const defaultContentType = ([part]: Body): string | undefined =>
+  part && (part instanceof Uint8Array ? isJsonDocument(fromBytes(part)) : /\.json$/i.test(part.path))
+    ? "application/json"
+    : undefined
+
+export const builtin: Backend = { ...curl, program: undefined, limits }

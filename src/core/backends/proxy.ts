@@ -1,0 +1,24 @@
+/** Which proxy the built-in backend uses, by curl's rules. */
+import { withScheme } from "../http/url.js"
+
+const ipv4 = (text: string): number =>
+  /^\d+(\.\d+){3}$/.test(text) ? text.split(".").reduce((sum, part) => sum * 256 + Number(part), 0) : Number.NaN
+
+const covers = (entry: string, host: string): boolean => {
+  const [name = "", bits] = entry.replace(/^\.|\.$|[[\]]/g, "").split("/")
+  if (bits === undefined)
+    return name === "*" || host === name || (Number.isNaN(ipv4(host)) && host.endsWith(`.${name}`))
+  const size = 2 ** (32 - Number(bits))
+  return Math.floor(ipv4(host) / size) === Math.floor(ipv4(name) / size)
+}
+
+/** Like curl, this ignores `HTTP_PROXY` in capitals, which a CGI client can set. */
+export const proxyFor = (url: URL, variable: (name: string) => string | undefined): string | undefined => {
+  const inAnyCase = (name: string): string | undefined => variable(name) || variable(name.toUpperCase())
+  const proxy =
+    (url.protocol === "https:" ? inAnyCase("https_proxy") : variable("http_proxy")) || inAnyCase("all_proxy")
+  if (!proxy) return undefined
+  const host = url.hostname.replace(/[[\]]|\.$/g, "")
+  const exceptions = (inAnyCase("no_proxy") ?? "").toLowerCase().split(/[\s,]+/)
+  return exceptions.some((entry) => entry !== "" && covers(entry, host)) ? undefined : withScheme(proxy)
+}

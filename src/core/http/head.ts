@@ -1,0 +1,40 @@
+/** The status line and headers of a response. */
+
+import { fromLatin1 } from "../text/bytes.js"
+import { valuesOf } from "./headers.js"
+import type { Header } from "./request.js"
+
+/** What comes before a response's body. */
+export interface Head {
+  readonly status: number
+  readonly headers: ReadonlyArray<Header>
+  /** Such as `HTTP/1.1 200 OK`. */
+  readonly statusLine?: string
+}
+
+/** Reads the heads that a backend dumped, one character per byte. Trailers and anything else are skipped. */
+export const parseHeads = (dump: string): Array<Head> => {
+  const heads: Array<Head> = []
+  let headers: Array<Header> | undefined
+  for (const line of fromLatin1(dump).split(/\r?\n/)) {
+    const status = /^HTTP\/[\d.]+ +(\d{3})/.exec(line)?.[1]
+    const colon = line.indexOf(":")
+    const last = headers?.at(-1)
+    if (status !== undefined) {
+      headers = []
+      heads.push({ status: Number(status), headers, statusLine: line })
+    } else if (line === "") headers = undefined
+    else if (last && /^\s/.test(line))
+      headers?.splice(-1, 1, { name: last.name, value: `${last.value} ${line.trim()}` })
+    else if (colon > 0) headers?.push({ name: line.slice(0, colon), value: line.slice(colon + 1).trim() })
+  }
+  return heads
+}
+
+/** As it came over the wire, with the blank line that ends it. */
+export const formatHead = ({ status, statusLine, headers }: Head): string =>
+  [statusLine ?? `HTTP/1.1 ${status}`, ...headers.map(({ name, value }) => `${name}: ${value}`), "", ""].join("\r\n")
+
+/** Where a redirect leads. */
+export const locationOf = ({ status, headers }: Head): string | undefined =>
+  [301, 302, 303, 307, 308].includes(status) ? valuesOf(headers, "location")[0] || undefined : undefined

@@ -1,0 +1,61 @@
+/** Whether a body that is meant as JSON can parse, once what is unknown is filled in. */
+
+import { parse } from "lossless-json"
+import { jsonFaultOf } from "../diagnostics/errors.js"
+import { excerpt, type Finding, fatalAt } from "../diagnostics/finding.js"
+import { isJsonType } from "../sections/body.js"
+import { type Line, syntaxOf } from "../syntax/pieces.js"
+
+/** With no Content-Type: what starts as JSON does, and not as GraphQL or an INI file. */
+const LOOKS_LIKE_JSON = /^\s*(\{\s*(["'}\0]|$)|\[\s*([[\]{"'\d\0-]|true|false|null|$))/
+
+/** The most harmless text for an unknown outside a string, by what stands around it. */
+const standIn = (before: string, after: string, inObject: boolean): string => {
+  const isFollowed = /["[{\0]/.test(after) ? "," : ""
+  if (before === "-" || before === ".") return "1"
+  if (!/^[[{,:]?$/.test(before)) return isFollowed
+  if (!inObject || before === ":") return "1"
+  return after === ":" ? '"k"' : `"k":1${isFollowed}`
+}
+
+/** Replaces each NUL, which marks an unknown. Lines keep their numbers. */
+const fill = (text: string): string => {
+  const open: Array<string> = []
+  const next = /\s*(.?)/sy
+  let before = ""
+  return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\S/g, (token, at: number) => {
+    let filled = token.replaceAll("\0", "1")
+    if (token === "{" || token === "[") open.push(token)
+    else if (token === "}" || token === "]") open.pop()
+    else if (token === "\0") {
+      next.lastIndex = at + 1
+      filled = standIn(before, next.exec(text)?.[1] ?? "", open.at(-1) === "{")
+    }
+    before = filled.at(-1) ?? before
+    return filled
+  })
+}
+
+export const checkJsonBody = (lines: ReadonlyArray<Line>, mediaType: string): Finding | undefined => {
+  const rows = lines.map((line) => syntaxOf(line.pieces, (piece) => piece.kind === "unknown"))
+  const text = rows.join("\n")
+  const isMeant =
+    mediaType === "" ? LOOKS_LIKE_JSON.test(text) && !/^\{.*\}\n+\{.*\}(\n|$)/.test(text) : isJsonType(mediaType)
+  if (!isMeant) return undefined
+  const filled = text.includes("\0") ? fill(text) : text
+  try {
+    // Unlike `JSON.parse`, this parser always says where it stopped.
+    parse(filled, null, { onDuplicateKey: () => undefined })
+    return undefined
+  } catch (cause) {
+    const fault = jsonFaultOf(cause)
+    if (fault === undefined) return undefined
+    const passed = filled.slice(0, fault.offset).split("\n")
+    // A literal value may hold line breaks of its own.
+    const line = rows.flatMap((row, index) => row.split("\n").map(() => lines[index]))[passed.length - 1]
+    const column = line?.expansion ? undefined : (passed.at(-1)?.length ?? 0) + 1
+    return (
+      line && fatalAt(line, `The body is not valid JSON: ${excerpt(fault.problem.replaceAll("\n", "\\n"))}`, column)
+    )
+  }
+}

@@ -1,0 +1,33 @@
+/** Indents JSON by moving whitespace only, so numbers, escapes and the order of keys stay as they came. */
+import type { Colors } from "../diagnostics/render.js"
+
+const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|\{\s*\}|\[\s*\]|[{}[\],]|[^\s{}[\],]+|\s+/g
+
+/** Deeper nesting is not indented further, or the output would grow with the square of the input. */
+const MAX_INDENT = 100
+
+/** Gives nothing for text that is not one whole JSON value. */
+export const formatJsonText = (text: string, colors: Colors): string | undefined => {
+  let depth = 0
+  const newline = (): string => `\n${"  ".repeat(Math.min(depth, MAX_INDENT))}`
+  const format = (token: string, string: string | undefined, colon: string | undefined): string => {
+    if (string !== undefined) return colon === undefined ? colors.green(string) : `${colors.blue(string)}: `
+    if (token === "{" || token === "[") depth++
+    if (token === "{" || token === "[" || token === ",") return token + newline()
+    if (token === "}" || token === "]") {
+      depth--
+      return newline() + token
+    }
+    return /^[\s{[]/.test(token)
+      ? token.replace(/\s+/, "")
+      : /^[tfn]/.test(token)
+        ? colors.magenta(token)
+        : colors.cyan(token)
+  }
+  try {
+    JSON.parse(text)
+    return `${text.replace(TOKEN, format)}\n`
+  } catch {
+    return undefined
+  }
+}

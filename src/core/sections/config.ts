@@ -1,0 +1,126 @@
+/** `[Config]`, which is read before the other sections because it governs them. */
+import * as Either from "effect/Either"
+import { excerpt, type Findings, fatalIn, warningAt } from "../diagnostics/finding.js"
+import { headingOf, type SectionName } from "../syntax/headings.js"
+import { hasUnknown, type Line, type Source, splitAt, textOf, trim } from "../syntax/pieces.js"
+import { cutComment } from "../syntax/tokens.js"
+import { hint } from "../text/suggest.js"
+
+export interface Config {
+  readonly timeoutMs?: number
+  readonly queryDelimiter?: string
+  readonly retries?: number
+  readonly retryDelayMs?: number
+}
+
+const UNITS: ReadonlyArray<readonly [RegExp, number]> = [
+  [/^(s|secs?|seconds?)?$/, 1000],
+  [/^ms$/, 1],
+  [/^(m|mins?|minutes?)$/, 60_000],
+  [/^(h|hours?)$/, 3_600_000],
+]
+
+const milliseconds = (text: string): number | undefined => {
+  const [, amount, unit = ""] = /^(-?(?:\d+(?:\.\d*)?|\.\d+))\s*([a-z]*)$/.exec(text.toLowerCase()) ?? []
+  const factor = UNITS.find(([name]) => name.test(unit))?.[1]
+  return amount === undefined || factor === undefined ? undefined : Number(amount) * factor
+}
+
+interface Setting {
+  readonly key: string
+  /** What the "set twice" fatal calls it. */
+  readonly label: string
+  readonly parse: (value: string, line: Line) => Either.Either<Config, string>
+}
+
+const PLAIN_LITERAL = /^\s*literal\s*=\s*(true|false)\s*$/i
+
+const SETTINGS: ReadonlyArray<Setting> = [
+  {
+    key: "Timeout",
+    label: "Timeout config",
+    parse: (value) => {
+      const timeoutMs = milliseconds(value)
+      if (timeoutMs === undefined) return Either.left("Malformed timeout value, must be digit > 0")
+      return timeoutMs > 0 ? Either.right({ timeoutMs }) : Either.left("Timeout interval must be greater than 0")
+    },
+  },
+  {
+    key: "QueryDelim",
+    label: "Query delimiter",
+    parse: (value) =>
+      /\s/.test(value) ? Either.left("Delimiter cannot contain space") : Either.right({ queryDelimiter: value }),
+  },
+  {
+    key: "Literal",
+    label: "Literal",
+    // `literalSetting` has read it already, which it could only do if it is plain.
+    parse: (value, line) => {
+      if (line.expansion) return Either.left("Literal must be written plainly, with no variable")
+      return /^(true|false)$/i.test(value) ? Either.right({}) : Either.left("Literal must be true or false")
+    },
+  },
+  {
+    key: "Retry",
+    label: "Retry",
+    parse: (value) =>
+      /^\d+$/.test(value) ? Either.right({ retries: Number(value) }) : Either.left("Retry must be a whole number"),
+  },
+  {
+    key: "RetryDelay",
+    label: "RetryDelay",
+    parse: (value) => {
+      const retryDelayMs = milliseconds(value) ?? -1
+      return retryDelayMs >= 0 ? Either.right({ retryDelayMs }) : Either.left("RetryDelay must be a time such as 500ms")
+    },
+  },
+]
+
+/** What a file's `Literal=` says, or `null`. It is read from the bare text, before any variable. */
+export const literalSetting = (source: Source): boolean | null => {
+  let literal: boolean | null = null
+  let section: SectionName | undefined
+  for (const line of source.lines) {
+    if (section !== "Config" && !line.includes("[")) continue
+    const text = cutComment(line).code
+    section = headingOf([{ kind: "template", text }]) ?? section
+    const value = section === "Config" ? PLAIN_LITERAL.exec(text)?.[1] : undefined
+    if (value !== undefined) literal = value.toLowerCase() === "true"
+  }
+  return literal
+}
+
+/** The lines under a file's `[Config]` that are not blank. */
+export const configLines = (lines: ReadonlyArray<Line>): Array<Line> => {
+  let section: SectionName | undefined
+  return lines.filter((line) => {
+    const heading = headingOf(line.pieces)
+    section = heading ?? section
+    return section === "Config" && heading === undefined && trim(line.pieces).length > 0
+  })
+}
+
+/** Reads the config lines of one file. */
+export const parseConfig = (lines: ReadonlyArray<Line>, findings: Findings): Config => {
+  let config: Config = {}
+  const seen = new Set<Setting>()
+  for (const line of lines) {
+    const [name, value] = splitAt(trim(line.pieces), "=")
+    const key = textOf(name)
+    const setting = SETTINGS.find((one) => one.key.toLowerCase() === key.toLowerCase())
+    if (setting === undefined || value === undefined) {
+      const word = /^\w*/.exec(key)?.[0] ?? ""
+      const choices = SETTINGS.map((one) => `${one.key}=`)
+      const message = `Ignored unknown config ${excerpt(word || key)}. ${hint(`${word}=`, choices)}`
+      // A line in brackets is reported as a misspelt heading.
+      if (!hasUnknown(name) && !/^\[.*\]$/.test(key)) findings.push(warningAt(line, message))
+    } else if (seen.has(setting)) findings.push(fatalIn(line, `${setting.label} set twice`))
+    else {
+      seen.add(setting)
+      const parsed = setting.parse(textOf(value), line)
+      if (Either.isRight(parsed)) config = { ...config, ...parsed.right }
+      else if (!hasUnknown(value) || setting.key === "Literal") findings.push(fatalIn(line, parsed.left))
+    }
+  }
+  return config
+}

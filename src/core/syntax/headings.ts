@@ -1,0 +1,70 @@
+/** What a line in brackets is: a heading, an escaped heading, or a slip of the pen. */
+
+import { nearest } from "../text/suggest.js"
+import { isData, type Pieces, slice, textOf } from "./pieces.js"
+
+export const SECTION_NAMES = [
+  "Host",
+  "Query",
+  "Headers",
+  "Method",
+  "Body",
+  "BodyFile",
+  "Form",
+  "Config",
+  "Backend",
+  "BackendOptions",
+  "Assert",
+  "Capture",
+] as const
+
+export type SectionName = (typeof SECTION_NAMES)[number]
+
+const byLowerCase = new Map(SECTION_NAMES.map((name) => [name.toLowerCase(), name]))
+
+const BRACKETED = /^\s*(\\`|`|\\)?\[\s*([a-z][a-z _-]{0,30})\]\s*$/i
+
+interface Bracketed {
+  /** The escape before the bracket. */
+  readonly prefix: string | undefined
+  readonly word: string
+  readonly section: SectionName | undefined
+}
+
+export const bracketed = (pieces: Pieces): Bracketed | undefined => {
+  // Every line passes through here several times, and few are in brackets.
+  const match = BRACKETED.exec(textOf(pieces))
+  if (match === null || pieces.some(isData)) return undefined
+  const word = (match[2] ?? "").trimEnd()
+  return { prefix: match[1], word, section: byLowerCase.get(word.toLowerCase()) }
+}
+
+export const headingOf = (pieces: Pieces): SectionName | undefined => {
+  const found = bracketed(pieces)
+  return found?.prefix === undefined ? found?.section : undefined
+}
+
+/** The section of a line such as `[Method] POST`, which is no heading because of what follows it. */
+export const crowdedHeadingOf = (pieces: Pieces): SectionName | undefined => {
+  const [first] = pieces
+  const word = first && !isData(first) ? /^\s*\[\s*([a-z]{4,14})\s*\]/i.exec(first.text)?.[1] : undefined
+  return word === undefined ? undefined : byLowerCase.get(word.toLowerCase())
+}
+
+/** Each escape of a heading loses its first character: a backtick, or the backslash of `\[` and of `` \` ``. */
+export const unescapeHeading = (pieces: Pieces): Pieces => {
+  const at = textOf(pieces).search(/\S/)
+  return [...slice(pieces, 0, at), ...slice(pieces, at + 1)]
+}
+
+const sortedLetters = (word: string): string => [...word].sort().join("")
+
+/** The section that a misspelt heading most likely means. Short names allow one edit or a swap. */
+export const intendedSection = (word: string): SectionName | undefined => {
+  const lower = word.toLowerCase()
+  const candidates = nearest(lower, byLowerCase.keys())
+  const meant = candidates.find(
+    (name) => name.length > 5 || nearest(lower, [name], 1).length > 0 || sortedLetters(name) === sortedLetters(lower),
+  )
+  return byLowerCase.get(meant ?? "")
+}

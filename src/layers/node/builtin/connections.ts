@@ -1,0 +1,101 @@
+/** The built-in backend's pools of connections: plain, TLS, and TLS tunnelled through a proxy. */
+
+import * as http from "node:http"
+import type { Duplex } from "node:stream"
+import type { ConnectionOptions } from "node:tls"
+import { basicAuthorization } from "../../../core/http/headers.js"
+import { credentialsOf, splitUrl } from "../../../core/http/url.js"
+import { untilAllClosed } from "../../../services/chunks.js"
+import { connectionFailure, curlFailure } from "./failure.js"
+
+/** As curl does, this sends every name under `.localhost` to the loopback address. */
+export const addressOf = (url: URL): Pick<http.RequestOptions, "protocol" | "host" | "port"> => ({
+  protocol: url.protocol,
+  host: url.hostname.endsWith(".localhost") ? "localhost" : url.hostname.replace(/[[\]]/g, ""),
+  port: url.port || (url.protocol === "https:" ? 443 : 80),
+})
+
+export const proxyAuthorization = (proxy: URL): Record<string, string> => {
+  const credentials = credentialsOf(splitUrl(proxy.href))
+  return credentials === undefined ? {} : { "Proxy-Authorization": basicAuthorization(credentials).value }
+}
+
+const SETTLE_MS = 100
+
+/**
+ * Some servers close after every response without saying so, and a request sent just then is lost.
+ * This gives a server's idle connections a moment to close, and says whether they stayed open.
+ */
+export const staysOpen = async (agent: http.Agent, url: URL): Promise<boolean> => {
+  const { host, port } = addressOf(url)
+  const idle = Object.entries(agent.freeSockets).flatMap(
+    ([name, sockets]) => (name.startsWith(`${host}:${port}:`) && sockets) || [],
+  )
+  await untilAllClosed(SETTLE_MS, idle)
+  return idle.some((socket) => !socket.destroyed)
+}
+
+export interface Connections {
+  /** The pool for a server, reached directly or through a tunnel. */
+  readonly agent: (url: URL, tunnel?: URL) => Promise<http.Agent>
+  /** The origins that are known to keep a connection open. */
+  readonly persistent: Set<string>
+  readonly close: () => void
+}
+
+/** What a request hands to the tunnel that is opened for it. */
+export interface TunnelOptions {
+  /** Registers a way to end the tunnel while it is still being set up. */
+  readonly onTunnel?: (abort: () => void) => void
+}
+
+type Connected = (error: Error | null, socket?: Duplex) => void
+
+export const connections = (): Connections => {
+  const agents = new Map<string, Promise<http.Agent>>()
+  const open: Array<http.Agent> = []
+
+  const tunnelThrough = async (proxy: URL, agent: http.Agent): Promise<void> => {
+    const [tls, toProxy] = await Promise.all([import("node:tls"), get(proxy)])
+    const createConnection = (options: ConnectionOptions & TunnelOptions, done: Connected): undefined => {
+      const { host = "", port } = options
+      const path = `${host.includes(":") ? `[${host}]` : host}:${port}`
+      const headers = { Host: path, ...proxyAuthorization(proxy) }
+      const request = http.request({ ...addressOf(proxy), agent: toProxy, method: "CONNECT", path, headers })
+      options.onTunnel?.(() => request.destroy())
+      request.on("error", (cause) => done(connectionFailure(cause, proxy, true)))
+      request.on("connect", ({ statusCode = 0 }, socket) => {
+        if (statusCode < 300) return done(null, tls.connect({ ...options, socket }))
+        socket.destroy()
+        done(curlFailure(56, `the proxy ${proxy.host} refused a tunnel with status ${statusCode}`))
+      })
+      request.end()
+    }
+    Object.assign(agent, { createConnection })
+  }
+
+  const make = async (url: URL, tunnel: URL | undefined): Promise<http.Agent> => {
+    // Loading TLS takes a while, and many calls are to localhost.
+    const { Agent } = url.protocol === "https:" ? await import("node:https") : http
+    // Node's default of 250 ms gives up on a distant server's first address too soon.
+    const agent = new Agent({ keepAlive: true, autoSelectFamilyAttemptTimeout: 1000 })
+    open.push(agent)
+    if (tunnel) await tunnelThrough(tunnel, agent)
+    return agent
+  }
+
+  const get = (url: URL, tunnel?: URL): Promise<http.Agent> => {
+    const key = url.protocol + (tunnel?.href ?? "")
+    const agent = agents.get(key) ?? make(url, tunnel)
+    agents.set(key, agent)
+    return agent
+  }
+
+  return {
+    agent: get,
+    persistent: new Set(),
+    close: () => {
+      for (const agent of open) agent.destroy()
+    },
+  }
+}

@@ -1,0 +1,34 @@
+/** A request as a shell command. */
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import { BACKENDS } from "../../core/backends/backends.js"
+import { printCommand } from "../../core/backends/command.js"
+import type { Failure } from "../../core/diagnostics/errors.js"
+import type { Request } from "../../core/http/request.js"
+import { writeCommandFiles } from "../../layers/node/programs/commandFiles.js"
+import { Files } from "../../services/Files.js"
+import { TempFiles } from "../../services/TempFiles.js"
+import { step } from "../trace.js"
+import { ensureSendable } from "./send.js"
+
+/** Where `print` leaves the body file. */
+export interface PrintOptions {
+  /** The default is the current folder. */
+  readonly folder?: string
+}
+
+export const print = (
+  request: Request,
+  { folder = "." }: PrintOptions = {},
+): Effect.Effect<string, Failure, Files | TempFiles> =>
+  step(
+    "print",
+    Effect.scoped(
+      Effect.gen(function* () {
+        yield* ensureSendable(request)
+        const resources = { files: yield* Files, tempFiles: yield* TempFiles }
+        const files = yield* writeCommandFiles(request, { folder, keep: Exit.isSuccess }, resources)
+        return printCommand(BACKENDS[request.backend].command(request, files))
+      }),
+    ),
+  )
