@@ -1,14 +1,15 @@
 /** The library's public surface. Every name here is a promise to keep. */
 
+export type { Request } from "./core/call/request.js"
 export type { Response } from "./core/call/response.js"
 export { Fatal, InternalError } from "./core/diagnostics/errors.js"
 export type { Finding } from "./core/diagnostics/finding.js"
 export { renderFindings } from "./core/diagnostics/render.js"
 export type { Assertion, Capture, Miss } from "./core/expect/expectation.js"
-export type { BackendName, Header, Request } from "./core/http/request.js"
+export type { BackendName, Header } from "./core/http/request.js"
+export { renderJUnit } from "./core/report/junit.js"
 export { renderMisses } from "./core/report/misses.js"
 export type { FlowReport, StepReport, TestReport } from "./core/report/report.js"
-export { renderJUnit } from "./core/report/text.js"
 export { Editor } from "./services/Editor.js"
 export { Executables } from "./services/Executables.js"
 export { Files } from "./services/Files.js"

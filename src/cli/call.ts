@@ -1,8 +1,8 @@
 /** `ain TEMPLATE…`: one call. */
 import * as Effect from "effect/Effect"
+import type { Request } from "../core/call/request.js"
 import { type Failure, usageError } from "../core/diagnostics/errors.js"
 import { renderFindings } from "../core/diagnostics/render.js"
-import type { Request } from "../core/http/request.js"
 import { renderMisses } from "../core/report/misses.js"
 import { VERSION } from "../core/text/version.js"
 import type { AinService } from "../workflows/Ain.js"

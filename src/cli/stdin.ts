@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { fileError, type InternalError, usageError } from "../core/diagnostics/errors.js"
 import { splitText } from "../core/syntax/words.js"
-import { decodeFile, splitLines, TEXT_LIMIT } from "../core/text/bytes.js"
+import { decodeFile, splitLines, TEXT_LIMIT } from "../core/text/file.js"
 import { readAtMost } from "../services/chunks.js"
 
 export const readStdin = (limit: number): Effect.Effect<Uint8Array, InternalError> => {

@@ -5,7 +5,8 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { InternalError } from "../core/diagnostics/errors.js"
-import { concatBytes, TEXT_LIMIT, toLatin1 } from "../core/text/bytes.js"
+import { concatBytes, toLatin1 } from "../core/text/bytes.js"
+import { TEXT_LIMIT } from "../core/text/file.js"
 import { awaiting, type Chunks, readAtMost } from "./chunks.js"
 import type { ProcessesService } from "./Processes.js"
 import type { Environment } from "./Variables.js"
@@ -20,7 +21,11 @@ export interface Executed {
 /** Runs executables. */
 export interface ExecutablesService {
   /** A failure becomes a fatal on the executable's line. */
-  readonly run: (argv: ReadonlyArray<string>, environment: Environment) => Effect.Effect<Executed, InternalError>
+  readonly run: (
+    argv: ReadonlyArray<string>,
+    environment: Environment,
+    cwd?: string,
+  ) => Effect.Effect<Executed, InternalError>
 }
 
 /** What runs each `$(…)`. */
@@ -57,9 +62,9 @@ const readStderr = async (stderr: Chunks): Promise<Uint8Array> => {
 }
 
 export const processExecutables = (processes: ProcessesService): ExecutablesService => ({
-  run: (argv, environment) =>
+  run: (argv, environment, cwd) =>
     Effect.scoped(
-      Effect.flatMap(processes.start({ argv, environment, output: "pipes" }), (child) =>
+      Effect.flatMap(processes.start({ argv, environment, cwd, output: "pipes" }), (child) =>
         awaiting(async () => {
           const limited = async (): Promise<Uint8Array> => {
             const bytes = await readAtMost(child.stdout, TEXT_LIMIT)

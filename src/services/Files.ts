@@ -7,7 +7,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { fileError, type InternalError } from "../core/diagnostics/errors.js"
 import type { Body } from "../core/http/request.js"
-import { TEXT_LIMIT, toBytes } from "../core/text/bytes.js"
+import { toBytes } from "../core/text/bytes.js"
 import { type Chunks, readAtMost } from "./chunks.js"
 
 /** What a path names. */
@@ -113,9 +113,6 @@ export class Files extends Context.Tag("ain-effect/Files")<Files, FilesService>(
     return Layer.succeed(Files, memoryFiles(contents))
   }
 }
-
-export const readText = (path: string): Effect.Effect<Uint8Array, InternalError, Files> =>
-  Effect.flatMap(Files, (files) => files.read(path, TEXT_LIMIT))
 
 export async function* bodyChunks(body: Body, files: FilesService): AsyncGenerator<Uint8Array> {
   for (const part of body) {

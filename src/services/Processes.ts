@@ -14,6 +14,8 @@ import type { Environment } from "./Variables.js"
 export interface Launch {
   readonly argv: ReadonlyArray<string>
   readonly environment: Environment
+  /** The folder that it runs in, if not the current one. */
+  readonly cwd?: string | undefined
   /**
    * `terminal` attaches it to the terminal. Otherwise its input is empty and its output is read:
    * through `pipes`, which it can also open as `/dev/stdout`, or through `sockets`, which start sooner.

@@ -6,16 +6,18 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
+import type { Request } from "../core/call/request.js"
 import type { Response } from "../core/call/response.js"
 import type { Fatal, InternalError } from "../core/diagnostics/errors.js"
-import type { Request } from "../core/http/request.js"
 import type { TestReport } from "../core/report/report.js"
+import { toolboxLayer } from "../layers/node/toolbox.js"
 import { Editor, terminalEditor } from "../services/Editor.js"
 import { Executables, processExecutables } from "../services/Executables.js"
 import { diskFiles, Files } from "../services/Files.js"
 import { diskOutputFiles, type NewFile, OutputFiles } from "../services/OutputFiles.js"
 import { nodeProcesses, Processes } from "../services/Processes.js"
 import { diskTempFiles, TempFiles } from "../services/TempFiles.js"
+import type { Toolbox } from "../services/Toolbox.js"
 import { nodeTransport, Transport } from "../services/Transport.js"
 import { processVariables, Variables } from "../services/Variables.js"
 import { type AssembleInput, assemble } from "./assemble/assemble.js"
@@ -26,7 +28,7 @@ import type { PrintOptions } from "./send/print.js"
 import { type RunOptions, type RunResult, run } from "./send/run.js"
 import { send } from "./send/send.js"
 import type { StreamedResponse } from "./send/stream.js"
-import { step } from "./trace.js"
+import { traced } from "./trace.js"
 
 /** What ain can do. */
 export interface AinService {
@@ -53,7 +55,8 @@ export interface AinService {
 }
 
 /** The outside capabilities, each of which a host can replace. */
-export type Capability = Files | Variables | Processes | TempFiles | OutputFiles | Executables | Editor | Transport
+export type Capability =
+  Files | Variables | Processes | TempFiles | OutputFiles | Executables | Editor | Transport | Toolbox
 
 /** The host's own where it gave one, and else the default, built on whichever were chosen before it. */
 const capabilities: Effect.Effect<Context.Context<Capability>, never, Scope.Scope> = Effect.gen(function* () {
@@ -64,6 +67,7 @@ const capabilities: Effect.Effect<Context.Context<Capability>, never, Scope.Scop
   const processes = or(Processes, nodeProcesses())
   const tempFiles = or(TempFiles, diskTempFiles)
   return Context.make(Files, files).pipe(
+    Context.merge(yield* Layer.build(toolboxLayer)),
     Context.add(Processes, processes),
     Context.add(TempFiles, tempFiles),
     Context.add(Variables, or(Variables, processVariables)),
@@ -120,7 +124,7 @@ export const makeAin: Effect.Effect<AinService, never, Scope.Scope> = Effect.map
       ),
     writeFiles: (files, folder) => {
       const placed = files.map((file) => (folder === undefined ? file : { ...file, path: join(folder, file.path) }))
-      return step("write", Context.get(context, OutputFiles).createAll(placed))
+      return traced("write", Context.get(context, OutputFiles).createAll(placed))
     },
   }
 })

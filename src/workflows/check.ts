@@ -1,30 +1,35 @@
 /** Finds faults in templates and flows with the core of a real call. It runs nothing and sends nothing. */
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
-import { headersOf } from "../core/call/build.js"
-import { prepare } from "../core/call/prepare.js"
+import { finish, prepare } from "../core/call/prepare.js"
+import type { ParsedTemplate } from "../core/call/template.js"
+import { after, type Checked, clean, collect, findingsOf, refused } from "../core/diagnostics/checked.js"
 import type { Failure } from "../core/diagnostics/errors.js"
 import { distinct, type Finding, type Findings, fatalAt } from "../core/diagnostics/finding.js"
-import { overlay, type Variable, type Variables as VariableMap } from "../core/expand/variables.js"
-import { parseStep, stepsOf } from "../core/flow/step.js"
-import { mediaTypeOf } from "../core/http/headers.js"
+import type { Place, Source } from "../core/diagnostics/source.js"
+import type { Capture } from "../core/expect/expectation.js"
+import { expandStep, noSteps, stepsOf } from "../core/flow/step.js"
+import { mediaTypeOf } from "../core/http/mediaType.js"
 import { checkJsonBody } from "../core/lint/jsonBody.js"
-import { checkWholeRequest } from "../core/lint/wholeRequest.js"
+import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
+import { headersOf } from "../core/sections/headers.js"
+import { valuesIn } from "../core/sections/section.js"
 import type { Merged } from "../core/sections/sections.js"
-import type { Place, Source } from "../core/syntax/pieces.js"
-import { isDistinctive, masker, secretValues } from "../core/values/secrets.js"
+import type { WrittenLine } from "../core/syntax/written.js"
+import { masker } from "../core/values/mask.js"
+import { overlay, type Variable } from "../core/values/scope.js"
+import { isDistinctive, secretValues } from "../core/values/secrets.js"
 import { Files } from "../services/Files.js"
+import type { Toolbox } from "../services/Toolbox.js"
 import type { Variables } from "../services/Variables.js"
-import { completeRequest } from "./assemble/assemble.js"
-import { beside, findFiles, readSource } from "./assemble/sources.js"
-import { environmentOf, gatherVariables, type VariablesInput } from "./assemble/variables.js"
-import { step } from "./trace.js"
+import { completeRequest, type Setting } from "./assemble/request.js"
+import { makeTemplateReader, notAFile, readSource, type TemplateReader } from "./assemble/sources.js"
+import { gatherVariables, type VariablesInput } from "./assemble/variables.js"
+import { findFiles, type PathsInput } from "./findFiles.js"
+import { beside, within } from "./paths.js"
+import { traced } from "./trace.js"
 
-/** What to check. */
-export interface CheckInput extends VariablesInput {
-  /** Templates, flows, and folders to search for `*.ain` and `*.flow`. None means the current folder. */
-  readonly paths: ReadonlyArray<string>
-}
+/** What to check: templates, flows, and folders to search for `*.ain` and `*.flow`. */
+export interface CheckInput extends VariablesInput, PathsInput {}
 
 /** What a check found. */
 export interface CheckReport {
@@ -32,89 +37,105 @@ export interface CheckReport {
   readonly findings: ReadonlyArray<Finding>
 }
 
-/** A line that is one expression and nothing else is how a file includes sections. */
-const mayInclude = (source: Source): boolean => {
-  let holdsData = false
-  return source.lines.some((line) => {
-    if (/^\s*\[/.test(line)) holdsData = /^\s*\[\s*(body|host|method|backend\s*\])/i.test(line)
-    return !holdsData && /^\s*\$(\(.*\)|\{[^}]*\})\s*(#.*)?$/.test(line)
-  })
+interface Checking extends Setting {
+  readonly read: TemplateReader
 }
 
+type Needs = Files | Toolbox
+
 const inspect = (
-  sources: ReadonlyArray<Source>,
-  variables: VariableMap,
-  findings: Findings,
-): Effect.Effect<Merged, never, Files> =>
-  Effect.gen(function* () {
-    const prepared = prepare(sources, { variables, lenient: true }, findings)
-    const merged = prepared?.finish(new Map()) ?? {}
-    const surroundings = {
-      config: prepared?.config ?? {},
-      backend: undefined,
-      spentMs: 0,
-      environment: environmentOf(variables),
-    }
-    yield* completeRequest(merged, surroundings, findings)
-    const body = (merged.Body ?? []).map((entry) => entry.line)
-    const fault = checkJsonBody(body, mediaTypeOf(headersOf(merged)))
-    if (fault) findings.push(fault)
-    return merged
+  templates: ReadonlyArray<ParsedTemplate>,
+  setting: Setting,
+): Effect.Effect<Checked<Merged>, never, Needs> => {
+  const prepared = prepare(templates, { variables: setting.variables, lenient: true })
+  const merged = after(prepared.findings, finish(prepared.value, new Map()))
+  const { Body = [], Headers } = merged.value
+  const fault = checkJsonBody(Body, mediaTypeOf(headersOf(Headers)))
+  return Effect.map(
+    completeRequest(merged, setting, { config: prepared.value.config, spentMs: 0, secrets: () => [] }),
+    ({ warnings }) => ({ value: merged.value, findings: fault ? [...warnings, fault] : warnings }),
+  )
+}
+
+/** A file that cannot be read is one more finding. */
+const orFindings = <A>(
+  reading: Effect.Effect<A, Failure, Files>,
+  report: (message: string) => Finding,
+): Effect.Effect<Checked<A | undefined>, never, Files> =>
+  Effect.match(reading, {
+    onSuccess: clean,
+    onFailure: (error) => ({
+      value: undefined,
+      findings: error._tag === "Fatal" ? error.findings : [report(error.detail)],
+    }),
   })
 
-/** A file that cannot be read is one more finding, at the step that names it if there is one. */
-const load = (path: string, findings: Findings, namedAt?: Place): Effect.Effect<Source | undefined, never, Files> =>
+const readNamed = (
+  name: string,
+  place: Place,
+  { read, cwd }: Checking,
+): Effect.Effect<Checked<ParsedTemplate | undefined>, never, Files> =>
   Effect.gen(function* () {
-    const report = (message: string): undefined =>
-      void findings.push(namedAt ? fatalAt(namedAt, message) : { severity: "fatal", file: path, message })
-    const kind = (yield* (yield* Files).stat(path))?.kind
+    const path = beside(place.source.name, name)
+    const info = yield* (yield* Files).stat(within(cwd, path))
     // Reading a pipe or a device that a stranger's flow names could wait for ever.
-    if (namedAt && kind !== "file")
-      return report(kind ? `${path} is not a regular file` : `Cannot find the file ${path}`)
-    const read = yield* Effect.either(readSource(path))
-    if (Either.isRight(read)) return read.right
-    if (read.left._tag === "InternalError") return report(read.left.detail)
-    findings.push(...read.left.findings)
-    return undefined
+    if (info?.kind !== "file") return refused(fatalAt(place, notAFile(path, info)))
+    return yield* orFindings(read(path), (message) => fatalAt(place, message))
   })
 
-const checkFlow = (flow: Source, inherited: VariableMap, findings: Findings): Effect.Effect<void, never, Files> =>
+/** Gives what the step captures. */
+const checkStep = (line: WrittenLine, checking: Checking): Effect.Effect<Checked<Array<Capture>>, never, Needs> =>
   Effect.gen(function* () {
-    const captured = new Map<string, Variable>()
-    const variables = overlay(inherited, captured)
-    const places = stepsOf(flow)
-    if (places.length === 0) findings.push(fatalAt({ source: flow, number: 1 }, "The flow has no steps"))
-    for (const place of places) {
-      const parsed = parseStep(place, { variables, lenient: true }, findings)
-      if (parsed === undefined) continue
-      const sources: Array<Source> = []
-      for (const name of parsed.templates) {
-        const source = name === undefined ? undefined : yield* load(beside(flow.name, name), findings, place)
-        if (source) sources.push(source)
-      }
-      const merged = yield* inspect(sources, overlay(variables, parsed.vars), findings)
-      if (sources.length === parsed.templates.length) {
-        findings.push(...checkWholeRequest(merged, sources.some(mayInclude), place))
-      }
-      for (const { value } of merged.Capture ?? []) captured.set(value.name, { value: "", unknown: true })
+    const { value: step, findings } = expandStep(line, { variables: checking.variables, lenient: true })
+    if (step === undefined) return { value: [], findings }
+    const names = step.templates.filter((name) => name !== undefined)
+    const templates = collect(yield* Effect.forEach(names, (name) => readNamed(name, line, checking)))
+    const merged = yield* inspect(templates.value, { ...checking, variables: overlay(checking.variables, step.vars) })
+    const isOpen = templates.value.some(({ source }) => mayInclude(source))
+    const whole = templates.value.length === step.templates.length ? checkWholeRequest(merged.value, isOpen, line) : []
+    return {
+      value: valuesIn(merged.value.Capture),
+      findings: [...findings, ...templates.findings, ...merged.findings, ...whole],
     }
   })
 
-export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Files | Variables> =>
-  step(
+const checkFlow = (flow: Source, checking: Checking): Effect.Effect<Findings, never, Needs> =>
+  Effect.gen(function* () {
+    const lines = stepsOf(flow)
+    if (lines.length === 0) return [noSteps(flow)]
+    const captured = new Map<string, Variable>()
+    const variables = overlay(checking.variables, captured)
+    const steps = yield* Effect.forEach(lines, (line) =>
+      Effect.tap(checkStep(line, { ...checking, variables }), ({ value }) => {
+        for (const { name } of value) captured.set(name, { value: "", unknown: true })
+      }),
+    )
+    return findingsOf(steps)
+  })
+
+const checkFile = (file: string, checking: Checking): Effect.Effect<Findings, never, Needs> =>
+  Effect.gen(function* () {
+    const unreadable = (message: string): Finding => ({ severity: "fatal", file, message })
+    if (file.endsWith(".flow")) {
+      const { value, findings } = yield* orFindings(readSource(file, checking.cwd), unreadable)
+      return value ? yield* checkFlow(value, checking) : findings
+    }
+    const { value, findings } = yield* orFindings(checking.read(file), unreadable)
+    return value ? (yield* inspect([value], checking)).findings : findings
+  })
+
+export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Needs | Variables> =>
+  traced(
     "check",
     Effect.gen(function* () {
-      const files = yield* findFiles(input.paths, [".ain", ".flow"])
-      const findings: Findings = []
-      const variables = yield* gatherVariables(input, findings)
-      for (const file of files) {
-        const source = yield* load(file, findings)
-        if (source === undefined) continue
-        yield* file.endsWith(".flow") ? checkFlow(source, variables, findings) : inspect([source], variables, findings)
-      }
+      const { cwd } = input
+      const files = yield* findFiles(input, [".ain", ".flow"])
+      const { value: variables, findings } = yield* gatherVariables(input)
+      const checking = { variables, cwd, backend: undefined, read: makeTemplateReader(cwd) }
+      const found = yield* Effect.forEach(files, (file) => checkFile(file, checking))
       // A stranger's template can name any variable, and a secret one must not reach a log.
       const mask = masker(secretValues(variables).filter(isDistinctive))
-      const shown = distinct(findings).map(({ expanded: _, ...finding }) => ({
+      const shown = distinct([...findings, ...found.flat()]).map(({ expanded: _, ...finding }) => ({
         ...finding,
         message: mask(finding.message),
       }))

@@ -8,7 +8,7 @@ import { slug } from "../core/import/names.js"
 import { importSource, SOURCE_LIMIT } from "../core/import/source.js"
 import type { Imported, Layout } from "../core/import/write.js"
 import { Files } from "../services/Files.js"
-import { step } from "./trace.js"
+import { traced } from "./trace.js"
 
 /** A path, or the content with a name for messages. */
 export type ImportSource = string | { readonly name: string; readonly content: string | Uint8Array }
@@ -38,7 +38,7 @@ export const planImport = ({
   environment,
   out,
 }: ImportInput): Effect.Effect<ImportPlan, InternalError, Files> =>
-  step(
+  traced(
     "import",
     Effect.gen(function* () {
       const files = yield* Files

@@ -4,6 +4,7 @@ import { expect, test } from "vitest"
 import { BACKENDS } from "../../src/core/backends/backends.js"
 import { argvOf, printCommand } from "../../src/core/backends/command.js"
 import { noColors } from "../../src/core/diagnostics/render.js"
+import { sourceOf } from "../../src/core/diagnostics/source.js"
 import { encodePath, encodeQueryPart, encodeUserInfo } from "../../src/core/http/percent.js"
 import { bodyLines, writeLine } from "../../src/core/import/writeText.js"
 import { formatJsonText } from "../../src/core/report/indentJson.js"
@@ -119,7 +120,7 @@ test("no input makes the core throw", () => {
       expect(result._tag ?? typeof result.url).toMatch(/^(Fatal|string)$/)
       const files = { "a.ain": first, "b.ain": second, "c.flow": `a.ain b.ain\n${second}` }
       expect((await withAin((ain) => ain.check({ paths: [], vars: options.vars }), { files })).files).toHaveLength(3)
-      expect(parseEnvFile(".env", first, [])).toBeInstanceOf(Map)
+      expect(parseEnvFile(sourceOf(".env", first)).value).toBeInstanceOf(Array)
     }),
     1500,
   )

@@ -2,7 +2,7 @@
 
 import type { Head } from "../http/head.js"
 import { hasHeader, isToken } from "../http/headers.js"
-import type { Header, Request } from "../http/request.js"
+import type { Header, Outgoing } from "../http/request.js"
 import type { Command } from "./command.js"
 
 /** Something in a request that a backend cannot send, and the header or option at fault. */
@@ -65,18 +65,18 @@ export interface Backend {
   readonly quietOption: string
   /** Added when ain runs the command, so that output comes as it arrives. `-p` leaves it out. */
   readonly unbuffered?: { readonly args?: ReadonlyArray<string>; readonly env?: Readonly<Record<string, string>> }
-  readonly limits: (request: Request) => Array<Limit>
+  readonly limits: (request: Outgoing) => Array<Limit>
   /** The contents of files that the command needs besides the body, by a key of the backend's own. */
-  readonly sideFiles: (request: Request) => ReadonlyMap<string, string>
-  readonly command: (request: Request, files: CommandFiles) => Command
-  readonly probe: (request: Request, files: ProbeFiles) => Probe
-  readonly display: (request: Request) => Display
+  readonly sideFiles: (request: Outgoing) => ReadonlyMap<string, string>
+  readonly command: (request: Outgoing, files: CommandFiles) => Command
+  readonly probe: (request: Outgoing, files: ProbeFiles) => Probe
+  readonly display: (request: Outgoing) => Display
 }
 
 /** Each header that `problem` finds fault with, as a limit of the backend `name`. */
 export const headerLimits = (
   name: string,
-  request: Request,
+  request: Outgoing,
   problem: (header: Header) => string | false | undefined,
 ): Array<Limit> =>
   request.headers.flatMap((header) => {
@@ -87,5 +87,5 @@ export const headerLimits = (
 export const forbiddenName = ({ name }: Header): string | false => !isToken(name) && "send a header with this name"
 
 /** A flow's cookies go in the backend's own jar, which carries them through redirects, unless a header sets some. */
-export const jarCookies = ({ cookies, headers }: Request): ReadonlyArray<Header> | undefined =>
+export const jarCookies = ({ cookies, headers }: Outgoing): ReadonlyArray<Header> | undefined =>
   hasHeader(headers, "cookie") ? undefined : cookies

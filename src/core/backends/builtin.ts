@@ -1,7 +1,8 @@
 /** The built-in backend as the core sees it: a subset of curl, and printed as curl. */
 
-import type { Body, Request } from "../http/request.js"
-import { fromBytes, isJson } from "../text/bytes.js"
+import type { Body, Outgoing } from "../http/request.js"
+import { fromBytes } from "../text/bytes.js"
+import { isJson } from "../text/quoting.js"
 import { type Backend, forbiddenName, headerLimits, type Limit } from "./backend.js"
 import { curl } from "./curl.js"
 import { curlTakesValue, scanCurl } from "./curlOptions.js"
@@ -24,7 +25,7 @@ const optionProblem = ({ name, value, word, words }: Option): string | undefined
     : undefined
 }
 
-const limits = (request: Request): Array<Limit> => [
+const limits = (request: Outgoing): Array<Limit> => [
   ...(request.method === "HEAD" && request.body ? [{ message: "builtin cannot send a body with HEAD" }] : []),
   ...headerLimits(
     "builtin",

@@ -2,9 +2,9 @@
 
 import { parseHeads } from "../http/head.js"
 import { hasHeader, isRemoval } from "../http/headers.js"
-import { expectsBody, type Header, type Request, sizeOf, statedMethod } from "../http/request.js"
+import { URL_ENCODED } from "../http/mediaType.js"
+import { expectsBody, type Header, type Outgoing, sizeOf, statedMethod } from "../http/request.js"
 import { splitUrl } from "../http/url.js"
-import { URL_ENCODED } from "../sections/body.js"
 import type { Backend, CommandFiles, Display, Probe, ProbeFiles } from "./backend.js"
 import { type Argument, bare, type Command, optionRows, quoted, rowIf } from "./command.js"
 import { COOKIES, netscapeCookieFile } from "./cookieFile.js"
@@ -20,7 +20,7 @@ const headerRow = (header: Header): Array<Argument> => {
   return [bare("-H"), quoted(line)]
 }
 
-const command = (request: Request, files: CommandFiles): Command => {
+const command = (request: Outgoing, files: CommandFiles): Command => {
   const { method, headers, body, url } = request
   const options = scanCurl(request.options.flat())
   const { host, path, query } = splitUrl(url)
@@ -70,10 +70,10 @@ const OUTPUT_OPTIONS = [
   "dump-header",
 ]
 
-const isHead = (request: Request, options: ReadonlyArray<Option>): boolean =>
+const isHead = (request: Outgoing, options: ReadonlyArray<Option>): boolean =>
   request.method === "HEAD" || has(options, "head")
 
-const probe = (request: Request, files: ProbeFiles): Probe => {
+const probe = (request: Outgoing, files: ProbeFiles): Probe => {
   const options = scanCurl(request.options.flat())
   // On stdout, `-I` prints the headers, `-w` its text, and `--retry` the body of each failed try.
   const head = isHead(request, options)
@@ -95,7 +95,7 @@ const probe = (request: Request, files: ProbeFiles): Probe => {
   }
 }
 
-const display = (request: Request): Display => {
+const display = (request: Outgoing): Display => {
   const options = scanCurl(request.options.flat())
   const remote = has(options, "remote-name") ? splitUrl(request.url).path.split("/").at(-1) : undefined
   const file = options.find((option) => option.name === "output")?.value ?? remote

@@ -2,9 +2,9 @@
 
 import { type Head, locationOf } from "../http/head.js"
 import { basicAuthorization, cookieHeader, hasHeader, isNamed, valuesOf } from "../http/headers.js"
-import { type Body, expectsBody, type Header, type Request, sizeOf } from "../http/request.js"
+import { URL_ENCODED } from "../http/mediaType.js"
+import { type Body, expectsBody, type Header, type Outgoing, sizeOf } from "../http/request.js"
 import { credentialsOf, joinUrl, splitUrl, withScheme } from "../http/url.js"
-import { URL_ENCODED } from "../sections/body.js"
 import { VERSION } from "../text/version.js"
 import { isSecretName } from "../values/secrets.js"
 import { has, lastValue, type Option } from "./options.js"
@@ -20,7 +20,7 @@ export interface Hop {
 }
 
 /** curl's defaults, apart from the name in User-Agent. */
-export const firstHop = (request: Request, options: ReadonlyArray<Option>): Hop => {
+export const firstHop = (request: Outgoing, options: ReadonlyArray<Option>): Hop => {
   const parts = splitUrl(withScheme(request.url))
   const credentials = lastValue(options, "user") ?? credentialsOf(parts)
   const defaults = [

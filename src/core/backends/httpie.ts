@@ -3,7 +3,7 @@
 import { parseHeads } from "../http/head.js"
 import { basicAuthorization, hasHeader, isNamed, isRemoval } from "../http/headers.js"
 import { hasNeedlessEscape } from "../http/percent.js"
-import { type Header, type Request, statedMethod } from "../http/request.js"
+import { type Header, type Outgoing, statedMethod } from "../http/request.js"
 import { credentialsOf, joinUrl, splitUrl } from "../http/url.js"
 import { fromLatin1 } from "../text/bytes.js"
 import {
@@ -25,7 +25,7 @@ const HTTPIE = dialect(`
   a/auth= A/auth-type= pretty= format-options= raw= session= session-read-only= proxy= timeout= verify= cert= cert-key=
 `)
 
-const optionsOf = (request: Request): Array<Option> => scanOptions(request.options.flat(), HTTPIE)
+const optionsOf = (request: Outgoing): Array<Option> => scanOptions(request.options.flat(), HTTPIE)
 
 /**
  * HTTPie drops a backslash that stands before one of its separators, and has no escape that keeps it.
@@ -35,7 +35,7 @@ const needsFile = ({ value }: Header): boolean => /(?<!\\)(\\\\)*\\[:;=@]/.test(
 
 const headerKey = (index: number): string => `header${index}-`
 
-const sideFiles = (request: Request): Map<string, string> => {
+const sideFiles = (request: Outgoing): Map<string, string> => {
   const files = new Map(
     request.headers.flatMap((one, index) => (needsFile(one) ? [[headerKey(index), one.value]] : [])),
   )
@@ -57,7 +57,7 @@ const headerItem = (header: Header, file: string | undefined): string => {
   return header.value !== "" ? `${name}: ${header.value}` : isRemoval(header) ? `${name}:` : `${name};`
 }
 
-const command = (request: Request, files: CommandFiles): Command => {
+const command = (request: Outgoing, files: CommandFiles): Command => {
   const parts = splitUrl(request.url)
   const authorized = hasHeader(request.headers, "authorization")
   // HTTPie does not decode credentials in a URL, and lets them beat a header.
@@ -87,7 +87,7 @@ const command = (request: Request, files: CommandFiles): Command => {
   }
 }
 
-const limits = (request: Request): Array<Limit> => [
+const limits = (request: Outgoing): Array<Limit> => [
   ...(/^[a-z]+$/i.test(request.method) ? [] : [{ message: "httpie cannot send a method that is not all letters" }]),
   ...headerLimits("httpie", request, (header) => {
     if (/^:|\\/.test(header.name)) return "send a header with this name"
@@ -111,7 +111,7 @@ const OUTPUT_OPTIONS = [
   "pretty",
 ]
 
-const probe = (request: Request, files: ProbeFiles): Probe => {
+const probe = (request: Outgoing, files: ProbeFiles): Probe => {
   const options = optionsOf(request)
   const follows = has(options, "follow", "download")
   const words = [
@@ -138,7 +138,7 @@ const probe = (request: Request, files: ProbeFiles): Probe => {
   }
 }
 
-const display = (request: Request): Display => {
+const display = (request: Outgoing): Display => {
   const options = optionsOf(request)
   const file = lastValue(options, "output")
   const chosen = options.findLast(({ name }) => ["print", "headers", "body", "meta"].includes(name))

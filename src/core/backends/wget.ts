@@ -3,7 +3,7 @@
 import { type Head, parseHeads } from "../http/head.js"
 import { hasHeader, isNamed, isRemoval, joinedValue } from "../http/headers.js"
 import { hasNeedlessEscape } from "../http/percent.js"
-import { expectsBody, type Header, type Request, statedMethod } from "../http/request.js"
+import { expectsBody, type Header, type Outgoing, statedMethod } from "../http/request.js"
 import { joinUrl, splitUrl } from "../http/url.js"
 import { type Backend, type CommandFiles, type Display, headerLimits, type Probe, type ProbeFiles } from "./backend.js"
 import { bare, type Command, optionRows, quoted, rowIf } from "./command.js"
@@ -18,15 +18,15 @@ const WGET = dialect(`
   body-file= user= password= http-user= http-password= proxy-user= proxy-password= referer=
 `)
 
-const optionsOf = (request: Request): Array<Option> => scanOptions(request.options.flat(), WGET)
+const optionsOf = (request: Outgoing): Array<Option> => scanOptions(request.options.flat(), WGET)
 
 /** wget has no way to leave these out: an empty value is sent as one. */
-const alwaysSends = ({ body, method }: Request, header: Header): boolean =>
+const alwaysSends = ({ body, method }: Outgoing, header: Header): boolean =>
   /^(accept|accept-encoding|connection|host)$/i.test(header.name) ||
   (isNamed(header, "content-type") && body !== undefined) ||
   (isNamed(header, "content-length") && (body !== undefined || expectsBody(method)))
 
-const command = (request: Request, files: CommandFiles): Command => {
+const command = (request: Outgoing, files: CommandFiles): Command => {
   const options = optionsOf(request)
   const sent = request.headers.filter((header) => !isRemoval(header))
   // wget keeps only the last header of a name.
@@ -86,7 +86,7 @@ const parseLog = (log: string): Array<Head> =>
 
 const OUTPUT_OPTIONS = ["quiet", "verbose", "debug", "output-document", "output-file", "append-output", "save-headers"]
 
-const probe = (request: Request, files: ProbeFiles): Probe => {
+const probe = (request: Outgoing, files: ProbeFiles): Probe => {
   // With the log hidden, wget's own twenty tries would look like a hang. A later option still overrides this.
   const words = ["--tries=1", ...wordsWithout(optionsOf(request), OUTPUT_OPTIONS), "-nv", "-S", "-o", files.log]
   return {
@@ -101,7 +101,7 @@ const probe = (request: Request, files: ProbeFiles): Probe => {
   }
 }
 
-const display = (request: Request): Display => {
+const display = (request: Outgoing): Display => {
   const options = optionsOf(request)
   const file = lastValue(options, "output-document")
   return { head: has(options, "save-headers"), body: true, file: file === "-" ? undefined : file }

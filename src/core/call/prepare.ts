@@ -1,52 +1,72 @@
-/** The passes over templates in their order, split where the executables run. */
+/**
+ * The passes over a call's templates in their order, split where the executables run.
+ * Each pass gathers the fatals of all files. If it has any the next does not count, unless the scope is lenient.
+ */
 
-import { type Findings, isFatal, warningAt } from "../diagnostics/finding.js"
-import { fillExecutables, type Invocation, invocationsOf, planExecutables } from "../expand/executables.js"
-import type { Scope } from "../expand/variables.js"
-import { type Config, configLines, literalSetting, parseConfig } from "../sections/config.js"
-import { type Merged, mergeSections } from "../sections/sections.js"
-import { splitSections } from "../sections/split.js"
-import type { Source } from "../syntax/pieces.js"
-import { expandReusing, reusing } from "./reuse.js"
-
-const literalOf = reusing(literalSetting)
-const configLinesOf = reusing(configLines)
-const configOf = reusing(parseConfig)
-const blocksOf = reusing(splitSections)
+import { after, type Checked, collect, findingsOf } from "../diagnostics/checked.js"
+import { type Findings, hasFatal, warningAt } from "../diagnostics/finding.js"
+import { fillExecutables, type Outputs, type Plan, planExecutables } from "../expand/executables.js"
+import { type Config, configLines } from "../sections/config.js"
+import { mergeSections } from "../sections/merge.js"
+import type { Merged } from "../sections/sections.js"
+import { type Block, splitSections } from "../sections/split.js"
+import type { Line } from "../syntax/line.js"
+import type { ValueScope } from "../values/scope.js"
+import { type ExpandedFile, expandTemplate, type ParsedTemplate } from "./template.js"
 
 export interface Prepared {
+  readonly files: ReadonlyArray<ExpandedFile>
+  readonly scope: ValueScope
   readonly config: Config
-  readonly invocations: ReadonlyArray<Invocation>
-  /** The remaining passes, given what the executables printed. */
-  readonly finish: (outputs: ReadonlyMap<Invocation, string>) => Merged
+  readonly plan: Plan
 }
 
-/** Gives nothing if a pass found a fatal. A lenient scope goes on, to find all that it can. */
 export const prepare = (
-  sources: ReadonlyArray<Source>,
-  { variables, lenient }: Omit<Scope, "literal">,
-  findings: Findings,
-): Prepared | undefined => {
-  const failed = (): boolean => !lenient && findings.some(isFatal)
-  const literal = sources.reduce((last, source) => literalOf(source, findings) ?? last, false)
-  const files = sources.map((source) => expandReusing(source, { variables, literal, lenient }, findings))
-  if (failed()) return undefined
-
-  const settings = files.map((lines) => configLinesOf(lines, findings))
-  const config = settings.reduce<Config>((all, lines) => Object.assign(all, configOf(lines, findings)), {})
-  if (failed()) return undefined
-
-  const plan = planExecutables(files, literal, findings)
-  if (failed()) return undefined
-
-  const finish = (outputs: ReadonlyMap<Invocation, string>): Merged => {
-    const filled = files.map((lines) => fillExecutables(lines, plan, outputs, literal, findings))
-    const read = new Set(settings.flat())
-    for (const line of plan.size > 0 ? filled.flatMap(configLines) : []) {
-      if (!read.has(line)) findings.push(warningAt(line, "Ignored config that came after the executables had run"))
-    }
-    const blocks = filled.map((lines) => blocksOf(lines, findings))
-    return failed() ? {} : mergeSections(blocks, findings)
-  }
-  return { config, invocations: invocationsOf(plan), finish }
+  templates: ReadonlyArray<ParsedTemplate>,
+  { variables, lenient }: Omit<ValueScope, "literal">,
+): Checked<Prepared> => {
+  const literal = templates.findLast((template) => template.literal !== undefined)?.literal ?? false
+  const scope = { variables, literal, lenient }
+  const files = templates.map((template) => expandTemplate(template, scope))
+  const config: Config = Object.assign({}, ...files.map((file) => file.config.value))
+  const plan = planExecutables(
+    files.flatMap((file) => file.executableLines),
+    literal,
+  )
+  const passes = [
+    // A variable's own warning comes with each use of it.
+    [...new Set(findingsOf(files.map((file) => file.lines)))],
+    findingsOf(files.map((file) => file.config)),
+    plan.findings,
+  ]
+  return { value: { files, scope, config, plan: plan.value }, findings: untilFatal(passes, lenient) }
 }
+
+const untilFatal = (passes: ReadonlyArray<Findings>, lenient = false): Findings => {
+  const failed = lenient ? -1 : passes.findIndex(hasFatal)
+  return (failed < 0 ? passes : passes.slice(0, failed + 1)).flat()
+}
+
+const lateConfig = (lines: ReadonlyArray<Line>, file: ExpandedFile): Findings =>
+  configLines(lines)
+    .filter((line) => !file.configLines.includes(line))
+    .map((line) => warningAt(line, "Ignored config that came after the executables had run"))
+
+const blocksOf = (file: ExpandedFile, { plan, scope }: Prepared, outputs: Outputs): Checked<ReadonlyArray<Block>> => {
+  if (file.blocks) return file.blocks
+  const filled = fillExecutables(file.lines.value, plan, outputs, scope.literal)
+  return after([...filled.findings, ...lateConfig(filled.value, file)], splitSections(filled.value))
+}
+
+/** The remaining passes, given what the executables printed. */
+export const finish = (prepared: Prepared, outputs: Outputs): Checked<Merged> => {
+  const blocks = collect(prepared.files.map((file) => blocksOf(file, prepared, outputs)))
+  const merged = mergeSections(blocks.value)
+  return { value: merged.value, findings: untilFatal([blocks.findings, merged.findings], prepared.scope.lenient) }
+}
+
+/** The secrets that variables and executables brought into the call. */
+export const secretsBroughtIn = ({ files }: Prepared, outputs: Outputs): Array<string> => [
+  ...files.flatMap((file) => file.secrets),
+  ...[...outputs].flatMap(([{ secret }, output]) => (secret ? [output] : [])),
+]

@@ -1,6 +1,6 @@
 /** Findings as text. The wording and layout of fatals are those of ain 1.6. */
 
-import { printable } from "../text/bytes.js"
+import { printable } from "../text/display.js"
 import { type ContextLine, type Finding, isFatal } from "./finding.js"
 
 type Paint = (text: string) => string

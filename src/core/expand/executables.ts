@@ -1,115 +1,112 @@
 /** The second pass over a file: find each `$(…)`, and later put in what it printed. */
 import * as Either from "effect/Either"
-import { excerpt, type Findings, fatalIn, warningAt } from "../diagnostics/finding.js"
-import { headingOf, type SectionName } from "../syntax/headings.js"
-import { isData, type Line, type Piece, type Pieces, textOf, UNKNOWN } from "../syntax/pieces.js"
-import { escapesQuote, splitWords, unfitAsArgument } from "../syntax/words.js"
+import { after, type Checked, clean, collect, findingsOf, refused } from "../diagnostics/checked.js"
+import { warningAt } from "../diagnostics/finding.js"
+import { readUntilClose } from "../syntax/closing.js"
+import type { SectionName } from "../syntax/headings.js"
+import { fatalIn, headingOf, type Line } from "../syntax/line.js"
+import { isData, type Piece, type Pieces, textOf, UNKNOWN } from "../syntax/pieces.js"
+import { splitWords } from "../syntax/words.js"
+import { excerpt } from "../text/display.js"
+import { unfitAsArgument } from "../text/quoting.js"
 import { Rows } from "./rows.js"
 
 export interface Invocation {
   readonly kind: "invocation"
   readonly line: Line
   readonly argv: ReadonlyArray<string>
+  /** It stands for a secret, as in `${TOKEN:-$(program)}`, so what it prints is one. */
+  readonly secret: boolean
 }
 
 type Segment = Piece | Invocation
 
 /** The lines that hold executables, each split around them. */
-export type Plan = Map<Line, ReadonlyArray<Segment>>
+export type Plan = ReadonlyMap<Line, ReadonlyArray<Segment>>
 
-interface Closing {
-  /** The text that belongs to the executable, with its escapes resolved. */
-  readonly inside: string
-  /** What follows the closing parenthesis, if this text has it. */
-  readonly after?: string
-  readonly quote: string
+/** A quoted word has more than one piece. */
+const isShellOperator = ([first, ...more]: Pieces): boolean =>
+  more.length === 0 && first?.kind === "template" && /^(\||&&)$/.test(first.text)
+
+const invocationOf = (line: Line, inside: Pieces, secret: boolean): Checked<Invocation | undefined> => {
+  const words = splitWords(inside)
+  if (Either.isLeft(words)) return refused(fatalIn(line, words.left))
+  const argv = words.right.map(textOf)
+  if (!argv[0]) return refused(fatalIn(line, "Empty executable"))
+  const operator = words.right.find(isShellOperator)
+  const warnings = operator
+    ? [warningAt(line, `There is no shell, so ${textOf(operator)} is only an argument. Use sh -c '...', or quote it`)]
+    : []
+  const unfit = unfitAsArgument(argv.join(" "))
+  if (unfit) return after(warnings, refused(fatalIn(line, `The executable ${unfit}`)))
+  return { value: { kind: "invocation", line, argv, secret }, findings: warnings }
 }
 
-const readUntilClose = (text: string, openQuote: string): Closing => {
-  let quote = openQuote
-  let inside = ""
-  let done = 0
-  for (const { 0: token, index } of text.matchAll(/\\['"]|['"]|(?:\\`|`)?\)/g)) {
-    if (token.endsWith(")")) {
-      if (quote !== "") continue
-      inside += text.slice(done, index) + (token === ")" ? "" : token[1])
-      done = index + token.length
-      if (token !== "`)") return { inside, after: text.slice(done), quote }
-    } else if (token[0] !== "\\" || !escapesQuote(token[1], quote)) {
-      if (quote === "") quote = token
-      else if (quote === token) quote = ""
-    }
-  }
-  return { inside: inside + text.slice(done), quote }
+interface Enclosed {
+  readonly segments: ReadonlyArray<Checked<Segment | undefined>>
+  /** The index of the piece that closed it. */
+  readonly end: number
 }
 
-const invocationOf = (line: Line, inside: Pieces, findings: Findings): Either.Either<Invocation, string> =>
-  Either.flatMap(splitWords(inside), (words) => {
-    const argv = words.map(textOf)
-    if (!argv[0]) return Either.left("Empty executable")
-    // A quoted word has more than one piece.
-    const operator = words.find(
-      ([first, ...more]) => more.length === 0 && first?.kind === "template" && /^(\||&&)$/.test(first.text),
-    )
-    if (operator)
-      findings.push(
-        warningAt(line, `There is no shell, so ${textOf(operator)} is only an argument. Use sh -c '...', or quote it`),
-      )
-    const unfit = unfitAsArgument(argv.join(" "))
-    return unfit ? Either.left(`The executable ${unfit}`) : Either.right({ kind: "invocation", line, argv })
-  })
+/**
+ * As in ain 1.6 the program gets the backtick too, so a # that it echoes is still escaped.
+ * Literal output is never unescaped, so there the program gets the bare symbol.
+ */
+const asArgument = (piece: Piece, literal: boolean): Piece =>
+  literal || piece.written === undefined ? piece : { ...piece, text: piece.written }
 
-const segmentsOf = (line: Line, literal: boolean, findings: Findings): Array<Segment> => {
-  const segments: Array<Segment> = []
-  let inside: Array<Piece> | undefined
-  let start = 0
+/** Reads the executable that opens at `line.pieces[start]`. */
+const readExecutable = (line: Line, start: number, literal: boolean): Enclosed => {
+  const { pieces } = line
+  const inside: Array<Piece> = []
   let quote = ""
-  line.pieces.forEach((piece, index) => {
-    if (inside === undefined) {
-      if (piece.opens) [inside, start] = [[], index]
-      else segments.push(piece)
-    } else if (isData(piece)) inside.push(piece)
-    // As in ain 1.6 the program gets the backtick too, so a # that it echoes is still escaped.
-    // Literal output is never unescaped, so there the program gets the bare symbol.
-    else if (piece.written !== undefined) inside.push(literal ? piece : { ...piece, text: piece.written })
-    else {
-      const closing = readUntilClose(piece.text, quote)
-      quote = closing.quote
-      inside.push({ kind: piece.kind, text: closing.inside })
-      if (closing.after === undefined) return
-      const invocation = invocationOf(line, inside, findings)
-      if (Either.isLeft(invocation)) findings.push(fatalIn(line, invocation.left))
-      else segments.push(invocation.right)
-      if (closing.after !== "") segments.push({ kind: piece.kind, text: closing.after })
-      inside = undefined
+  for (let end = start + 1; end < pieces.length; end++) {
+    const piece = pieces[end] as Piece
+    if (isData(piece) || piece.written !== undefined) {
+      inside.push(asArgument(piece, literal))
+      continue
     }
-  })
-  if (inside !== undefined) {
-    const problem = quote === "" ? "Missing closing parenthesis" : "Unterminated quote sequence"
-    findings.push(fatalIn(line, `${problem} for executable: ${excerpt(textOf(line.pieces.slice(start)))}`))
+    const { kind, secret } = piece
+    const closing = readUntilClose(piece.text, quote)
+    quote = closing.quote
+    inside.push({ kind, text: closing.inside })
+    if (closing.after === undefined) continue
+    const rest = closing.after === "" ? undefined : { kind, secret, text: closing.after }
+    return { segments: [invocationOf(line, inside, pieces[start]?.secret === true), clean(rest)], end }
   }
-  return segments
+  const problem = quote === "" ? "Missing closing parenthesis" : "Unterminated quote sequence"
+  const message = `${problem} for executable: ${excerpt(textOf(pieces.slice(start)))}`
+  return { segments: [refused(fatalIn(line, message))], end: pieces.length }
 }
 
-const hasExecutable = (line: Line): boolean => line.pieces.some((piece) => piece.opens)
-
-/** Finds the executables outside `[Config]`, which is read before any of them runs. */
-export const planExecutables = (
-  files: ReadonlyArray<ReadonlyArray<Line>>,
-  literal: boolean,
-  findings: Findings,
-): Plan => {
-  const plan: Plan = new Map()
-  for (const lines of files.filter((file) => file.some(hasExecutable))) {
-    let section: SectionName | undefined
-    for (const line of lines) {
-      section = headingOf(line.pieces) ?? section
-      if (section !== "Config" && hasExecutable(line)) {
-        plan.set(line, segmentsOf(line, literal, findings))
-      }
+const segmentsOf = (line: Line, literal: boolean): Checked<Array<Segment>> => {
+  const segments: Array<Checked<Segment | undefined>> = []
+  for (let index = 0; index < line.pieces.length; index++) {
+    const piece = line.pieces[index]
+    if (!piece?.opens) segments.push(clean(piece))
+    else {
+      const enclosed = readExecutable(line, index, literal)
+      segments.push(...enclosed.segments)
+      index = enclosed.end
     }
   }
-  return plan
+  return collect(segments)
+}
+
+const isOpening = (piece: Piece): boolean => piece.opens === true
+
+/** The lines with an executable, but for those of `[Config]`, which is read before any of them runs. */
+export const executableLines = (lines: ReadonlyArray<Line>): Array<Line> => {
+  let section: SectionName | undefined
+  return lines.filter((line) => {
+    section = headingOf(line) ?? section
+    return section !== "Config" && line.pieces.some(isOpening)
+  })
+}
+
+export const planExecutables = (lines: ReadonlyArray<Line>, literal: boolean): Checked<Plan> => {
+  const planned = lines.map((line) => ({ line, ...segmentsOf(line, literal) }))
+  return { value: new Map(planned.map(({ line, value }) => [line, value])), findings: findingsOf(planned) }
 }
 
 export const invocationsOf = (plan: Plan): Array<Invocation> =>
@@ -121,36 +118,37 @@ const withoutFinalNewlines = (output: string): string => {
   return output.slice(0, end)
 }
 
-/** Replaces each executable by its output. One that has no entry in `outputs` becomes unknown. */
+/** What each executable printed. One that is absent has not run, and is unknown. */
+export type Outputs = ReadonlyMap<Invocation, string>
+
+const addOutput = (rows: Rows, { argv, secret }: Invocation, output: string | undefined, literal: boolean): void => {
+  if (output === undefined) rows.add(UNKNOWN)
+  else if (literal) rows.add({ kind: "literal", text: withoutFinalNewlines(output), secret })
+  else {
+    const origin = `the output of ${excerpt(argv[0] ?? "")}`
+    rows.addValue({ text: withoutFinalNewlines(output), kind: "output", secret, origin })
+  }
+}
+
+/** Replaces each executable by its output. */
 export const fillExecutables = (
   lines: ReadonlyArray<Line>,
   plan: Plan,
-  outputs: ReadonlyMap<Invocation, string>,
+  outputs: Outputs,
   literal: boolean,
-  findings: Findings,
-): ReadonlyArray<Line> => {
-  if (plan.size === 0) return lines
-  const filled: Array<Line> = []
-  for (const line of lines) {
+): Checked<Array<Line>> => {
+  const fill = (line: Line): Checked<ReadonlyArray<Line>> => {
     const segments = plan.get(line)
-    if (segments === undefined) {
-      filled.push(line)
-      continue
-    }
-    const rows = new Rows(line, findings, true)
+    if (segments === undefined) return clean([line])
+    const rows = new Rows(line, true)
     for (const segment of segments) {
       if (rows.isCut) break
-      if (segment.kind !== "invocation") {
-        rows.add(segment)
-        continue
-      }
-      const output = outputs.get(segment)
-      if (output === undefined) rows.add(UNKNOWN)
-      else if (literal) rows.add({ kind: "literal", text: withoutFinalNewlines(output) })
-      else rows.addValue(withoutFinalNewlines(output), "output", `the output of ${excerpt(segment.argv[0] ?? "")}`)
+      if (segment.kind === "invocation") addOutput(rows, segment, outputs.get(segment), literal)
+      else rows.add(segment)
     }
     rows.endWith({ comment: line.comment, deliberate: true })
-    rows.finish(filled)
+    return rows.finish()
   }
-  return filled
+  const { value, findings } = collect(lines.map(fill))
+  return { value: value.flat(), findings }
 }

@@ -1,8 +1,11 @@
 /** Builds the lines that one written line becomes as values are put in. */
 
-import { type Findings, warningAt } from "../diagnostics/finding.js"
-import { headingOf } from "../syntax/headings.js"
-import { isData, type Line, type Piece, type Place, syntaxOf, textOf } from "../syntax/pieces.js"
+import type { Checked } from "../diagnostics/checked.js"
+import { type Finding, warningAt } from "../diagnostics/finding.js"
+import type { Place } from "../diagnostics/source.js"
+import { bracketed } from "../syntax/headings.js"
+import { headingOf, type Line } from "../syntax/line.js"
+import { isData, type Piece, syntaxOf, textOf } from "../syntax/pieces.js"
 import { type Cut, cutComment, scan, type TextKind } from "../syntax/tokens.js"
 
 interface Row {
@@ -10,15 +13,26 @@ interface Row {
   comment?: string
 }
 
+/** A value that may hold line breaks, comments and other syntax. */
+export interface PlainValue {
+  readonly text: string
+  readonly kind: Exclude<TextKind, "template">
+  readonly secret: boolean
+  /** Names it in a warning. */
+  readonly origin: string
+}
+
 const leavesQuoteOpen = (syntax: string): boolean => (syntax.replace(/\\./g, "").match(/"/g)?.length ?? 0) % 2 === 1
+
+const CURE = "Write `# in it to keep the #, or set Literal=true under [Config]"
 
 export class Rows {
   private row: Row = { pieces: [] }
   private readonly rows: Array<Row> = [this.row]
+  private readonly findings: Array<Finding> = []
 
   constructor(
     private readonly place: Place,
-    private readonly findings: Findings,
     private expanded = false,
   ) {}
 
@@ -27,31 +41,35 @@ export class Rows {
     return this.row.comment !== undefined
   }
 
+  report(finding: Finding): void {
+    this.findings.push(finding)
+  }
+
   add(piece: Piece): void {
     this.row.pieces.push(piece)
     if (piece.kind !== "template") this.expanded = true
   }
 
-  /** Puts in a value that may hold line breaks and comments. `origin` names it in a warning. */
-  addValue(value: string, kind: Exclude<TextKind, "template">, origin: string): void {
+  addValue({ text, kind, secret, origin }: PlainValue): void {
     this.expanded = true
     // An empty piece shows that the line was not left blank by mistake.
-    if (value === "") this.add({ kind: "value", text: "" })
-    const parts = value.split(/\r?\n/)
+    if (text === "") this.add({ kind: "value", text: "" })
+    const parts = text.split(/\r?\n/)
     parts.forEach((part, index) => {
-      if (index > 0) {
-        this.row = { pieces: [] }
-        this.rows.push(this.row)
-      }
+      if (index > 0) this.breakLine()
       const cut = cutComment(part)
-      for (const token of scan(cut.code, kind)) if (token.kind !== "reference") this.add(token)
+      for (const token of scan(cut.code, kind)) if (token.kind !== "reference") this.add({ ...token, secret })
       // In a value of one line, `#fff` or `#12` is hardly a comment.
       const isTag = parts.length === 1 && !cut.deliberate && /^#\S/.test(cut.comment ?? "")
       if (this.endWith(cut) || isTag) {
-        const cure = "Write `# in it to keep the #, or set Literal=true under [Config]"
-        this.findings.push(warningAt(this.place, `A # in ${origin} starts a comment and cuts the line. ${cure}`))
+        this.report(warningAt(this.place, `A # in ${origin} starts a comment and cuts the line. ${CURE}`))
       }
     })
+  }
+
+  private breakLine(): void {
+    this.row = { pieces: [] }
+    this.rows.push(this.row)
   }
 
   /** Ends the current line with its comment, if any. True when the `#` looks more like data. */
@@ -59,21 +77,19 @@ export class Rows {
     if (comment === undefined || this.isCut) return false
     this.row.comment = comment
     const { pieces } = this.row
-    if (deliberate || headingOf(pieces) !== undefined) return false
+    if (deliberate || headingOf({ bracket: bracketed(pieces) })) return false
     const last = pieces.at(-1)
-    return (
-      (last !== undefined && isData(last)) || /\S/.test(textOf(pieces).slice(-1)) || leavesQuoteOpen(syntaxOf(pieces))
-    )
+    const touches = (last !== undefined && isData(last)) || /\S/.test(textOf(pieces).slice(-1))
+    return touches || leavesQuoteOpen(syntaxOf(pieces))
   }
 
-  finish(into: Array<Line>): void {
+  finish(): Checked<Array<Line>> {
     const { source, number } = this.place
     const rows: Array<Line> = []
     for (const { pieces, comment } of this.rows) {
       const expansion = this.expanded ? { rows, index: rows.length } : undefined
-      const line = { source, number, pieces, comment, expansion }
-      rows.push(line)
-      into.push(line)
+      rows.push({ source, number, pieces, bracket: bracketed(pieces), comment, expansion })
     }
+    return { value: rows, findings: this.findings }
   }
 }

@@ -1,144 +1,89 @@
-/** The first pass over a file: cut comments and replace `${…}`. */
-import { excerpt, type Finding, type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
-import { encodeFully } from "../http/percent.js"
-import { headingOf } from "../syntax/headings.js"
-import { type Line, type Place, type Source, UNKNOWN } from "../syntax/pieces.js"
-import { cutComment, type Reference, scan } from "../syntax/tokens.js"
-import { toBase64 } from "../text/bytes.js"
-import { hint, nearest } from "../text/suggest.js"
+/** The first pass over a file: drop its comments and replace each `${…}`. */
+import * as Either from "effect/Either"
+import { type Checked, clean, findingsOf } from "../diagnostics/checked.js"
+import { fatalAt, warningAt } from "../diagnostics/finding.js"
+import type { Expression } from "../syntax/expression.js"
+import { headingOf, type Line } from "../syntax/line.js"
+import { UNKNOWN } from "../syntax/pieces.js"
+import type { Reference } from "../syntax/tokens.js"
+import type { WrittenLine } from "../syntax/written.js"
+import { excerpt } from "../text/display.js"
+import { nearest } from "../text/suggest.js"
+import { applyFilters } from "../values/filters.js"
+import type { ValueScope, VariableMap } from "../values/scope.js"
+import { isSecretName } from "../values/secrets.js"
 import { Rows } from "./rows.js"
 
-export interface Variable {
-  readonly value: string
-  readonly literal?: boolean
-  /** `ain check` knows that it will be set, but not to what. */
-  readonly unknown?: boolean
-  /** Reported only if the variable is used. */
-  readonly warning?: Finding
-}
-
-export interface Variables {
-  readonly get: (name: string) => Variable | undefined
-  readonly keys: () => Iterable<string>
-}
-
-export interface Scope {
-  readonly variables: Variables
-  /** `Literal=true` is in force. */
-  readonly literal: boolean
-  /** For `ain check`: a variable with no value is unknown, not a fatal. */
-  readonly lenient?: boolean
-}
-
-export const overlay = (below: Variables, above: Variables): Variables => ({
-  get: (name) => above.get(name) ?? below.get(name),
-  keys: () => new Set([...below.keys(), ...above.keys()]),
-})
-
-export const escapeJson = (text: string): string => JSON.stringify(text).slice(1, -1)
-
-const FILTERS = new Map<string, (value: string) => string>([
-  ["json", escapeJson],
-  ["url", encodeFully],
-  ["base64", toBase64],
-])
-
-interface Expression {
-  readonly name: string
-  readonly fallback?: string
-  readonly filters: ReadonlyArray<string>
-}
-
-/** Splits `NAME:-default|filter`. In a default, a `|` is text unless a filter's name, or nearly one, follows. */
-export const parseExpression = (expression: string): Expression => {
-  const at = expression.indexOf(":-")
-  if (at < 0) {
-    const [name = "", ...filters] = expression.split("|")
-    return { name, filters }
-  }
-  const parts = expression.slice(at + 2).split("|")
-  const isFilter = (word: string): boolean => nearest(word, FILTERS.keys(), word.length > 3 ? 2 : 1).length > 0
-  const end = parts.findLastIndex((part, index) => index === 0 || !isFilter(part)) + 1
-  const [name = "", ...early] = expression.slice(0, at).split("|")
-  return { name, fallback: parts.slice(0, end).join("|"), filters: [...early, ...parts.slice(end)] }
-}
-
-const missingMessage = (name: string, variables: Variables): string => {
+const missingMessage = (name: string, variables: VariableMap): string => {
   if (variables.get(name)) return `Value for variable ${name} is empty`
   const near = nearest(name, variables.keys()).slice(0, 3)
-  return `Cannot find value for variable ${excerpt(name)}${near.length > 0 ? `. Did you mean ${near.join(" or ")}` : ""}`
+  const advice = near.length > 0 ? `. Did you mean ${near.join(" or ")}` : ""
+  return `Cannot find value for variable ${excerpt(name)}${advice}`
 }
 
-/** Puts one variable's value into `rows`, or gives the reason why it cannot. */
-const replace = (reference: Reference, scope: Scope, rows: Rows, findings: Findings): string | undefined => {
-  const { expression } = reference
-  if (!reference.closed) return `Missing closing bracket for environment variable: \${${excerpt(expression)}`
-  // In ain 1.6 all of the expression is the name, and a variable so named still wins.
-  const { name, fallback, filters }: Expression = scope.variables.get(expression)
-    ? { name: expression, filters: [] }
-    : parseExpression(expression)
-  if (name === "" && fallback === undefined) return "Empty variable"
-  if (fallback?.includes("${")) return "A default cannot hold another variable"
-  if (fallback && fallback.split("{").length > fallback.split("}").length)
-    return "The first } ends the default. Write `} for one inside it"
-  const stranger = filters.find((filter) => !FILTERS.has(filter))
-  if (stranger !== undefined) return `Unknown filter ${excerpt(stranger)}. ${hint(stranger, [...FILTERS.keys()])}`
+/** In ain 1.6 all that stands between the braces is the name, and a variable so named still wins. */
+const expressionIn = ({ inside, expression }: Reference, variables: VariableMap): Either.Either<Expression, string> =>
+  inside !== undefined && variables.get(inside) ? Either.right({ name: inside, filters: [] }) : expression
 
+/** Puts one variable's value into `rows`, or gives the reason why it cannot. */
+const replace = ({ name, fallback, filters }: Expression, scope: ValueScope, rows: Rows): string | undefined => {
   const variable = scope.variables.get(name)
-  if (variable?.warning && !findings.includes(variable.warning)) findings.push(variable.warning)
-  const value = variable?.value || fallback
-  if (variable?.unknown || (value === undefined && scope.lenient)) rows.add(UNKNOWN)
-  else if (value === undefined) return missingMessage(name, scope.variables)
-  else if (filters.length > 0 || name === "" || (variable?.value && (scope.literal || variable.literal))) {
-    const text = filters.reduce((text, filter) => FILTERS.get(filter)?.(text) ?? text, value)
-    rows.add({ kind: "literal", text, filter: filters.at(-1) })
-  } else if (variable?.value) rows.addValue(value, "variable", `the value of ${name}`)
+  if (variable?.warning) rows.report(variable.warning)
+  const text = variable?.value || fallback
+  const secret = variable?.secret === true || isSecretName(name)
+  const isLiteral = variable?.value && (scope.literal || variable.literal)
+  if (variable?.unknown || (text === undefined && scope.lenient)) rows.add(UNKNOWN)
+  else if (text === undefined) return missingMessage(name, scope.variables)
+  else if (isLiteral || filters.length > 0 || name === "") {
+    rows.add({ kind: "literal", text: applyFilters(text, filters), filter: filters.at(-1), secret })
+  } else if (variable?.value) rows.addValue({ text, kind: "variable", secret, origin: `the value of ${name}` })
   // A default is the template's own text, where each # was escaped.
-  else rows.addValue(value.replaceAll("#", "`#"), "variable", `the default of ${name}`)
+  else rows.addValue({ text: text.replaceAll("#", "`#"), kind: "variable", secret, origin: `the default of ${name}` })
   return undefined
 }
 
-const SYMBOL = /#|\$[{(]/
+const CUT_WARNING = "A # starts a comment and cuts the line. Write `# to keep it, or put a space before a comment"
 
-/** Adds what one written line becomes to `into`. `isProse` mutes the warning about a `#`. */
-export const expandLine = (
-  place: Place,
-  scope: Scope,
-  into: Array<Line>,
-  findings: Findings,
-  isProse = false,
-): void => {
-  const { source, number } = place
-  const text = source.lines[number - 1] ?? ""
-  if (!SYMBOL.test(text)) {
-    into.push({ source, number, pieces: [{ kind: "template", text }] })
-    return
-  }
-  const cut = cutComment(text)
-  const rows = new Rows(place, findings)
-  for (const token of scan(cut.code, "template")) {
+/** What one written line becomes. `isProse` mutes the warning about a `#`. */
+export const expandLine = (line: WrittenLine, scope: ValueScope, isProse = false): Checked<ReadonlyArray<Line>> => {
+  if (line.symbols === undefined) return clean([line])
+  const { tokens, cut } = line.symbols
+  const rows = new Rows(line)
+  for (const token of tokens) {
     if (rows.isCut) break
-    if (token.kind !== "reference") rows.add(token)
-    else {
-      const problem = replace(token, scope, rows, findings)
-      if (problem !== undefined) findings.push(fatalAt(place, problem, token.column))
+    if (token.kind !== "reference") {
+      rows.add(token)
+      continue
     }
+    const expression = expressionIn(token, scope.variables)
+    const problem = Either.isLeft(expression) ? expression.left : replace(expression.right, scope, rows)
+    if (problem !== undefined) rows.report(fatalAt(line, problem, token))
   }
-  if (rows.endWith(cut) && !isProse) {
-    const message = "A # starts a comment and cuts the line. Write `# to keep it, or put a space before a comment"
-    findings.push(warningAt(place, message, cut.code.length + 1))
-  }
-  rows.finish(into)
+  const hash = cut.code.length
+  if (rows.endWith(cut) && !isProse) rows.report(warningAt(line, CUT_WARNING, { from: hash, to: hash + 1 }))
+  return rows.finish()
 }
 
-export const expandVariables = (source: Source, scope: Scope, findings: Findings): Array<Line> => {
+/** Text above the first heading is ignored, unless an expression there brings in sections. */
+const endsProse = (line: WrittenLine): boolean =>
+  headingOf(line) !== undefined || (line.symbols !== undefined && /\$[{(]/.test(line.symbols.cut.code))
+
+export const expandVariables = (
+  written: ReadonlyArray<WrittenLine>,
+  scope: ValueScope,
+): Checked<ReadonlyArray<Line>> => {
   const lines: Array<Line> = []
-  // Text above the first heading is ignored, unless an expression there brings in sections.
+  const expansions: Array<Checked<unknown>> = []
   let isProse = true
-  source.lines.forEach((text, index) => {
-    if (isProse && /\$[{(]/.test(cutComment(text).code)) isProse = false
-    expandLine({ source, number: index + 1 }, scope, lines, findings, isProse)
-    if (isProse && headingOf(lines.at(-1)?.pieces ?? []) !== undefined) isProse = false
-  })
-  return lines
+  for (const line of written) {
+    isProse &&= !endsProse(line)
+    if (line.symbols === undefined) {
+      lines.push(line)
+      continue
+    }
+    const expansion = expandLine(line, scope, isProse)
+    for (const row of expansion.value) lines.push(row)
+    if (expansion.findings.length > 0) expansions.push(expansion)
+  }
+  return { value: lines, findings: findingsOf(expansions) }
 }

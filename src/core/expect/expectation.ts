@@ -1,14 +1,9 @@
 /** Assertions and captures, and their outcomes, as data. */
-
-/** The part of a response that a line looks at. */
-export type Subject =
-  | { readonly kind: "status" | "duration" | "body" }
-  | { readonly kind: "header"; readonly name: string; readonly count: boolean }
-  | { readonly kind: "json"; readonly path: string; readonly count: boolean }
-
-export const OPERATORS = ["==", "!=", "<", "<=", ">", ">=", "contains", "matches", "exists", "missing"] as const
-
-export type Operator = (typeof OPERATORS)[number]
+import type { RightSide } from "./operators/compare.js"
+import type { Operator } from "./operators/operators.js"
+import type { SubjectRule } from "./subjects/subject.js"
+import { ruleOf, type Subject } from "./subjects/subjects.js"
+import type { ToolName } from "./tools.js"
 
 /** Where a line stands, and how it was written. */
 export interface Origin {
@@ -18,13 +13,9 @@ export interface Origin {
 }
 
 /** One line of `[Assert]`. */
-export interface Assertion extends Origin {
+export interface Assertion extends Origin, RightSide {
   readonly subject: Subject
   readonly operator: Operator
-  /** The right side: JSON if it parses as such, a regular expression for `matches`, or else plain text. */
-  readonly expected: string
-  /** The right side is one literal value, so it also stands for itself as text. */
-  readonly literal: boolean
 }
 
 /** One line of `[Capture]`. */
@@ -48,23 +39,18 @@ export interface Verdict {
   readonly captures: Readonly<Record<string, string>>
 }
 
-interface Expectations {
+export interface Expectations {
   readonly assertions: ReadonlyArray<Assertion>
   readonly captures: ReadonlyArray<Capture>
 }
 
-export const looksAt = ({ assertions, captures }: Expectations, kind: Subject["kind"]): boolean =>
-  [...assertions, ...captures].some(({ subject }) => subject.kind === kind)
+const rulesOf = ({ assertions, captures }: Expectations): Array<SubjectRule<Subject>> =>
+  [...assertions, ...captures].map(({ subject }) => ruleOf(subject))
 
-export const assertsStatus = ({ assertions }: Expectations): boolean => looksAt({ assertions, captures: [] }, "status")
+export const readsBody = (expectations: Expectations): boolean => rulesOf(expectations).some((rule) => rule.readsBody)
 
-/** Unicode mode where the pattern allows it, since that mode refuses needless escapes such as `\-`. */
-export const compilePattern = (pattern: string): RegExp => {
-  try {
-    return new RegExp(pattern, "u")
-  } catch {
-    return new RegExp(pattern)
-  }
-}
+export const toolsFor = (expectations: Expectations): Array<ToolName> =>
+  rulesOf(expectations).flatMap((rule) => rule.tool ?? [])
 
-export const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/
+export const assertsStatus = ({ assertions }: Expectations): boolean =>
+  assertions.some(({ subject }) => subject.kind === "status")

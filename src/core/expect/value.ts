@@ -51,3 +51,5 @@ export const equal = (a: Json, b: Json): boolean => {
   if (isObject(a) && isObject(b)) return Object.keys(a).length === Object.keys(b).length && hasMembers(a, b)
   return a === b || order(a, b) === 0
 }
+
+export const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/

@@ -1,9 +1,7 @@
-/** Reading header lines, and the rules about headers that all backends share. */
+/** The rules about headers that all backends share. */
 
-import { excerpt, type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
-import { hasUnknown, isData, type Line, slice, syntaxOf, textOf } from "../syntax/pieces.js"
-import { unfitAsArgument } from "../syntax/words.js"
 import { toBase64 } from "../text/bytes.js"
+import { unfitAsArgument } from "../text/quoting.js"
 import type { Header } from "./request.js"
 
 export const isToken = (text: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(text)
@@ -21,10 +19,6 @@ export const joinedValue = (headers: ReadonlyArray<Header>, name: string): strin
   const values = valuesOf(headers, name)
   return values.length === 0 ? undefined : values.join(name.toLowerCase() === "cookie" ? "; " : ", ")
 }
-
-/** The last Content-Type in lower case, without its parameters. */
-export const mediaTypeOf = (headers: ReadonlyArray<Header>): string =>
-  (valuesOf(headers, "content-type").findLast(Boolean) ?? "").replace(/;.*/, "").trim().toLowerCase()
 
 const ADDED_BY_BACKENDS = new Set([
   "accept",
@@ -60,30 +54,3 @@ export const cookieHeader = (cookies: ReadonlyArray<Header>): Header => ({
 /** Why no backend can send this header, if none can. */
 export const unfitHeader = ({ name, value }: Header): string | undefined =>
   /[\r\n]/.test(name + value) ? "holds a line break" : unfitAsArgument(name + value)
-
-/** curl's own forms: `Name;` sends an empty header, and `@file` reads headers from a file. */
-export const isCurlForm = (line: string): boolean =>
-  line.startsWith("@") || (line.endsWith(";") && isToken(line.slice(0, -1)))
-
-export const parseHeader = (line: Line, findings: Findings): Header | undefined => {
-  const text = textOf(line.pieces)
-  const unfit = unfitHeader({ name: text, value: "" })
-  if (unfit) {
-    findings.push(fatalAt(line, `The header ${unfit}`))
-    return undefined
-  }
-  const colon = syntaxOf(line.pieces).indexOf(":", 1)
-  const name = colon < 0 ? line.pieces : slice(line.pieces, 0, colon)
-  if (colon < 0 && hasUnknown(name)) return undefined
-  // Else data could choose the header, or make curl read a file.
-  if (name.some((piece) => isData(piece) && (colon < 0 ? piece.text !== "" : /[:@]/.test(piece.text)))) {
-    findings.push(
-      fatalAt(line, "A literal value cannot supply a header's colon or an @. Write the name and colon plainly"),
-    )
-    return undefined
-  }
-  if (colon < 0 || text.startsWith("@")) return { name: text, value: "", verbatim: true }
-  const header = { name: text.slice(0, colon), value: text.slice(colon + 1).trim() }
-  if (!isToken(header.name)) findings.push(warningAt(line, `HTTP forbids the header name "${excerpt(header.name)}"`))
-  return header
-}

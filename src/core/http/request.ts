@@ -1,7 +1,4 @@
-/** The one value that every backend, `-p` and the library share. */
-
-import type { Finding } from "../diagnostics/finding.js"
-import type { Assertion, Capture } from "../expect/expectation.js"
+/** A request, as far as a backend needs to know it. */
 
 /** In the order in which `ain -b` prefers them. */
 export const BACKEND_NAMES = ["curl", "httpie", "wget", "builtin"] as const
@@ -29,8 +26,14 @@ export interface FilePart {
 /** A body is its parts in order: one for `[Body]` and `[BodyFile]`, several for a form with files. */
 export type Body = ReadonlyArray<Uint8Array | FilePart>
 
-/** A call, ready to print or send. */
-export interface Request {
+/** The variables that a program runs with. They are behind functions, so logging a request does not show them. */
+export interface LazyEnvironment {
+  readonly get: (name: string) => string | undefined
+  readonly all: () => Readonly<Record<string, string>>
+}
+
+/** What to send, and what to send it with. */
+export interface Outgoing {
   readonly method: string
   /** False when no template has a `[Method]`, so that a backend option may still choose one. */
   readonly methodIsStated: boolean
@@ -41,25 +44,17 @@ export interface Request {
   readonly backend: BackendName
   /** The words of each `[BackendOptions]` line. */
   readonly options: ReadonlyArray<ReadonlyArray<string>>
-  /** The Timeout, and how much of it the executables have used. */
-  readonly timeout: { readonly limitMs: number; readonly spentMs: number } | undefined
-  readonly retry: { readonly times: number; readonly delayMs: number }
-  readonly assertions: ReadonlyArray<Assertion>
-  readonly captures: ReadonlyArray<Capture>
-  /** In a flow, the cookies of earlier steps that apply to this URL. */
+  /** The cookies that earlier responses set, and that apply to this URL. */
   readonly cookies?: ReadonlyArray<Header>
-  /** The variables that the backend runs with. They are behind functions, so logging a request does not show them. */
-  readonly environment: {
-    readonly get: (name: string) => string | undefined
-    readonly all: () => Readonly<Record<string, string>>
-  }
-  readonly warnings: ReadonlyArray<Finding>
+  readonly environment: LazyEnvironment
+  /** The folder that the backend runs in, if not the current one. */
+  readonly cwd?: string | undefined
 }
 
 export const defaultMethod = (body: Body | undefined): string => (body === undefined ? "GET" : "POST")
 
 /** The method, unless it is only the default. */
-export const statedMethod = ({ method, methodIsStated, body }: Request): string | undefined =>
+export const statedMethod = ({ method, methodIsStated, body }: Outgoing): string | undefined =>
   methodIsStated || method !== defaultMethod(body) ? method : undefined
 
 /** Servers may refuse these methods without a `Content-Length`. */

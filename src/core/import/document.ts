@@ -3,7 +3,7 @@
 import { parse, stringify } from "lossless-json"
 import { isAlias, isCollection, isNode, isPair, parseDocument } from "yaml"
 import { jsonFaultOf } from "../diagnostics/errors.js"
-import { splitLines } from "../text/bytes.js"
+import { splitLines } from "../text/file.js"
 import { Unreadable } from "./model.js"
 
 export type Data = Readonly<Record<string, unknown>>

@@ -1,8 +1,8 @@
 /** Recognises a source, and turns it into files. Pure: it runs nothing and reads nothing else. */
 import * as Either from "effect/Either"
 import { causeOf } from "../diagnostics/errors.js"
-import { excerpt } from "../diagnostics/finding.js"
-import { decodeFile, printable } from "../text/bytes.js"
+import { excerpt, printable } from "../text/display.js"
+import { decodeFile } from "../text/file.js"
 import { fromCurl } from "./curl/fromCurl.js"
 import { asData, type Data, parseJsonDocument, parseYamlDocument, positionIn } from "./document.js"
 import { type Model, Unreadable } from "./model.js"

@@ -1,6 +1,6 @@
 /** One draft as the text of a template. */
 
-import { mediaTypeOf } from "../http/headers.js"
+import { mediaTypeOf } from "../http/mediaType.js"
 import type { SectionName } from "../syntax/headings.js"
 import {
   type Draft,

@@ -1,10 +1,13 @@
 /** The model's text as lines of a template, escaped so that it stays text. */
 
+import { sourceOf } from "../diagnostics/source.js"
 import { encodeFully } from "../http/percent.js"
 import { bodyText } from "../sections/body.js"
 import { escapeHeading, escapeSymbols, quoteWord } from "../syntax/escape.js"
-import { type Line, sourceOf } from "../syntax/pieces.js"
-import { hasRawBytes, printable, splitLines } from "../text/bytes.js"
+import type { Line } from "../syntax/line.js"
+import { hasRawBytes } from "../text/bytes.js"
+import { printable } from "../text/display.js"
+import { splitLines } from "../text/file.js"
 import { compact, isReference, mapStrings, outline, type Reference, splitAll, type Text } from "./model.js"
 
 /** Prints as the guard `${:-}`. */

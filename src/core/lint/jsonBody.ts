@@ -2,20 +2,24 @@
 
 import { parse } from "lossless-json"
 import { jsonFaultOf } from "../diagnostics/errors.js"
-import { excerpt, type Finding, fatalAt } from "../diagnostics/finding.js"
-import { isJsonType } from "../sections/body.js"
-import { type Line, syntaxOf } from "../syntax/pieces.js"
+import { type Finding, fatalAt } from "../diagnostics/finding.js"
+import { isJsonType } from "../http/mediaType.js"
+import type { Line } from "../syntax/line.js"
+import { syntaxOf } from "../syntax/pieces.js"
+import { excerpt } from "../text/display.js"
 
 /** With no Content-Type: what starts as JSON does, and not as GraphQL or an INI file. */
 const LOOKS_LIKE_JSON = /^\s*(\{\s*(["'}\0]|$)|\[\s*([[\]{"'\d\0-]|true|false|null|$))/
 
+const STARTS_VALUE = /["[{\0]/
+
 /** The most harmless text for an unknown outside a string, by what stands around it. */
 const standIn = (before: string, after: string, inObject: boolean): string => {
-  const isFollowed = /["[{\0]/.test(after) ? "," : ""
+  const separator = STARTS_VALUE.test(after) ? "," : ""
   if (before === "-" || before === ".") return "1"
-  if (!/^[[{,:]?$/.test(before)) return isFollowed
+  if (!/^[[{,:]?$/.test(before)) return separator
   if (!inObject || before === ":") return "1"
-  return after === ":" ? '"k"' : `"k":1${isFollowed}`
+  return after === ":" ? '"k"' : `"k":1${separator}`
 }
 
 /** Replaces each NUL, which marks an unknown. Lines keep their numbers. */
@@ -53,9 +57,8 @@ export const checkJsonBody = (lines: ReadonlyArray<Line>, mediaType: string): Fi
     const passed = filled.slice(0, fault.offset).split("\n")
     // A literal value may hold line breaks of its own.
     const line = rows.flatMap((row, index) => row.split("\n").map(() => lines[index]))[passed.length - 1]
-    const column = line?.expansion ? undefined : (passed.at(-1)?.length ?? 0) + 1
-    return (
-      line && fatalAt(line, `The body is not valid JSON: ${excerpt(fault.problem.replaceAll("\n", "\\n"))}`, column)
-    )
+    const from = passed.at(-1)?.length ?? 0
+    const span = line?.expansion ? undefined : { from, to: from + 1 }
+    return line && fatalAt(line, `The body is not valid JSON: ${excerpt(fault.problem.replaceAll("\n", "\\n"))}`, span)
   }
 }

@@ -1,9 +1,13 @@
 /** Faults that show only when all of a flow step's templates are merged. */
 
-import { missingSections, NO_HOST, startsWithPath } from "../call/build.js"
-import { excerpt, type Finding, type Findings, fatalAt } from "../diagnostics/finding.js"
+import { missingSections } from "../call/build.js"
+import { type Finding, type Findings, fatalAt } from "../diagnostics/finding.js"
+import type { Place, Source } from "../diagnostics/source.js"
+import { NO_HOST, startsWithPath } from "../sections/host.js"
 import type { Merged } from "../sections/sections.js"
-import { hasUnknown, type Line, type Place, syntaxOf, textOf } from "../syntax/pieces.js"
+import type { Line } from "../syntax/line.js"
+import { hasUnknown, syntaxOf, textOf } from "../syntax/pieces.js"
+import { excerpt } from "../text/display.js"
 
 /** `example.com` in one file and `products` in the next make another host. */
 const missingSlash = (lines: ReadonlyArray<Line>, step: Place): Finding | undefined => {
@@ -21,14 +25,22 @@ const missingSlash = (lines: ReadonlyArray<Line>, step: Place): Finding | undefi
   return undefined
 }
 
-/** `mayInclude` says that a value that cannot be known may supply whole sections. */
-export const checkWholeRequest = (merged: Merged, mayInclude: boolean, step: Place): Findings => {
-  const hostLines = (merged.Host ?? []).map((entry) => entry.line)
-  const slash = missingSlash(hostLines, step)
-  if (mayInclude) return slash ? [slash] : []
+/** `isOpen` says that a value that cannot be known may supply whole sections. */
+export const checkWholeRequest = (merged: Merged, isOpen: boolean, step: Place): Findings => {
+  const slash = missingSlash(merged.Host ?? [], step)
+  if (isOpen) return slash ? [slash] : []
   return [
     ...missingSections(merged, undefined).map(({ message }) => fatalAt(step, message)),
-    ...(startsWithPath(merged) ? [fatalAt(step, NO_HOST)] : []),
+    ...(startsWithPath(merged.Host) ? [fatalAt(step, NO_HOST)] : []),
     ...(slash ? [slash] : []),
   ]
+}
+
+/** A line that is one expression and nothing else is how a file includes sections. */
+export const mayInclude = (source: Source): boolean => {
+  let holdsData = false
+  return source.lines.some((line) => {
+    if (/^\s*\[/.test(line)) holdsData = /^\s*\[\s*(body|host|method|backend\s*\])/i.test(line)
+    return !holdsData && /^\s*\$(\(.*\)|\{[^}]*\})\s*(#.*)?$/.test(line)
+  })
 }

@@ -2,7 +2,7 @@
 
 import { type Colors, noColors } from "../diagnostics/render.js"
 import type { Miss } from "../expect/expectation.js"
-import { clip, printable } from "../text/bytes.js"
+import { clip, printable } from "../text/display.js"
 
 const shown = (text: string): string => printable(clip(text, 500)).replaceAll("\n", "\\n")
 

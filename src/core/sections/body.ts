@@ -1,11 +1,10 @@
-/** From the lines of `[Body]` to its text. Some media types need other line ends than the file has. */
-import { type Line, syntaxOf, textOf, trimStart } from "../syntax/pieces.js"
+/** `[Body]`: the body as text. Some media types need other line ends than the file has. */
 
-export const URL_ENCODED = "application/x-www-form-urlencoded"
-
-const isLineDelimited = (mediaType: string): boolean => /[/+-](nd-?json|jsonl|json-?lines)$/.test(mediaType)
-
-export const isJsonType = (mediaType: string): boolean => /[/+]json$/.test(mediaType)
+import { clean } from "../diagnostics/checked.js"
+import { isLineDelimited, URL_ENCODED } from "../http/mediaType.js"
+import type { Line } from "../syntax/line.js"
+import { syntaxOf, textOf, trimStart } from "../syntax/pieces.js"
+import type { Section } from "./section.js"
 
 const breaksTouchAmpersands = (lines: ReadonlyArray<Line>): boolean =>
   lines.every(
@@ -23,3 +22,5 @@ export const bodyText = (lines: ReadonlyArray<Line>, mediaType: string): string 
   const text = lines.map((line) => textOf(line.pieces)).join(mediaType.startsWith("multipart/") ? "\r\n" : "\n")
   return isLineDelimited(mediaType) && !text.endsWith("\n") ? `${text}\n` : text
 }
+
+export const body: Section<Line> = { merge: "overwrite", isBody: true, keepsLayout: true, parse: clean }

@@ -1,10 +1,14 @@
 /** `[Config]`, which is read before the other sections because it governs them. */
 import * as Either from "effect/Either"
-import { excerpt, type Findings, fatalIn, warningAt } from "../diagnostics/finding.js"
-import { headingOf, type SectionName } from "../syntax/headings.js"
-import { hasUnknown, type Line, type Source, splitAt, textOf, trim } from "../syntax/pieces.js"
-import { cutComment } from "../syntax/tokens.js"
+import { type Checked, clean, collect, orRefused, refused } from "../diagnostics/checked.js"
+import { type Findings, warningAt } from "../diagnostics/finding.js"
+import type { SectionName } from "../syntax/headings.js"
+import { fatalIn, headingOf, type Line } from "../syntax/line.js"
+import { hasUnknown, type Pieces, splitAt, textOf, trim } from "../syntax/pieces.js"
+import type { WrittenLine } from "../syntax/written.js"
+import { excerpt } from "../text/display.js"
 import { hint } from "../text/suggest.js"
+import type { Section } from "./section.js"
 
 export interface Config {
   readonly timeoutMs?: number
@@ -76,51 +80,47 @@ const SETTINGS: ReadonlyArray<Setting> = [
   },
 ]
 
-/** What a file's `Literal=` says, or `null`. It is read from the bare text, before any variable. */
-export const literalSetting = (source: Source): boolean | null => {
-  let literal: boolean | null = null
-  let section: SectionName | undefined
-  for (const line of source.lines) {
-    if (section !== "Config" && !line.includes("[")) continue
-    const text = cutComment(line).code
-    section = headingOf([{ kind: "template", text }]) ?? section
-    const value = section === "Config" ? PLAIN_LITERAL.exec(text)?.[1] : undefined
-    if (value !== undefined) literal = value.toLowerCase() === "true"
-  }
-  return literal
+/** What a file's `Literal=` says. It is read from the bare text, before any variable. */
+export const literalSetting = (lines: ReadonlyArray<WrittenLine>): boolean | undefined => {
+  const values = configLines(lines).flatMap((line) => PLAIN_LITERAL.exec(textOf(line.pieces))?.[1] ?? [])
+  return values.length === 0 ? undefined : values.at(-1)?.toLowerCase() === "true"
 }
 
 /** The lines under a file's `[Config]` that are not blank. */
 export const configLines = (lines: ReadonlyArray<Line>): Array<Line> => {
   let section: SectionName | undefined
   return lines.filter((line) => {
-    const heading = headingOf(line.pieces)
+    const heading = headingOf(line)
     section = heading ?? section
     return section === "Config" && heading === undefined && trim(line.pieces).length > 0
   })
 }
 
-/** Reads the config lines of one file. */
-export const parseConfig = (lines: ReadonlyArray<Line>, findings: Findings): Config => {
-  let config: Config = {}
-  const seen = new Set<Setting>()
-  for (const line of lines) {
-    const [name, value] = splitAt(trim(line.pieces), "=")
-    const key = textOf(name)
-    const setting = SETTINGS.find((one) => one.key.toLowerCase() === key.toLowerCase())
-    if (setting === undefined || value === undefined) {
-      const word = /^\w*/.exec(key)?.[0] ?? ""
-      const choices = SETTINGS.map((one) => `${one.key}=`)
-      const message = `Ignored unknown config ${excerpt(word || key)}. ${hint(`${word}=`, choices)}`
-      // A line in brackets is reported as a misspelt heading.
-      if (!hasUnknown(name) && !/^\[.*\]$/.test(key)) findings.push(warningAt(line, message))
-    } else if (seen.has(setting)) findings.push(fatalIn(line, `${setting.label} set twice`))
-    else {
-      seen.add(setting)
-      const parsed = setting.parse(textOf(value), line)
-      if (Either.isRight(parsed)) config = { ...config, ...parsed.right }
-      else if (!hasUnknown(value) || setting.key === "Literal") findings.push(fatalIn(line, parsed.left))
-    }
-  }
-  return config
+const unknownKey = (line: Line, name: Pieces): Findings => {
+  const key = textOf(name)
+  // A line in brackets is reported as a misspelt heading.
+  if (hasUnknown(name) || /^\[.*\]$/.test(key)) return []
+  const word = /^\w*/.exec(key)?.[0] ?? ""
+  const choices = SETTINGS.map((one) => `${one.key}=`)
+  return [warningAt(line, `Ignored unknown config ${excerpt(word || key)}. ${hint(`${word}=`, choices)}`)]
 }
+
+/** Reads the config lines of one file. */
+export const parseConfig = (lines: ReadonlyArray<Line>): Checked<Config> => {
+  const seen = new Set<Setting>()
+  const parseLine = (line: Line): Checked<Config | undefined> => {
+    const [name, value] = splitAt(trim(line.pieces), "=")
+    const setting = SETTINGS.find((one) => one.key.toLowerCase() === textOf(name).toLowerCase())
+    if (setting === undefined || value === undefined) return { value: undefined, findings: unknownKey(line, name) }
+    if (seen.has(setting)) return refused(fatalIn(line, `${setting.label} set twice`))
+    seen.add(setting)
+    const parsed = setting.parse(textOf(value), line)
+    if (Either.isLeft(parsed) && hasUnknown(value) && setting.key !== "Literal") return clean(undefined)
+    return orRefused(parsed, (problem) => fatalIn(line, problem))
+  }
+  const { value, findings } = collect(lines.map(parseLine))
+  return { value: Object.assign({}, ...value), findings }
+}
+
+/** Its keys overwrite one by one, in the pass above. */
+export const config: Section<Line> = { merge: "append", parse: clean }

@@ -1,10 +1,11 @@
-/** `[Form]`. ain encodes it itself, so that every backend sends the same bytes. */
+/** `[Form]`: one `name=value` or `name=@file` a line. */
 
-import { excerpt, type Findings, fatalAt } from "../diagnostics/finding.js"
-import type { Body, FilePart } from "../http/request.js"
-import { encodePair } from "../http/url.js"
-import { hasUnknown, type Line, type Pieces, slice, splitAt, syntaxOf, textOf, trim } from "../syntax/pieces.js"
-import { toBytes } from "../text/bytes.js"
+import { type Checked, clean, refused } from "../diagnostics/checked.js"
+import { fatalAt } from "../diagnostics/finding.js"
+import type { Line } from "../syntax/line.js"
+import { hasUnknown, type Pieces, slice, splitAt, syntaxOf, textOf, trim } from "../syntax/pieces.js"
+import { excerpt } from "../text/display.js"
+import { type Entry, eachLine, type Section } from "./section.js"
 
 export interface Upload {
   readonly path: Pieces
@@ -31,56 +32,22 @@ const parseUpload = (pieces: Pieces): Upload => {
   return { path: trim(slice(pieces, 0, marks[0]?.index)), type: attribute("type"), filename: attribute("filename") }
 }
 
-export const parseField = (line: Line, findings: Findings): Field | undefined => {
-  const [name, value] = splitAt(line.pieces, "=")
-  if (value === undefined || textOf(name) === "") {
-    if (!hasUnknown(name)) findings.push(fatalAt(line, "A form line must be name=value or name=@file"))
-    return undefined
-  }
-  if (value[0]?.kind !== "template" || !value[0].text.startsWith("@")) return { name, value }
-  const upload = parseUpload(slice(value, 1))
-  const stray = /;\s*(\w+)=/.exec(syntaxOf(upload.path))?.[1]
-  if (textOf(upload.path) === "") findings.push(fatalAt(line, "No file is named after the @"))
-  else if (stray) findings.push(fatalAt(line, `Unknown attribute ${excerpt(stray)}. Use ;type= or ;filename=`))
-  else if (/[\r\n]/.test(upload.type ?? "")) findings.push(fatalAt(line, "The type holds a line break"))
-  else return { name, value, upload }
-  return undefined
+const uploadProblem = ({ path, type = "" }: Upload): string | undefined => {
+  const stray = /;\s*(\w+)=/.exec(syntaxOf(path))?.[1]
+  if (textOf(path) === "") return "No file is named after the @"
+  if (stray) return `Unknown attribute ${excerpt(stray)}. Use ;type= or ;filename=`
+  return /[\r\n]/.test(type) ? "The type holds a line break" : undefined
 }
 
-export const urlEncodedForm = (fields: ReadonlyArray<Field>): Body => [
-  toBytes(fields.map(({ name, value }) => encodePair(name, value)).join("&")),
-]
+const parseField = (line: Line): Checked<Field | undefined> => {
+  const [name, value] = splitAt(line.pieces, "=")
+  if (value === undefined || textOf(name) === "") {
+    return hasUnknown(name) ? clean(undefined) : refused(fatalAt(line, "A form line must be name=value or name=@file"))
+  }
+  if (value[0]?.kind !== "template" || !value[0].text.startsWith("@")) return clean({ name, value })
+  const upload = parseUpload(slice(value, 1))
+  const problem = uploadProblem(upload)
+  return problem ? refused(fatalAt(line, problem)) : clean({ name, value, upload })
+}
 
-/** The types that curl's `-F` guesses. */
-const TYPES = new Map([
-  ["gif", "image/gif"],
-  ["jpg", "image/jpeg"],
-  ["jpeg", "image/jpeg"],
-  ["png", "image/png"],
-  ["svg", "image/svg+xml"],
-  ["txt", "text/plain"],
-  ["htm", "text/html"],
-  ["html", "text/html"],
-  ["pdf", "application/pdf"],
-  ["xml", "application/xml"],
-])
-
-/** Quotes a name as browsers do. */
-const quoted = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
-
-export const multipartForm = (
-  fields: ReadonlyArray<Field>,
-  files: ReadonlyMap<Field, FilePart>,
-  boundary: string,
-): Body => [
-  ...fields.flatMap((field): Body => {
-    const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(textOf(field.name))}`
-    const file = files.get(field)
-    if (file === undefined) return [toBytes(`${head}\r\n\r\n${textOf(field.value)}\r\n`)]
-    const filename = field.upload?.filename ?? file.path.split(/[\\/]/).at(-1) ?? ""
-    const extension = /\.(\w+)$/.exec(filename)?.[1]?.toLowerCase() ?? ""
-    const type = field.upload?.type ?? TYPES.get(extension) ?? "application/octet-stream"
-    return [toBytes(`${head}; filename=${quoted(filename)}\r\nContent-Type: ${type}\r\n\r\n`), file, toBytes("\r\n")]
-  }),
-  toBytes(`--${boundary}--\r\n`),
-]
+export const form: Section<Entry<Field>> = { merge: "append", isBody: true, parse: eachLine(parseField) }

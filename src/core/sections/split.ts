@@ -1,77 +1,100 @@
-/** Splits a file's expanded lines at its headings. */
+/** Splits a file's expanded lines at its headings, and parses each section. */
 
-import { type Findings, fatalIn, warningAt } from "../diagnostics/finding.js"
-import { bracketed, crowdedHeadingOf, intendedSection, type SectionName, unescapeHeading } from "../syntax/headings.js"
-import { hasUnknown, type Line, trim, trimEnd } from "../syntax/pieces.js"
+import type { Checked } from "../diagnostics/checked.js"
+import { type Finding, type Findings, warningAt } from "../diagnostics/finding.js"
+import { crowdedHeadingOf, intendedSection, type SectionName, unescapeHeading } from "../syntax/headings.js"
+import { fatalIn, headingOf, type Line } from "../syntax/line.js"
+import { hasUnknown, type Pieces, textOf, trim, trimEnd } from "../syntax/pieces.js"
+import { sectionOf } from "./sections.js"
 
-export interface Block {
+interface RawBlock {
   readonly name: SectionName
   readonly heading: Line
-  /** Trimmed, and with no blank ones except inside a body. */
   readonly lines: Array<Line>
 }
 
-const reportStranger = (line: Line, word: string, inside: SectionName | undefined, findings: Findings): void => {
-  const meant = intendedSection(word)
-  if (meant === undefined) {
-    if (inside === undefined || inside === "Body") return
-    findings.push(warningAt(line, `[${word}] is not a section, so it is read as a line of [${inside}]`))
-  } else if (inside === "Body") {
-    findings.push(warningAt(line, `[${word}] is not a section, so it is sent in the body. Did you mean [${meant}]`))
-  } else findings.push(fatalIn(line, `Unknown section [${word}]. Did you mean [${meant}]`))
+/** One section of one file. Its lines are trimmed. */
+export interface Block extends RawBlock {
+  readonly items: Checked<ReadonlyArray<unknown>>
 }
 
-const isBlank = (line: Line): boolean => line.pieces.length === 0
+/** What to say of a word in brackets that is no section. */
+const strangerFinding = (line: Line, word: string, inside: SectionName | undefined): Finding | undefined => {
+  const meant = intendedSection(word)
+  if (inside === "Body") {
+    return meant && warningAt(line, `[${word}] is not a section, so it is sent in the body. Did you mean [${meant}]`)
+  }
+  if (meant) return fatalIn(line, `Unknown section [${word}]. Did you mean [${meant}]`)
+  return inside && warningAt(line, `[${word}] is not a section, so it is read as a line of [${inside}]`)
+}
 
-const tidy = ({ name, heading, lines }: Block): Block => {
-  const trimmed = lines.map((line) => {
-    const pieces = name === "Body" ? trimEnd(line.pieces) : trim(line.pieces)
+/** What to say of a line that is no heading, but may be meant as one. */
+const nearMiss = (line: Line, inside: SectionName | undefined): Finding | undefined => {
+  const { bracket } = line
+  if (bracket) return bracket.prefix === undefined ? strangerFinding(line, bracket.word, inside) : undefined
+  const crowded = crowdedHeadingOf(line.pieces)
+  return crowded && warningAt(line, `This line is no heading, since [${crowded}] must stand alone`)
+}
+
+const cutAtHeadings = (lines: ReadonlyArray<Line>): Checked<Array<RawBlock>> => {
+  const blocks: Array<RawBlock> = []
+  const findings: Array<Finding> = []
+  let current: RawBlock | undefined
+  for (const line of lines) {
+    const name = headingOf(line)
+    if (name) {
+      current = { name, heading: line, lines: [] }
+      blocks.push(current)
+      continue
+    }
+    const finding = nearMiss(line, current?.name)
+    if (finding) findings.push(finding)
+    current?.lines.push(line.bracket?.section ? { ...line, pieces: unescapeHeading(line.pieces) } : line)
+  }
+  return { value: blocks, findings }
+}
+
+const trimmedBy = (lines: ReadonlyArray<Line>, cut: (pieces: Pieces) => Pieces): Array<Line> =>
+  lines.map((line) => {
+    const pieces = cut(line.pieces)
     return pieces === line.pieces ? line : { ...line, pieces }
   })
-  if (name !== "Body") return { name, heading, lines: trimmed.filter((line) => line.pieces.some(({ text }) => text)) }
-  const first = trimmed.findIndex((line) => !isBlank(line))
-  return { name, heading, lines: trimmed.slice(first, trimmed.findLastIndex((line) => !isBlank(line)) + 1) }
+
+const isFilled = (line: Line): boolean => line.pieces.length > 0
+
+const tidy = ({ name, lines }: RawBlock): Array<Line> => {
+  if (!sectionOf(name).keepsLayout) return trimmedBy(lines, trim).filter((line) => textOf(line.pieces) !== "")
+  const trimmed = trimmedBy(lines, trimEnd)
+  return trimmed.slice(trimmed.findIndex(isFilled), trimmed.findLastIndex(isFilled) + 1)
+}
+
+const parseBlock = (block: RawBlock): Block => {
+  const lines = tidy(block)
+  return { name: block.name, heading: block.heading, lines, items: sectionOf(block.name).parse(lines) }
 }
 
 /** A line that an empty default left blank still counts: the writer allowed for it. */
 const isWritten = (line: Line): boolean =>
   line.pieces.some(({ kind, text }) => /\S/.test(text) || kind === "literal" || (kind === "value" && text === ""))
 
-export const splitSections = (lines: ReadonlyArray<Line>, findings: Findings): Array<Block> => {
+const ignoredFile = (lines: ReadonlyArray<Line>): Findings => {
+  const first = lines.find(isWritten)
+  if (first === undefined || lines.some((line) => hasUnknown(line.pieces))) return []
+  const advice = first.source.name.endsWith(".flow") ? ". Run a flow with ain test" : ""
+  return [warningAt(first, `The file has no section, so all of it is ignored${advice}`)]
+}
+
+export const splitSections = (lines: ReadonlyArray<Line>): Checked<ReadonlyArray<Block>> => {
+  const cut = cutAtHeadings(lines)
+  if (cut.value.length + cut.findings.length === 0) return { value: [], findings: ignoredFile(lines) }
+  const findings = [...cut.findings]
   const blocks: Array<Block> = []
-  const before = findings.length
-  let current: Block | undefined
-  for (const line of lines) {
-    const found = bracketed(line.pieces)
-    if (found?.section === undefined) {
-      if (found && found.prefix === undefined) reportStranger(line, found.word, current?.name, findings)
-      const crowded = crowdedHeadingOf(line.pieces)
-      if (crowded) findings.push(warningAt(line, `This line is no heading, since [${crowded}] must stand alone`))
-      current?.lines.push(line)
-    } else if (found.prefix !== undefined) current?.lines.push({ ...line, pieces: unescapeHeading(line.pieces) })
-    else {
-      current = { name: found.section, heading: line, lines: [] }
-      blocks.push(current)
-    }
-  }
-
-  const stray =
-    blocks.length === 0 &&
-    findings.length === before &&
-    !lines.some((line) => hasUnknown(line.pieces)) &&
-    lines.find(isWritten)
-  if (stray) {
-    const advice = stray.source.name.endsWith(".flow") ? ". Run a flow with ain test" : ""
-    findings.push(warningAt(stray, `The file has no section, so all of it is ignored${advice}`))
-  }
-
-  const first = new Map<SectionName, Block>()
-  for (const block of blocks) {
+  for (const block of cut.value) {
     const label = `[${block.name.toLowerCase()}]`
-    const earlier = first.get(block.name)
+    const earlier = blocks.find(({ name }) => name === block.name)
     if (earlier) findings.push(fatalIn(block.heading, `Section ${label} on line ${earlier.heading.number} redeclared`))
-    else first.set(block.name, block)
+    else blocks.push(parseBlock(block))
     if (!block.lines.some(isWritten)) findings.push(fatalIn(block.heading, `Empty ${label} section`))
   }
-  return [...first.values()].map(tidy)
+  return { value: blocks, findings }
 }

@@ -1,66 +1,93 @@
-/** `.env` files. dotenv reads the plain entries; this adds line numbers, JSON escapes and warnings. */
+/** `.env` files. dotenv reads each assignment. This adds line numbers, warnings, and the escapes that ain promises. */
 
 import { parse } from "dotenv"
-import type { Finding, Findings } from "../diagnostics/finding.js"
-import type { Variable } from "../expand/variables.js"
-import { hasRawBytes, splitLines } from "../text/bytes.js"
+import { type Checked, collect, refused } from "../diagnostics/checked.js"
+import type { Finding } from "../diagnostics/finding.js"
+import type { Source } from "../diagnostics/source.js"
+import { hasRawBytes } from "../text/bytes.js"
 
-const ASSIGNMENT = /^\s*(?:export\s+)?([\w.-]+)\s*(?:=|:(?=\s))\s*/
-const JSON_ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/g
-
-interface Quoted {
+export interface Assignment {
+  readonly name: string
   readonly value: string
-  readonly lastIndex: number
+  readonly line: number
+  /** To report if the variable is used. */
+  readonly warning?: Finding | undefined
 }
 
-/** Reads a quoted value that opens at `column` of `lines[index]` and may go on for more lines. */
-const readQuoted = (lines: ReadonlyArray<string>, index: number, column: number): Quoted | undefined => {
-  const quote = lines[index]?.[column]
-  const inside: Array<string> = []
-  for (let lastIndex = index; lastIndex < lines.length; lastIndex++) {
-    const line = (lines[lastIndex] ?? "").slice(lastIndex === index ? column + 1 : 0)
-    let end = 0
-    while (end < line.length && line[end] !== quote) end += quote === '"' && line[end] === "\\" ? 2 : 1
-    inside.push(line.slice(0, end))
-    if (end >= line.length) continue
-    if (!/^\s*(#|$)/.test(line.slice(end + 1))) return undefined
-    const raw = inside.join("\n")
-    return { lastIndex, value: quote === '"' ? raw.replace(JSON_ESCAPE, (code) => JSON.parse(`"${code}"`)) : raw }
+const BEFORE_VALUE = /^\s*(?:export\s+)?([\w.-]+)\s*(?:=|:(?=\s))\s*/
+const BLANK_OR_COMMENT = /^\s*(#|$)/
+const JSON_ESCAPE = /\\(?:[/bft]|u[\da-fA-F]{4})/g
+
+/** dotenv would misread what follows `\\`, and does not decode `\"`. Their `\u` forms pass through it untouched. */
+const respelt = (text: string): string =>
+  text.replace(/\\(["\\])/g, (_, char) => (char === '"' ? "\\u0022" : "\\u005c"))
+
+/** The index of the line that ends a value whose quote opens at `column` of `lines[first]`. */
+const closingLine = (lines: ReadonlyArray<string>, first: number, column: number): number | undefined => {
+  const quote = lines[first]?.[column] ?? ""
+  for (let index = first; index < lines.length; index++) {
+    const line = (lines[index] ?? "").slice(index === first ? column + 1 : 0)
+    const text = quote === '"' ? respelt(line) : line
+    const end = text.indexOf(quote)
+    if (end >= 0) return BLANK_OR_COMMENT.test(text.slice(end + 1)) ? index : undefined
   }
   return undefined
 }
 
-/** The variables of one file. Its warnings show no context, since every line may hold a secret. */
-export const parseEnvFile = (file: string, text: string, findings: Findings): Map<string, Variable> => {
-  const variables = new Map<string, Variable>()
-  const lines = splitLines(text)
-  for (let index = 0; index < lines.length; index++) {
-    const line = lines[index] ?? ""
-    if (/^\s*(#|$)/.test(line)) continue
-    const number = index + 1
-    const warning = (message: string): Finding => ({ severity: "warning", file, line: number, column: 1, message })
-    const [assignment, name] = ASSIGNMENT.exec(line) ?? []
-    if (assignment === undefined || name === undefined) {
-      findings.push(warning("Skipped a line that is not NAME=VALUE"))
-      continue
-    }
-    const rest = line.slice(assignment.length)
-    if (/^["']/.test(rest)) {
-      const quoted = readQuoted(lines, index, assignment.length)
-      if (quoted === undefined) {
-        findings.push(warning(`Skipped ${name}, whose quote is not closed at the end of its value`))
-        continue
-      }
-      variables.set(name, { value: quoted.value })
-      index = quoted.lastIndex
-    } else {
-      // The dot keeps dotenv from taking backticks, which are ain's escapes, for quotes.
-      const value = (parse(`value=.${rest}`).value ?? "").slice(1)
-      const touches = /\S/.test(line[line.indexOf("#") - 1] ?? "")
-      const cure = "Quote the value, and write `# or set Literal=true under [Config]"
-      variables.set(name, touches ? { value, warning: warning(`A # cuts ${name} short. ${cure}`) } : { value })
-    }
-    if (hasRawBytes(variables.get(name)?.value ?? "")) findings.push(warning(`${name} holds bytes that are not UTF-8`))
+/** `first` is the first character of the value as written. */
+const readValue = (assignment: string, first: string): string | undefined => {
+  const [value] = Object.values(parse(first === '"' ? respelt(assignment) : assignment))
+  if (first === '"') return value?.replace(JSON_ESCAPE, (code) => JSON.parse(`"${code}"`))
+  // To dotenv, backticks are quotes. To ain they are escapes, and stay.
+  return first === "`" && assignment.includes(`\`${value}\``) ? `\`${value}\`` : value
+}
+
+interface Read extends Checked<Assignment | undefined> {
+  readonly lastIndex: number
+}
+
+const CUT_CURE = "Quote the value, and write `# or set Literal=true under [Config]"
+
+/** Its warnings show no context, since every line may hold a secret. */
+const readAssignment = ({ name: file, lines }: Source, index: number): Read => {
+  const line = lines[index] ?? ""
+  const warning = (message: string): Finding => ({ severity: "warning", file, line: index + 1, column: 1, message })
+  const skipped = (why: string): Read => ({ ...refused(warning(`Skipped ${why}`)), lastIndex: index })
+  const [before, name] = BEFORE_VALUE.exec(line) ?? []
+  if (before === undefined || name === undefined) return skipped("a line that is not NAME=VALUE")
+
+  const first = line.charAt(before.length)
+  const isQuoted = first === '"' || first === "'"
+  const closing = isQuoted ? closingLine(lines, index, before.length) : undefined
+  const [code = "", comment] = line.slice(before.length).split("#", 2)
+  // Quotes inside quotes, as in `"{"a":1}"`, are read as long as the last one closes the value.
+  if (isQuoted && closing === undefined && !code.slice(1).trimEnd().replace(/\\./g, "x").endsWith(first)) {
+    return skipped(`${name}, whose quote is not closed at the end of its value`)
   }
-  return variables
+  const lastIndex = closing ?? index
+  const value = readValue(lines.slice(index, lastIndex + 1).join("\n"), first)
+  if (value === undefined) return skipped(`${name}, which cannot be read`)
+
+  const isCut = closing === undefined && comment !== undefined && /\S$/.test(before + code) && !value.includes("#")
+  return {
+    value: {
+      name,
+      value,
+      line: index + 1,
+      warning: isCut ? warning(`A # cuts ${name} short. ${CUT_CURE}`) : undefined,
+    },
+    findings: hasRawBytes(value) ? [warning(`${name} holds bytes that are not UTF-8`)] : [],
+    lastIndex,
+  }
+}
+
+export const parseEnvFile = (source: Source): Checked<Array<Assignment>> => {
+  const results: Array<Read> = []
+  for (let index = 0; index < source.lines.length; index++) {
+    if (BLANK_OR_COMMENT.test(source.lines[index] ?? "")) continue
+    const read = readAssignment(source, index)
+    results.push(read)
+    index = read.lastIndex
+  }
+  return collect(results)
 }

@@ -24,7 +24,7 @@ const byLowerCase = new Map(SECTION_NAMES.map((name) => [name.toLowerCase(), nam
 
 const BRACKETED = /^\s*(\\`|`|\\)?\[\s*([a-z][a-z _-]{0,30})\]\s*$/i
 
-interface Bracketed {
+export interface Bracketed {
   /** The escape before the bracket. */
   readonly prefix: string | undefined
   readonly word: string
@@ -32,16 +32,10 @@ interface Bracketed {
 }
 
 export const bracketed = (pieces: Pieces): Bracketed | undefined => {
-  // Every line passes through here several times, and few are in brackets.
   const match = BRACKETED.exec(textOf(pieces))
   if (match === null || pieces.some(isData)) return undefined
   const word = (match[2] ?? "").trimEnd()
   return { prefix: match[1], word, section: byLowerCase.get(word.toLowerCase()) }
-}
-
-export const headingOf = (pieces: Pieces): SectionName | undefined => {
-  const found = bracketed(pieces)
-  return found?.prefix === undefined ? found?.section : undefined
 }
 
 /** The section of a line such as `[Method] POST`, which is no heading because of what follows it. */

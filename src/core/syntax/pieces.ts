@@ -1,16 +1,4 @@
-/** A line is a list of pieces that remember where they came from. */
-import { splitLines } from "../text/bytes.js"
-
-export interface Source {
-  readonly name: string
-  readonly lines: ReadonlyArray<string>
-}
-
-export interface Place {
-  readonly source: Source
-  /** Counted from 1. */
-  readonly number: number
-}
+/** Pieces of text that remember where they came from. */
 
 export interface Piece {
   /**
@@ -23,20 +11,13 @@ export interface Piece {
   readonly written?: string
   /** This is the `$(` of an executable. */
   readonly opens?: boolean
+  /** It came from a secret. */
+  readonly secret?: boolean | undefined
   /** The last filter applied, so that the same encoding is not applied again. */
   readonly filter?: string | undefined
 }
 
 export type Pieces = ReadonlyArray<Piece>
-
-export interface Line extends Place {
-  readonly pieces: Pieces
-  readonly comment?: string
-  /** Set when something was replaced: all the lines that the written line became, and which one this is. */
-  readonly expansion?: { readonly rows: ReadonlyArray<Line>; readonly index: number }
-}
-
-export const sourceOf = (name: string, text: string): Source => ({ name, lines: splitLines(text) })
 
 /** Valid as a number, a word and a path, so that most lines parse around it. */
 export const UNKNOWN: Piece = { kind: "unknown", text: "1" }
@@ -45,8 +26,11 @@ export const isData = (piece: Piece): boolean => piece.kind === "literal" || pie
 
 export const hasUnknown = (pieces: Pieces): boolean => pieces.some((piece) => piece.kind === "unknown")
 
-export const textOf = (pieces: Pieces): string =>
-  pieces.length === 1 ? (pieces[0]?.text ?? "") : pieces.map((piece) => piece.text).join("")
+export const textOf = (pieces: Pieces): string => {
+  let text = ""
+  for (const piece of pieces) text += piece.text
+  return text
+}
 
 /** The text with the hidden pieces blanked out at the same length: what to search for syntax. */
 export const syntaxOf = (pieces: Pieces, hidden: (piece: Piece) => boolean = isData): string =>
@@ -78,11 +62,14 @@ export const trimStart = (pieces: Pieces): Pieces => {
 
 /** Drops trailing whitespace, but none from a literal value. */
 export const trimEnd = (pieces: Pieces): Pieces => {
-  const index = pieces.findLastIndex((piece) => isData(piece) || /\S/.test(piece.text))
-  const last = pieces[index]
-  if (last === undefined) return []
-  const text = isData(last) ? last.text : last.text.trimEnd()
-  return index === pieces.length - 1 && text === last.text ? pieces : [...pieces.slice(0, index), { ...last, text }]
+  for (let index = pieces.length - 1; index >= 0; index--) {
+    const last = pieces[index] as Piece
+    const text = isData(last) ? last.text : last.text.trimEnd()
+    if (text === "" && !isData(last)) continue
+    const isUnchanged = index === pieces.length - 1 && text.length === last.text.length
+    return isUnchanged ? pieces : [...pieces.slice(0, index), { ...last, text }]
+  }
+  return []
 }
 
 export const trim = (pieces: Pieces): Pieces => trimStart(trimEnd(pieces))

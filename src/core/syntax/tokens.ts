@@ -1,10 +1,14 @@
 /** The symbols `#`, `${` and `$(`, and their escapes. */
+import * as Either from "effect/Either"
+import type { Span } from "../diagnostics/source.js"
+import { excerpt } from "../text/display.js"
+import { type Expression, parseExpression } from "./expression.js"
 import type { Piece } from "./pieces.js"
 
 export interface Cut {
   readonly code: string
   /** From the `#` on. */
-  readonly comment?: string
+  readonly comment?: string | undefined
   /** The comment follows an escaped backtick, so the writer knew that it is one. */
   readonly deliberate?: boolean
 }
@@ -17,56 +21,62 @@ export const cutComment = (text: string): Cut => {
   return { code: text }
 }
 
+/** A `${…}`. */
+export interface Reference extends Span {
+  readonly kind: "reference"
+  /** All that stands between the braces, with its escapes resolved. Absent if they do not close. */
+  readonly inside: string | undefined
+  readonly expression: Either.Either<Expression, string>
+}
+
+/** Plain text, an escaped symbol, the opening of an executable, or a reference. */
+export type Token = (Piece & Span) | Reference
+
 /** Which symbols count in each kind of text. Comments are already cut, so any `#` is an escaped one. */
 const SYMBOLS = {
-  template: /(\\`|`)?(#|\$[{(])/g,
-  variable: /(\\`|`)?(#|\$\()/g,
-  output: /(`)(#)/g,
+  template: /(\\`|`)?(#|\$[{(])/,
+  variable: /(\\`|`)?(#|\$\()/,
+  output: /(`)(#)/,
 }
 
 export type TextKind = keyof typeof SYMBOLS
 
-/** A `${…}`, with its escapes resolved. */
-export interface Reference {
-  readonly kind: "reference"
-  readonly expression: string
-  readonly column: number
-  readonly closed: boolean
-}
-
-const readReference = (code: string, start: number): readonly [Reference, number] => {
-  let end = code.indexOf("}", start)
+const readReference = (code: string, from: number): Reference => {
+  let end = code.indexOf("}", from)
   while (end >= 0 && code[end - 1] === "`" && code[end - 2] !== "\\") end = code.indexOf("}", end + 1)
-  const closed = end >= 0
-  const inside = code.slice(start + 2, closed ? end : undefined)
-  const expression = closed ? inside.replace(/`([}#])|\\(`)$/g, "$1$2") : inside
-  return [{ kind: "reference", expression, column: start + 1, closed }, closed ? end + 1 : code.length]
+  if (end < 0) {
+    const problem = `Missing closing bracket for environment variable: \${${excerpt(code.slice(from + 2))}`
+    return { kind: "reference", from, to: code.length, inside: undefined, expression: Either.left(problem) }
+  }
+  const inside = code.slice(from + 2, end).replace(/`([}#])|\\(`)$/g, "$1$2")
+  return { kind: "reference", from, to: end + 1, inside, expression: parseExpression(inside) }
 }
 
-/** Splits text that has no comment into plain pieces, escaped symbols, openings of executables and references. */
-export const scan = (code: string, textKind: TextKind): Array<Piece | Reference> => {
+/** The tokens of a symbol that stands at `from`, after the escape `prefix` if it has one. */
+const readSymbol = (
+  code: string,
+  from: number,
+  [, prefix = "", symbol = ""]: RegExpExecArray,
+  kind: Piece["kind"],
+): Array<Token> => {
+  const isVariable = symbol === "${"
+  const start = from + prefix.length
+  const to = start + symbol.length
+  // An executable gets its escapes as written, but for those of a variable, which are resolved before it runs.
+  if (prefix === "`") return [{ kind, text: symbol, written: isVariable ? symbol : prefix + symbol, from, to }]
+  const token: Token = isVariable ? readReference(code, start) : { kind, text: symbol, opens: true, from: start, to }
+  return prefix === "" ? [token] : [{ kind, text: "`", written: isVariable ? "`" : prefix, from, to: start }, token]
+}
+
+/** Splits text that has no comment into tokens. */
+export const scan = (code: string, textKind: TextKind): Array<Token> => {
   const kind = textKind === "template" ? "template" : "value"
-  const pattern = SYMBOLS[textKind]
-  const tokens: Array<Piece | Reference> = []
-  let done = 0
-  for (;;) {
-    pattern.lastIndex = done
-    const match = pattern.exec(code)
-    const plain = code.slice(done, match?.index)
-    if (plain !== "") tokens.push({ kind, text: plain })
-    if (match === null) return tokens
-    const [whole, prefix, symbol = ""] = match
-    const variable = symbol.endsWith("{")
-    done = match.index + whole.length
-    if (prefix === "`") {
-      tokens.push({ kind, text: symbol, written: variable ? symbol : whole })
-      continue
-    }
-    if (prefix !== undefined) tokens.push({ kind, text: "`", written: variable ? "`" : prefix })
-    if (variable) {
-      const [reference, end] = readReference(code, done - 2)
-      tokens.push(reference)
-      done = end
-    } else tokens.push({ kind, text: symbol, opens: true })
+  const tokens: Array<Token> = []
+  for (let from = 0; from < code.length; from = tokens.at(-1)?.to ?? code.length) {
+    const match = SYMBOLS[textKind].exec(code.slice(from))
+    const to = match ? from + match.index : code.length
+    if (to > from) tokens.push({ kind, text: code.slice(from, to), from, to })
+    if (match) tokens.push(...readSymbol(code, to, match, kind))
   }
+  return tokens
 }

@@ -9,13 +9,14 @@ export const escapesQuote = (next: string | undefined, quote: string): boolean =
 const nearby = (text: string, at: number): string =>
   `${at > 3 ? "..." : ""}${text.slice(Math.max(0, at - 3), at + 4)}${at + 4 < text.length ? "..." : ""}`
 
+const WORD_PARTS = /\\['"]|['"]|\s+|[^\s'"\\]+|\\/g
+
 /** The words of a line, or what is wrong with its quotes. A literal value never ends a word or a quote. */
 export const splitWords = (pieces: Pieces): Either.Either<Array<Pieces>, string> => {
   const words: Array<Array<Piece>> = []
   let word: Array<Piece> | undefined
   let quote = ""
   let quoteAt = 0
-  let offset = 0
   const add = (piece: Piece): void => {
     if (word === undefined) {
       word = []
@@ -23,22 +24,21 @@ export const splitWords = (pieces: Pieces): Either.Either<Array<Pieces>, string>
     }
     word.push(piece)
   }
+  const read = (token: string, { kind, secret }: Piece, at: number): void => {
+    if (token[0] === "\\" && escapesQuote(token[1], quote)) add({ kind, secret, text: token.slice(1) })
+    else if (token === quote) quote = ""
+    else if (quote !== "") add({ kind, secret, text: token })
+    else if (/^\s/.test(token)) word = undefined
+    else if (token === "'" || token === '"') {
+      quote = token
+      quoteAt = at
+      add({ kind, text: "" })
+    } else add({ kind, secret, text: token })
+  }
+  let offset = 0
   for (const piece of pieces) {
     if (isData(piece) || piece.written !== undefined || piece.opens) add(piece)
-    else {
-      for (const { 0: token, index } of piece.text.matchAll(/\\['"]|['"]|\s+|[^\s'"\\]+|\\/g)) {
-        const { kind } = piece
-        if (token[0] === "\\" && escapesQuote(token[1], quote)) add({ kind, text: token.slice(1) })
-        else if (token === quote) quote = ""
-        else if (quote !== "") add({ kind, text: token })
-        else if (/^\s/.test(token)) word = undefined
-        else if (token === "'" || token === '"') {
-          quote = token
-          quoteAt = offset + index
-          add({ kind, text: "" })
-        } else add({ kind, text: token })
-      }
-    }
+    else for (const match of piece.text.matchAll(WORD_PARTS)) read(match[0], piece, offset + match.index)
     offset += piece.text.length
   }
   return quote === ""
@@ -48,9 +48,3 @@ export const splitWords = (pieces: Pieces): Either.Either<Array<Pieces>, string>
 
 export const splitText = (text: string): Either.Either<Array<string>, string> =>
   Either.map(splitWords([{ kind: "template", text }]), (words) => words.map(textOf))
-
-/** Why text cannot be handed to a program as an argument, if it cannot. */
-export const unfitAsArgument = (text: string): string | undefined => {
-  if (text.includes("\0")) return "holds a NUL character"
-  return /\p{Cs}/u.test(text) ? "holds bytes that are not UTF-8. Save the file as UTF-8" : undefined
-}

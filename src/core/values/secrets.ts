@@ -1,12 +1,11 @@
-/** Finding credentials, and masking them in what a test run shows. */
-import { escapeJson, type Variable } from "../expand/variables.js"
-import { isNamed } from "../http/headers.js"
-import { decodePercent, encodeFully, encodePath, encodeQueryPart } from "../http/percent.js"
-import type { Header, Request } from "../http/request.js"
-import { credentialsOf, splitUrl } from "../http/url.js"
-import { escapeRegExp, fromLatin1, splitLines, toBase64, toBytes } from "../text/bytes.js"
+/** What is secret. */
 
-const MASK = "***"
+import { isNamed } from "../http/headers.js"
+import type { Header, Outgoing } from "../http/request.js"
+import { credentialsOf, splitUrl } from "../http/url.js"
+import type { Line } from "../syntax/line.js"
+import { fromLatin1 } from "../text/bytes.js"
+import type { Variable } from "./scope.js"
 
 /** A shorter value is likely to turn up in any text, so it is masked only where it is known to be a secret. */
 export const isDistinctive = (value: string): boolean => value.length >= 6
@@ -14,7 +13,7 @@ export const isDistinctive = (value: string): boolean => value.length >= 6
 export const isSecretName = (name: string): boolean => /token|secret|password|key/i.test(name)
 
 export const secretValues = (variables: ReadonlyMap<string, Variable>): Array<string> =>
-  [...variables].flatMap(([name, { value }]) => (isSecretName(name) ? [value] : []))
+  [...variables].flatMap(([name, { value, secret }]) => (secret || isSecretName(name) ? [value] : []))
 
 const afterFirst = (text: string, mark: string): string => text.slice(text.indexOf(mark) + 1).trim()
 
@@ -48,7 +47,7 @@ const secretsInOptions = (words: ReadonlyArray<string>): Array<string> =>
     return given ? [given, afterFirst(given, ":")] : []
   })
 
-export const secretsInRequest = (request: Request): Array<string> => {
+export const secretsInRequest = (request: Outgoing): Array<string> => {
   const credentials = credentialsOf(splitUrl(request.url))
   return [
     ...secretsInHeaders(request.headers),
@@ -58,74 +57,17 @@ export const secretsInRequest = (request: Request): Array<string> => {
   ]
 }
 
-/** Inside a longer base64 text, a value shows in one of three ways, by how many bytes stand before it. */
-const base64Forms = (secret: string): Array<string> => {
-  const size = toBytes(secret).length
-  const inner = [0, 1, 2].map((before) =>
-    toBase64("x".repeat(before) + secret).slice(Math.ceil((before * 4) / 3), Math.floor(((before + size) * 4) / 3)),
-  )
-  const forms = [toBase64(secret), ...inner.filter((form) => form.length >= 6)]
-  return forms.flatMap((form) => [form, encodeFully(form), form.replaceAll("+", "-").replaceAll("/", "_")])
-}
-
-const formsOf = (secret: string): Array<string> => {
-  const json = escapeJson(secret)
-  const ascii = json.replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)
-  const url = [encodeFully(secret), encodeQueryPart(encodeFully(secret)), encodeQueryPart(secret), encodePath(secret)]
-  const plain = [
-    secret,
-    decodePercent(secret),
-    secret.replace(/^"(.*)"$/s, "$1"),
-    json,
-    ascii,
-    json.replaceAll("/", "\\/"),
-  ]
-  return [
-    ...plain,
-    // A report quotes bodies that are JSON themselves.
-    ...plain.map(escapeJson),
-    ...url,
-    ...[encodeFully(secret).replaceAll("%20", "+"), encodeFully(secret).replace(/%(2[1789A])/g, decodePercent)],
-    ...base64Forms(secret),
-    // What is left of a value that a line break or a comment cut.
-    ...splitLines(secret).flatMap((line) => [line.trim(), line.replace(/#.*/, "").trim(), line.replaceAll("`#", "#")]),
-  ]
-}
-
-/** A very short value is masked only where it stands alone, or a report would be all stars. */
-const patternOf = (form: string): string =>
-  form.length < 4 ? `(?<![a-z\\d])${escapeRegExp(form)}(?![a-z\\d])` : escapeRegExp(form)
-
-/** Each matches what stands before a credential, and then the credential, unless that is only a `${NAME}`. */
-const WRITTEN_OUT = [
-  /^(\s*(?:(?:proxy-)?authorization|cookie):\s*(?:(?:bearer|basic) +|(?!(?:bearer|basic) )))(?!.*\$[{(])\S.*$/gim,
-  /(:\/\/[^\s:/@]*:)(?!\$\{[^}]*\}@)[^\s/]+(?=@)/g,
-  /((?<!\S)(?:-[a-zA-Z]*[ua]|--user|--auth)[ =]["']?[^\s:]*:)(?!\$\{)\S+/g,
-  /((?:token|secret|password|key)[\w.-]{0,40}=)(?!["']?\$\{[^}]*\}["']?(?:[\s&]|$))(?:"[^"\n]*"|'[^'\n]*'|[^\s&"'])+/gi,
-]
-
-/** Lines of templates and flows are shown too, some of which never became a request whose secrets are known. */
-const maskWrittenOut = (text: string): string =>
-  WRITTEN_OUT.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), text)
-
-/** Longer forms would overflow a regular expression. */
-const LONGEST_PATTERN = 2000
-
-export type Mask = (text: string) => string
-
-export const masker = (secrets: Iterable<string>): Mask => {
-  let forms: Array<{ readonly form: string; readonly lower: string }> | undefined
-  const hide = (text: string, form: string): string =>
-    form.length > LONGEST_PATTERN ? text.replaceAll(form, MASK) : text.replace(new RegExp(patternOf(form), "gi"), MASK)
-  return (text) => {
-    // The longest go first, so that no part of one is left when a shorter one inside it is masked.
-    forms ??= [...new Set([...new Set(secrets)].flatMap(formsOf))]
-      .filter((form) => form.trim() !== "")
-      .sort((a, b) => b.length - a.length)
-      .map((form) => ({ form, lower: form.toLowerCase() }))
-    const lowerText = text.toLowerCase()
-    return maskWrittenOut(
-      forms.reduce((masked, { form, lower }) => (lowerText.includes(lower) ? hide(masked, form) : masked), text),
-    )
+/** The text of each run of secret pieces. */
+export const secretsInLines = (lines: ReadonlyArray<Line>): Array<string> => {
+  const secrets: Array<string> = []
+  for (const { pieces, expansion } of lines) {
+    if (expansion === undefined) continue
+    let run = ""
+    for (const { text, secret } of pieces) {
+      if (!secret && run !== "") secrets.push(run)
+      run = secret ? run + text : ""
+    }
+    if (run !== "") secrets.push(run)
   }
+  return secrets
 }

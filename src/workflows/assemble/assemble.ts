@@ -1,29 +1,25 @@
-/** From templates and variables to a `Request`. */
+/** From the names of templates, and variables, to a `Request`. */
 import * as Effect from "effect/Effect"
-import {
-  buildRequest,
-  missingSections,
-  NO_HOST,
-  namedFiles,
-  type Surroundings,
-  startsWithPath,
-} from "../../core/call/build.js"
-import { prepare } from "../../core/call/prepare.js"
-import { type Failure, Fatal, InternalError } from "../../core/diagnostics/errors.js"
-import { type Findings, fatal, isFatal, warningAt } from "../../core/diagnostics/finding.js"
-import type { Variables as VariableMap } from "../../core/expand/variables.js"
-import type { BackendName, Request } from "../../core/http/request.js"
-import type { Merged } from "../../core/sections/sections.js"
-import type { Source } from "../../core/syntax/pieces.js"
+import type * as Scope from "effect/Scope"
+import type { Request } from "../../core/call/request.js"
+import { parseTemplate } from "../../core/call/template.js"
+import type { Checked } from "../../core/diagnostics/checked.js"
+import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
+import type { Findings } from "../../core/diagnostics/finding.js"
+import type { Source } from "../../core/diagnostics/source.js"
+import type { BackendName } from "../../core/http/request.js"
+import { masker, maskFinding } from "../../core/values/mask.js"
+import type { Variable } from "../../core/values/scope.js"
 import type { Editor } from "../../services/Editor.js"
 import type { Executables } from "../../services/Executables.js"
 import type { Files } from "../../services/Files.js"
 import type { TempFiles } from "../../services/TempFiles.js"
+import type { Toolbox } from "../../services/Toolbox.js"
 import type { Variables } from "../../services/Variables.js"
-import { jsonPaths } from "../send/send.js"
-import { step } from "../trace.js"
-import { runExecutables } from "./executables.js"
-import { editSource, locateFiles, readTemplate, type Template } from "./sources.js"
+import { traced } from "../trace.js"
+import { editCopy, withKeptCopy } from "./edit.js"
+import { assembleRequest } from "./request.js"
+import { decodeSource, readTemplate, type Template } from "./sources.js"
 import { environmentOf, gatherVariables, type VariablesInput } from "./variables.js"
 
 /** What a call is made from. */
@@ -34,80 +30,53 @@ export interface AssembleInput extends VariablesInput {
   readonly backend?: BackendName | undefined
 }
 
-const random = (): string => crypto.randomUUID()
-
-/** The steps after the sections are merged, which `ain check` shares. */
-export const completeRequest = (
-  merged: Merged,
-  surroundings: Omit<Surroundings, "files" | "random">,
-  findings: Findings,
-): Effect.Effect<Request, never, Files> =>
-  Effect.gen(function* () {
-    if ([...(merged.Assert ?? []), ...(merged.Capture ?? [])].some(({ value }) => value.subject.kind === "json")) {
-      const { checkPaths } = yield* jsonPaths
-      checkPaths(merged, findings)
-    }
-    const files = merged.BodyFile || merged.Form ? yield* locateFiles(namedFiles(merged), findings) : new Map()
-    return buildRequest(merged, { files, random, ...surroundings }, findings)
-  })
-
-/** Each step gathers all its fatals. If it has any, the next does not start. */
-export const assembleSources = (
-  sources: ReadonlyArray<Source>,
-  variables: VariableMap,
-  backend: BackendName | undefined,
-  findings: Findings,
-): Effect.Effect<Request, Fatal, Files | Executables> =>
-  Effect.gen(function* () {
-    const failed = (): boolean => findings.some(isFatal)
-    const expand = Effect.suspend(() => {
-      const prepared = prepare(sources, { variables }, findings)
-      return prepared ? Effect.succeed(prepared) : new Fatal({ findings })
-    })
-    const { config, invocations, finish } = yield* step("expand", expand)
-
-    const environment = environmentOf(variables)
-    const { outputs, spentMs } =
-      invocations.length === 0
-        ? { outputs: new Map(), spentMs: 0 }
-        : yield* runExecutables(invocations, environment.all(), config.timeoutMs, findings)
-    if (failed()) return yield* new Fatal({ findings })
-
-    const build = Effect.gen(function* () {
-      const merged = finish(outputs)
-      if (!failed()) findings.push(...missingSections(merged, backend))
-      if (merged.Host?.[0] && startsWithPath(merged)) findings.push(warningAt(merged.Host[0].line, NO_HOST))
-      const request = failed()
-        ? undefined
-        : yield* completeRequest(merged, { config, backend, spentMs, environment }, findings)
-      return request && !failed() ? request : yield* new Fatal({ findings })
-    })
-    return yield* step("build", build)
-  })
-
-const withNotes = (failure: Failure, notes: ReadonlyArray<string>): Failure => {
-  if (notes.length === 0) return failure
-  return failure._tag === "Fatal"
-    ? new Fatal({ findings: [...failure.findings, ...notes.map(fatal)] })
-    : new InternalError({ reason: failure.reason, detail: [failure.detail, ...notes].join("\n") })
+/** A fatal shows what its line expanded to, but not a value that the host marked as a secret. */
+const withoutMarkedSecrets = (findings: Findings, variables: ReadonlyMap<string, Variable>): Findings => {
+  const marked = [...variables.values()].filter(({ secret }) => secret).map(({ value }) => value)
+  const mask = masker(marked)
+  return marked.length === 0 ? findings : findings.map((finding) => maskFinding(finding, mask))
 }
 
-export const assemble = (
-  input: AssembleInput,
-): Effect.Effect<Request, Failure, Files | Variables | Executables | Editor | TempFiles> =>
-  Effect.suspend(() => {
-    const notes: Array<string> = []
-    const work = Effect.gen(function* () {
-      const findings: Findings = []
-      const variables = yield* step("variables", gatherVariables(input, findings))
-      const sources = yield* step("read", Effect.forEach(input.templates, readTemplate))
-      for (const [index, source] of sources.entries()) {
-        const template = input.templates[index]
-        if (typeof template !== "object" || !template.edit) continue
-        sources[index] = yield* step("edit", editSource(source, environmentOf(variables).all(), notes))
-      }
-      return yield* assembleSources(sources, variables, input.backend, findings)
-    })
-    const noted = Effect.mapError(Effect.scoped(work), (failure) => withNotes(failure, notes))
-    return step("assemble", noted, { templates: input.templates.length })
+type Needs = Files | Executables | Toolbox | Editor | TempFiles
+
+const fromSources = (
+  sources: ReadonlyArray<Source>,
+  variables: Checked<ReadonlyMap<string, Variable>>,
+  { backend, cwd }: AssembleInput,
+): Effect.Effect<Request, Fatal, Needs> =>
+  Effect.flatMap(
+    assembleRequest(
+      { value: sources.map(parseTemplate), findings: variables.findings },
+      { variables: variables.value, backend, cwd },
+    ),
+    ({ value, findings }) =>
+      value ? Effect.succeed(value) : new Fatal({ findings: withoutMarkedSecrets(findings, variables.value) }),
+  )
+
+export const assemble = (input: AssembleInput): Effect.Effect<Request, Failure, Needs | Variables> => {
+  const work = Effect.gen(function* () {
+    const variables = yield* traced("variables", gatherVariables(input))
+    const read = yield* traced(
+      "read",
+      Effect.forEach(input.templates, (one) => readTemplate(one, input.cwd)),
+    )
+
+    /** Edits the next template that asks for it, from `start` on. A failure after that says where the copy is. */
+    const editFrom = (
+      start: number,
+      sources: ReadonlyArray<Source>,
+    ): Effect.Effect<Request, Failure, Needs | Scope.Scope> => {
+      const at = input.templates.findIndex((one, index) => index >= start && typeof one === "object" && one.edit)
+      const source = sources[at]
+      if (source === undefined) return fromSources(sources, variables, input)
+      return Effect.flatMap(traced("edit", editCopy(source, environmentOf(variables.value).all())), (copy) =>
+        decodeSource(source.name, copy.content).pipe(
+          Effect.flatMap((edited) => editFrom(at + 1, sources.with(at, edited))),
+          Effect.mapError((failure) => withKeptCopy(failure, source, copy)),
+        ),
+      )
+    }
+    return yield* editFrom(0, read)
   })
+  return traced("assemble", Effect.scoped(work), { templates: input.templates.length })
+}

@@ -3,13 +3,19 @@
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { type Findings, fatalIn } from "../../core/diagnostics/finding.js"
-import type { Invocation } from "../../core/expand/executables.js"
+import { type Checked, clean, collect, refused } from "../../core/diagnostics/checked.js"
+import type { Finding } from "../../core/diagnostics/finding.js"
+import type { Invocation, Outputs } from "../../core/expand/executables.js"
 import { quoteWord } from "../../core/syntax/escape.js"
-import { clip, fromBytes } from "../../core/text/bytes.js"
+import { fatalIn } from "../../core/syntax/line.js"
+import { fromBytes } from "../../core/text/bytes.js"
+import { clip } from "../../core/text/display.js"
+import type { VariableMap } from "../../core/values/scope.js"
 import { Executables, type Executed } from "../../services/Executables.js"
-import type { Environment } from "../../services/Variables.js"
-import { step, timeoutText } from "../trace.js"
+import type { FolderInput } from "../paths.js"
+import { timeoutText } from "../timeout.js"
+import { traced } from "../trace.js"
+import { environmentOf } from "./variables.js"
 
 const MAX_RUNNING = 32
 const SHOWN_OUTPUT = 4000
@@ -26,42 +32,45 @@ const outcomeOf = ({ exitCode, stdout, stderr }: Executed): Either.Either<string
 }
 
 export interface Ran {
-  readonly outputs: ReadonlyMap<Invocation, string>
+  readonly outputs: Outputs
   readonly spentMs: number
+}
+
+const failureOf = ({ argv, line }: Invocation, problem: string): Finding => {
+  const command = clip(argv.map(quoteWord).join(" ").replaceAll("\n", "\\n"), 200)
+  return fatalIn(line, `Executable ${command} ${problem}`)
 }
 
 export const runExecutables = (
   invocations: ReadonlyArray<Invocation>,
-  environment: Environment,
+  { variables, cwd }: FolderInput & { readonly variables: VariableMap },
   timeoutMs: number | undefined,
-  findings: Findings,
-): Effect.Effect<Ran, never, Executables> =>
+): Effect.Effect<Checked<Ran>, never, Executables> =>
   Effect.gen(function* () {
-    const outputs = new Map<Invocation, string>()
     const executables = yield* Executables
+    const environment = environmentOf(variables).all()
     const started = yield* Clock.currentTimeMillis
 
-    const runOne = ({ argv, line }: Invocation): Effect.Effect<string, string> =>
-      Effect.flatMap(Clock.currentTimeMillis, (now) => {
-        const run = executables.run(argv, environment).pipe(
-          Effect.mapError(({ detail }) => `failed: ${detail.replace(`cannot run ${argv[0]}: `, "")}`),
-          Effect.flatMap(outcomeOf),
-        )
-        const traced = step("executable", run, { file: line.source.name, line: line.number })
-        if (timeoutMs === undefined) return traced
-        const duration = started + timeoutMs - now
-        const onTimeout = (): string => timeoutText(timeoutMs)
-        return duration > 0 ? Effect.timeoutFail(traced, { duration, onTimeout }) : Effect.fail(onTimeout())
-      })
+    const runOne = ({ argv, line }: Invocation, now: number): Effect.Effect<string, string> => {
+      const output = executables.run(argv, environment, cwd).pipe(
+        Effect.mapError(({ detail }) => `failed: ${detail.replace(`cannot run ${argv[0]}: `, "")}`),
+        Effect.flatMap(outcomeOf),
+      )
+      const running = traced("executable", output, { file: line.source.name, line: line.number })
+      if (timeoutMs === undefined) return running
+      const duration = started + timeoutMs - now
+      const onTimeout = (): string => timeoutText(timeoutMs)
+      return duration > 0 ? Effect.timeoutFail(running, { duration, onTimeout }) : Effect.fail(onTimeout())
+    }
+    const settle = (invocation: Invocation): Effect.Effect<Checked<readonly [Invocation, string] | undefined>> =>
+      Effect.match(
+        Effect.flatMap(Clock.currentTimeMillis, (now) => runOne(invocation, now)),
+        {
+          onSuccess: (output) => clean([invocation, output] as const),
+          onFailure: (problem) => refused(failureOf(invocation, problem)),
+        },
+      )
 
-    const results = yield* Effect.forEach(invocations, (one) => Effect.either(runOne(one)), {
-      concurrency: MAX_RUNNING,
-    })
-    invocations.forEach((invocation, index) => {
-      const result = results[index] ?? Either.left("did not run")
-      const command = clip(invocation.argv.map(quoteWord).join(" ").replaceAll("\n", "\\n"), 200)
-      if (Either.isRight(result)) outputs.set(invocation, result.right)
-      else findings.push(fatalIn(invocation.line, `Executable ${command} ${result.left}`))
-    })
-    return { outputs, spentMs: (yield* Clock.currentTimeMillis) - started }
+    const { value, findings } = collect(yield* Effect.forEach(invocations, settle, { concurrency: MAX_RUNNING }))
+    return { value: { outputs: new Map(value), spentMs: (yield* Clock.currentTimeMillis) - started }, findings }
   })

@@ -1,19 +1,27 @@
 /** Gathers a call's variables: given ones, then the environment, then `.env` files. */
+
 import * as Effect from "effect/Effect"
+import * as Redacted from "effect/Redacted"
+import { type Checked, clean, collect } from "../../core/diagnostics/checked.js"
 import { type Failure, usageError } from "../../core/diagnostics/errors.js"
-import type { Finding, Findings } from "../../core/diagnostics/finding.js"
-import type { Variable, Variables as VariableMap } from "../../core/expand/variables.js"
-import type { Request } from "../../core/http/request.js"
+import type { Finding } from "../../core/diagnostics/finding.js"
+import type { LazyEnvironment } from "../../core/http/request.js"
+import type { Assignment } from "../../core/syntax/envFile.js"
+import type { Variable, VariableMap } from "../../core/values/scope.js"
 import { ancestryOf } from "../../layers/node/processes/tree.js"
 import { Files } from "../../services/Files.js"
 import { Variables } from "../../services/Variables.js"
-import { readDecoded } from "./sources.js"
+import { type FolderInput, within } from "../paths.js"
+import { readSource } from "./sources.js"
 
-/** A variable's value. `{ literal }` is data whatever it holds: use it for any text that you did not write. */
-export type Value = string | { readonly literal: string }
+/**
+ * A variable's value. `{ literal }` is data whatever it holds: use it for any text that you did not write.
+ * A `Redacted` value is literal too, and is masked wherever ain shows it.
+ */
+export type Value = string | number | boolean | { readonly literal: string } | Redacted.Redacted<string>
 
 /** Where a call's variables come from, besides the environment. */
-export interface VariablesInput {
+export interface VariablesInput extends FolderInput {
   /** As `--vars`. */
   readonly vars?: Readonly<Record<string, Value>> | undefined
   /** As `-e`: the later file wins. The default is `.env` if there is one, and `[]` reads none. */
@@ -32,7 +40,7 @@ const fitsEnvironment = (name: string, value: string): boolean =>
   !value.includes("\0") &&
   (value.length < MAX_ENTRY_BYTES / 4 || Buffer.byteLength(`${name}=${value}`) < MAX_ENTRY_BYTES)
 
-export const environmentOf = (variables: VariableMap): Request["environment"] => ({
+export const environmentOf = (variables: VariableMap): LazyEnvironment => ({
   get: (name) => variables.get(name)?.value,
   all: () => {
     const names = [...variables.keys()]
@@ -53,33 +61,42 @@ const fromOutside = (name: string, value: string, literal: boolean): Variable =>
   return { value, literal, warning }
 }
 
+const fromInput = (name: string, value: Value): Variable => {
+  if (typeof value !== "object") return fromOutside(name, String(value), false)
+  if (Redacted.isRedacted(value)) return { value: String(Redacted.value(value)), literal: true, secret: true }
+  return { value: value.literal, literal: true }
+}
+
+const readEnvFiles = ({
+  envFiles,
+  cwd,
+}: VariablesInput): Effect.Effect<Checked<Array<Array<Assignment>>>, Failure, Files> =>
+  Effect.gen(function* () {
+    const usual = envFiles ? undefined : yield* (yield* Files).stat(within(cwd, ".env"))
+    // A folder named `.env` is a Python virtual environment.
+    const paths = envFiles ?? (usual && usual.kind !== "folder" ? [".env"] : [])
+    if (paths.length === 0) return clean([])
+    const sources = yield* Effect.forEach(paths, (path) => readSource(path, cwd))
+    const { parseEnvFile } = yield* Effect.promise(() => import("../../core/syntax/envFile.js"))
+    return collect(sources.map(parseEnvFile))
+  })
+
 export const gatherVariables = (
-  { vars = {}, envFiles }: VariablesInput,
-  findings: Findings,
-): Effect.Effect<ReadonlyMap<string, Variable>, Failure, Files | Variables> =>
+  input: VariablesInput,
+): Effect.Effect<Checked<ReadonlyMap<string, Variable>>, Failure, Files | Variables> =>
   Effect.gen(function* () {
     const environment = yield* (yield* Variables).environment
     if (ancestryOf(environment).length > MAX_NESTING) {
       return yield* usageError(`ain is nested more than ${MAX_NESTING} deep. Does a template call itself?`)
     }
-    const variables = new Map<string, Variable>()
-    // A folder named `.env` is a Python virtual environment.
-    const isDefaultThere =
-      envFiles === undefined && ((yield* (yield* Files).stat(".env"))?.kind ?? "folder") !== "folder"
-    for (const path of envFiles ?? (isDefaultThere ? [".env"] : [])) {
-      const text = yield* readDecoded(path)
-      const { parseEnvFile } = yield* Effect.promise(() => import("../../core/syntax/envFile.js"))
-      for (const [name, variable] of parseEnvFile(path, text, findings)) variables.set(name, variable)
-    }
-    const literals = environment[LITERALS]?.split(",") ?? []
-    for (const [name, value] of Object.entries(environment)) {
-      if (name !== LITERALS) variables.set(name, fromOutside(name, value, literals.includes(name)))
-    }
-    for (const [name, value] of Object.entries(vars)) {
-      variables.set(
-        name,
-        typeof value === "string" ? fromOutside(name, value, false) : { value: value.literal, literal: true },
-      )
-    }
-    return variables
+    const { value: files, findings } = yield* readEnvFiles(input)
+    const variables = new Map<string, Variable>(
+      files.flat().map(({ name, value, warning }) => [name, { value, warning }]),
+    )
+    const { [LITERALS]: listed, ...inherited } = environment
+    const literals = listed?.split(",") ?? []
+    for (const [name, value] of Object.entries(inherited))
+      variables.set(name, fromOutside(name, value, literals.includes(name)))
+    for (const [name, value] of Object.entries(input.vars ?? {})) variables.set(name, fromInput(name, value))
+    return { value: variables, findings }
   })

@@ -1,150 +1,98 @@
 /** Runs the steps of one flow in order. */
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
+import type { Checked } from "../../core/diagnostics/checked.js"
 import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
-import { distinct, type Findings, fatalAt, isFatal } from "../../core/diagnostics/finding.js"
-import { overlay, type Variable } from "../../core/expand/variables.js"
-import { FlowSecrets } from "../../core/flow/secrets.js"
-import { parseStep, stepsOf, stepText } from "../../core/flow/step.js"
-import type { BackendName, Request } from "../../core/http/request.js"
-import { describeFailure, maskFinding, type Wreck } from "../../core/report/failure.js"
+import { distinct, type Findings } from "../../core/diagnostics/finding.js"
+import { flowMasks, type Masks } from "../../core/flow/secrets.js"
+import { noSteps, stepsOf, stepText } from "../../core/flow/step.js"
+import { describeFailure, type StepResult } from "../../core/report/failure.js"
 import type { FlowReport, StepReport } from "../../core/report/report.js"
-import { type Place, type Source, sourceOf } from "../../core/syntax/pieces.js"
-import { isSecretName, secretsInHeaders, secretsInRequest, secretValues } from "../../core/values/secrets.js"
-import { Executables } from "../../services/Executables.js"
-import type { Files } from "../../services/Files.js"
-import type { Transport } from "../../services/Transport.js"
-import { assembleSources } from "../assemble/assemble.js"
-import { beside, readSource } from "../assemble/sources.js"
-import { type Cookies, makeCookies } from "../send/cookies.js"
-import { send } from "../send/send.js"
-import { step } from "../trace.js"
+import type { WrittenLine } from "../../core/syntax/written.js"
+import { masker, maskFinding } from "../../core/values/mask.js"
+import type { Variable } from "../../core/values/scope.js"
+import type { Setting } from "../assemble/request.js"
+import { readSource, type TemplateReader } from "../assemble/sources.js"
+import { makeCookies } from "../send/cookies.js"
+import { traced } from "../trace.js"
+import { type FlowState, runStep, type StepNeeds } from "./step.js"
 
-export interface FlowSettings {
+export interface FlowSettings extends Setting {
   readonly variables: ReadonlyMap<string, Variable>
-  readonly backend: BackendName | undefined
+  readonly read: TemplateReader
   readonly onStep: () => void
 }
 
-/** What the steps of a flow share. */
-interface State {
-  readonly variables: Map<string, Variable>
-  readonly cookies: Cookies
-  readonly secrets: FlowSecrets
-  /** Templates are read once for the flow. */
-  readonly sources: Map<string, Source>
-  warnings: Findings
+const since = (start: number): number => Math.round(performance.now() - start)
+
+/** A step as it ran. Its text is masked later, when every secret of the flow is known. */
+interface RanStep {
+  readonly durationMs: number
+  readonly status: number | undefined
+  /** Present if it failed. */
+  readonly result: StepResult | undefined
 }
 
-type Needs = Files | Executables | Transport
-
-const assembleStep = (
-  place: Place,
-  state: State,
-  backend: BackendName | undefined,
-): Effect.Effect<Request, Failure, Needs> =>
-  Effect.gen(function* () {
-    const findings: Findings = []
-    const parsed = parseStep(place, { variables: state.variables }, findings)
-    if (parsed === undefined) return yield* new Fatal({ findings })
-    state.secrets.add(secretValues(parsed.vars))
-    const sources: Array<Source> = []
-    for (const name of parsed.templates) {
-      const path = beside(place.source.name, name ?? "")
-      const source = state.sources.get(path) ?? (yield* readSource(path))
-      state.sources.set(path, source)
-      sources.push(source)
-    }
-    const variables = overlay(state.variables, parsed.vars)
-    return state.cookies.add(yield* assembleSources(sources, variables, backend, findings))
-  })
-
-/** Gives what is known of the step. It passed if it has a response that passed. */
-const runStep = (place: Place, state: State, backend: BackendName | undefined): Effect.Effect<Wreck, never, Needs> =>
-  Effect.gen(function* () {
-    const assembled = yield* Effect.either(assembleStep(place, state, backend))
-    const findings = Either.match(assembled, {
-      onRight: (request) => request.warnings,
-      onLeft: (error) => (error._tag === "Fatal" ? error.findings.filter((finding) => !isFatal(finding)) : []),
-    })
-    if (findings.length > 0) state.warnings = distinct([...state.warnings, ...findings])
-    if (Either.isLeft(assembled)) return { error: assembled.left }
-
-    const request = assembled.right
-    state.secrets.add(secretsInRequest(request))
-    const sent = yield* Effect.either(send(request))
-    if (Either.isLeft(sent)) return { request, error: sent.left }
-
-    const response = sent.right
-    for (const { headers } of [...response.earlier, response]) {
-      state.secrets.add(secretsInHeaders(headers))
-    }
-    for (const [name, value] of Object.entries(response.captures)) {
-      state.variables.set(name, { value, literal: true })
-      if (isSecretName(name)) state.secrets.add([value])
-    }
-    yield* state.cookies.remember(request, response)
-    return { request, response }
-  })
-
 const runSteps = (
-  file: string,
-  settings: FlowSettings,
-  secrets: FlowSecrets,
-): Effect.Effect<FlowReport, never, Needs> =>
+  lines: ReadonlyArray<WrittenLine>,
+  state: FlowState,
+  onStep: () => void,
+): Effect.Effect<Checked<Array<RanStep>>, never, StepNeeds> =>
+  Effect.gen(function* () {
+    const steps: Array<RanStep> = []
+    let warnings: Findings = []
+    for (const line of lines) {
+      const started = performance.now()
+      const { value: result, findings } = yield* traced("step", runStep(line, state), { line: line.number })
+      const { passed, status } = result.response ?? {}
+      if (findings.length > 0) warnings = distinct([...warnings, ...findings])
+      steps.push({ status, durationMs: since(started), result: passed ? undefined : result })
+      onStep()
+      if (!passed) break
+    }
+    return { value: steps, findings: warnings }
+  })
+
+const stepReport = (line: WrittenLine, ran: RanStep | undefined, masks: Masks): StepReport => {
+  const failure = ran?.result && describeFailure(ran.result, masks.anything)
+  const outcome = failure ? "failed" : "passed"
+  return {
+    line: line.number,
+    text: masks.stepText(stepText(line)),
+    outcome: ran ? outcome : "skipped",
+    status: ran?.status,
+    durationMs: ran?.durationMs ?? 0,
+    failure,
+  }
+}
+
+const flowThatCannotStart = (file: string, error: Failure): FlowReport => ({
+  file,
+  passed: false,
+  durationMs: 0,
+  steps: [{ line: 1, text: "", outcome: "failed", durationMs: 0, failure: describeFailure({ error }, masker([])) }],
+  warnings: [],
+})
+
+export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<FlowReport, never, StepNeeds> =>
   Effect.gen(function* () {
     const started = performance.now()
-    const since = (start: number): number => Math.round(performance.now() - start)
-    const state: State = {
+    const source = yield* readSource(file, settings.cwd)
+    const lines = stepsOf(source)
+    if (lines.length === 0) return yield* new Fatal({ findings: [noSteps(source)] })
+    const state = {
+      ...settings,
       variables: new Map(settings.variables),
       cookies: makeCookies(),
-      secrets,
-      sources: new Map(),
-      warnings: [],
+      secrets: new Set<string>(),
     }
-    const read = yield* Effect.either(readSource(file))
-    const source = Either.getOrElse(read, () => sourceOf(file, ""))
-    const places = stepsOf(source)
-    const steps: Array<StepReport> = []
-    let wreck: Wreck | undefined
-
-    if (places.length === 0) {
-      const empty = new Fatal({ findings: [fatalAt({ source, number: 1 }, "The flow has no steps")] })
-      wreck = { error: Either.isLeft(read) ? read.left : empty }
-      steps.push({ line: 1, text: "", outcome: "failed", durationMs: 0 })
-    }
-    for (const place of places) {
-      const stepStarted = performance.now()
-      const result = wreck
-        ? undefined
-        : yield* step("step", runStep(place, state, settings.backend), { line: place.number })
-      const outcome = result === undefined ? "skipped" : result.response?.passed ? "passed" : "failed"
-      if (outcome === "failed") wreck = result
-      const status = result?.response?.status
-      steps.push({ line: place.number, text: stepText(place), outcome, status, durationMs: since(stepStarted) })
-      if (result) settings.onStep()
-    }
-
-    // Masking waits for the end, when every secret of the flow is known.
-    const masks = secrets.masks(source, state.sources.values(), settings.variables)
+    const ran = yield* runSteps(lines, state, settings.onStep)
+    const masks = flowMasks(source, state.secrets, settings.variables)
+    const steps = lines.map((line, index) => stepReport(line, ran.value[index], masks))
     return {
       file,
-      passed: wreck === undefined,
+      passed: steps.every(({ outcome }) => outcome === "passed"),
       durationMs: since(started),
-      steps: steps.map((one) => ({
-        ...one,
-        text: masks.stepText(one.text),
-        failure: wreck && one.outcome === "failed" ? describeFailure(wreck, masks.anything) : undefined,
-      })),
-      warnings: state.warnings.map((warning) => maskFinding(warning, masks.anything)),
+      steps,
+      warnings: ran.findings.map((warning) => maskFinding(warning, masks.anything)),
     }
-  })
-
-export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<FlowReport, never, Needs> =>
-  Effect.suspend(() => {
-    const secrets = new FlowSecrets()
-    return Effect.updateService(runSteps(file, settings, secrets), Executables, (real) => ({
-      run: (argv, environment) =>
-        Effect.tap(real.run(argv, environment), ({ stdout }) => secrets.addPrinted(argv[0] ?? "", stdout)),
-    }))
-  })
+  }).pipe(Effect.catchAll((error) => Effect.succeed(flowThatCannotStart(file, error))))

@@ -1,10 +1,10 @@
 /** The cookies of one flow. */
 import * as Effect from "effect/Effect"
 import type { CookieJar } from "tough-cookie"
+import type { Request } from "../../core/call/request.js"
 import type { Response } from "../../core/call/response.js"
 import { locationOf } from "../../core/http/head.js"
 import { cookieHeader, isNamed, joinedValue, valuesOf } from "../../core/http/headers.js"
-import type { Request } from "../../core/http/request.js"
 import { withScheme } from "../../core/http/url.js"
 
 export interface Cookies {

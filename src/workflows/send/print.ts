@@ -3,12 +3,12 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import { BACKENDS } from "../../core/backends/backends.js"
 import { printCommand } from "../../core/backends/command.js"
+import type { Request } from "../../core/call/request.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
-import type { Request } from "../../core/http/request.js"
 import { writeCommandFiles } from "../../layers/node/programs/commandFiles.js"
 import { Files } from "../../services/Files.js"
 import { TempFiles } from "../../services/TempFiles.js"
-import { step } from "../trace.js"
+import { traced } from "../trace.js"
 import { ensureSendable } from "./send.js"
 
 /** Where `print` leaves the body file. */
@@ -21,7 +21,7 @@ export const print = (
   request: Request,
   { folder = "." }: PrintOptions = {},
 ): Effect.Effect<string, Failure, Files | TempFiles> =>
-  step(
+  traced(
     "print",
     Effect.scoped(
       Effect.gen(function* () {

@@ -1,10 +1,11 @@
 /** A call as the command makes it: output passed on, and an exit code. */
 import * as Effect from "effect/Effect"
 import { BACKENDS } from "../../core/backends/backends.js"
+import type { Request } from "../../core/call/request.js"
 import { type Failure, Fatal, type InternalError } from "../../core/diagnostics/errors.js"
 import { fatal } from "../../core/diagnostics/finding.js"
-import { assertsStatus, looksAt, type Miss } from "../../core/expect/expectation.js"
-import { type Request, sizeOf } from "../../core/http/request.js"
+import { assertsStatus, type Miss, readsBody } from "../../core/expect/expectation.js"
+import { sizeOf } from "../../core/http/request.js"
 import { toBytes } from "../../core/text/bytes.js"
 import { hint } from "../../core/text/suggest.js"
 import { inTempFolder, writeBody } from "../../layers/node/programs/commandFiles.js"
@@ -12,8 +13,10 @@ import type { Output } from "../../services/chunks.js"
 import { Files } from "../../services/Files.js"
 import type { OutputFiles } from "../../services/OutputFiles.js"
 import { TempFiles } from "../../services/TempFiles.js"
+import type { Toolbox } from "../../services/Toolbox.js"
 import { Transport } from "../../services/Transport.js"
-import { step, timeoutText, withinTimeout } from "../trace.js"
+import { timeoutText, withinTimeout } from "../timeout.js"
+import { traced } from "../trace.js"
 import { type Attempt, attempt, attemptUntilPassing, ensureSendable, spanOf } from "./send.js"
 import { beginShowing, endShowing, write } from "./show.js"
 
@@ -56,7 +59,7 @@ const ensureCaptured = ({ captures }: Request, name: string | undefined): Effect
 const readAndShow = (
   request: Request,
   { output, get }: RunOptions,
-): Effect.Effect<RunResult, InternalError, Transport | OutputFiles> =>
+): Effect.Effect<RunResult, InternalError, Transport | OutputFiles | Toolbox> =>
   Effect.gen(function* () {
     const display = BACKENDS[request.backend].display(request)
     const conclude = ({ response }: Attempt, backendCode: number): RunResult => ({
@@ -66,7 +69,7 @@ const readAndShow = (
     })
 
     if (get === undefined && request.retry.times === 0) {
-      const discardBody = !looksAt(request, "body") && !looksAt(request, "json")
+      const discardBody = !readsBody(request)
       const reading = { discardBody, show: (reply: Attempt["reply"]) => beginShowing(reply, display, output) }
       const done = yield* withinTimeout(request, attempt(request, reading))
       return conclude(done, yield* endShowing(done.reply, display, output))
@@ -92,8 +95,8 @@ const readAndShow = (
 export const run = (
   given: Request,
   options: RunOptions,
-): Effect.Effect<RunResult, Failure, Transport | Files | TempFiles | OutputFiles> =>
-  step(
+): Effect.Effect<RunResult, Failure, Transport | Files | TempFiles | OutputFiles | Toolbox> =>
+  traced(
     "run",
     Effect.gen(function* () {
       yield* ensureSendable(given)

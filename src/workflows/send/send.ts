@@ -3,16 +3,19 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type * as Scope from "effect/Scope"
 import { objectionsTo } from "../../core/backends/backends.js"
-import { type Received, type Response, responseOf } from "../../core/call/response.js"
+import type { Request } from "../../core/call/request.js"
+import { type Response, responseOf } from "../../core/call/response.js"
 import { type Failure, Fatal, InternalError } from "../../core/diagnostics/errors.js"
 import { fatal } from "../../core/diagnostics/finding.js"
-import { looksAt, type Verdict } from "../../core/expect/expectation.js"
-import type { Request } from "../../core/http/request.js"
+import { evaluate } from "../../core/expect/evaluate.js"
+import { toolsFor, type Verdict } from "../../core/expect/expectation.js"
+import type { Received } from "../../core/http/received.js"
 import { concatBytes } from "../../core/text/bytes.js"
 import { awaiting, type Sink } from "../../services/chunks.js"
-import { lazy } from "../../services/lazy.js"
+import { Toolbox } from "../../services/Toolbox.js"
 import { type Reply, Transport } from "../../services/Transport.js"
-import { step, withinTimeout } from "../trace.js"
+import { withinTimeout } from "../timeout.js"
+import { traced } from "../trace.js"
 
 /** More than this would not fit in a string. */
 const MAX_BODY_BYTES = 500 * 1024 * 1024
@@ -29,24 +32,16 @@ export const spanOf = ({ method, backend }: Request): Record<string, string> => 
 })
 
 export const open = (request: Request): Effect.Effect<Reply, InternalError, Transport | Scope.Scope> =>
-  Effect.flatMap(Transport, (transport) => step("request", transport.open(request), spanOf(request)))
+  Effect.flatMap(Transport, (transport) => traced("request", transport.open(request), spanOf(request)))
 
-const evaluating = lazy(() => import("../../core/expect/evaluate.js"))
-
-export const jsonPaths = lazy(() => import("../../core/expect/jsonPath.js"))
-
-const judge = (request: Request, received: Received): Effect.Effect<Verdict> => {
-  if (request.assertions.length + request.captures.length === 0) {
-    return Effect.succeed({ passed: received.status < 400, misses: [], captures: {} })
-  }
-  const paths = looksAt(request, "json") ? jsonPaths : Effect.succeed(undefined)
-  return step(
+const judge = (request: Request, received: Received): Effect.Effect<Verdict, never, Toolbox> =>
+  traced(
     "assert",
-    Effect.flatMap(evaluating, ({ evaluate }) =>
-      Effect.map(paths, (module) => evaluate(request, received, module?.select)),
+    Effect.map(
+      Effect.flatMap(Toolbox, (toolbox) => toolbox.load(toolsFor(request))),
+      (tools) => evaluate(request, received, tools),
     ),
   )
-}
 
 export interface Attempt {
   readonly reply: Reply
@@ -63,7 +58,7 @@ export interface Reading<R> {
 export const attempt = <R = never>(
   request: Request,
   { show, discardBody }: Reading<R> = {},
-): Effect.Effect<Attempt, InternalError, Transport | Exclude<R, Scope.Scope>> =>
+): Effect.Effect<Attempt, InternalError, Transport | Toolbox | Exclude<R, Scope.Scope>> =>
   Effect.scoped(
     Effect.gen(function* () {
       const started = performance.now()
@@ -100,7 +95,7 @@ export const attempt = <R = never>(
 /** The first attempt that passes, or else the last. If the Timeout ends the tries, the last response still counts. */
 export const attemptUntilPassing = (
   request: Request,
-): Effect.Effect<Attempt & { readonly timedOut?: boolean }, InternalError, Transport> =>
+): Effect.Effect<Attempt & { readonly timedOut?: boolean }, InternalError, Transport | Toolbox> =>
   Effect.suspend(() => {
     if (request.retry.times === 0) return withinTimeout(request, attempt(request))
     let last: Either.Either<Attempt, InternalError> | undefined
@@ -118,8 +113,8 @@ export const attemptUntilPassing = (
     })
   })
 
-export const send = (request: Request): Effect.Effect<Response, Failure, Transport> =>
-  step(
+export const send = (request: Request): Effect.Effect<Response, Failure, Transport | Toolbox> =>
+  traced(
     "send",
     Effect.map(Effect.zipRight(ensureSendable(request), attemptUntilPassing(request)), ({ response }) => response),
     spanOf(request),

@@ -4,13 +4,14 @@ import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
+import type { Request } from "../../core/call/request.js"
 import type { Failure, InternalError } from "../../core/diagnostics/errors.js"
 import type { Head } from "../../core/http/head.js"
 import { joinedValue } from "../../core/http/headers.js"
-import type { Request } from "../../core/http/request.js"
 import { awaiting, iteratorOf } from "../../services/chunks.js"
 import type { Transport } from "../../services/Transport.js"
-import { step, withinTimeout } from "../trace.js"
+import { withinTimeout } from "../timeout.js"
+import { traced } from "../trace.js"
 import { ensureSendable, open, spanOf } from "./send.js"
 
 /** A response whose body can be read once, while the scope is open. */
@@ -23,7 +24,7 @@ export const stream = (request: Request): Effect.Effect<StreamedResponse, Failur
   Effect.gen(function* () {
     yield* ensureSendable(request)
     const started = yield* Clock.currentTimeMillis
-    const { status, statusLine, headers, body } = yield* step(
+    const { status, statusLine, headers, body } = yield* traced(
       "stream",
       withinTimeout(request, open(request)),
       spanOf(request),

@@ -1,7 +1,7 @@
 /** curl's many ways to give a body. */
 
+import { URL_ENCODED } from "../../http/mediaType.js"
 import { encodeFully, encodeQueryPart } from "../../http/percent.js"
-import { URL_ENCODED } from "../../sections/body.js"
 import {
   cut,
   type DraftBody,

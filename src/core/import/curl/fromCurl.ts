@@ -2,7 +2,7 @@
 
 import { DATA_OPTIONS, FORM_OPTIONS } from "../../backends/curlOptions.js"
 import { basicAuthorization, isRemoval, isToken } from "../../http/headers.js"
-import { URL_ENCODED } from "../../sections/body.js"
+import { URL_ENCODED } from "../../http/mediaType.js"
 import {
   cut,
   type Draft,

@@ -1,6 +1,6 @@
 /** The body of an operation. */
 
-import { isJsonType, URL_ENCODED } from "../../sections/body.js"
+import { isJsonType, URL_ENCODED } from "../../http/mediaType.js"
 import { asData, asList, asString, type Data, isData, toJson } from "../document.js"
 import { asUrlText, type DraftBody, type Field } from "../model.js"
 import { type Context, exampleOf, flatSchema, sampleOf } from "./schemas.js"

@@ -1,7 +1,7 @@
 /** The body of one Postman request. */
 
-import { escapeJson } from "../../expand/variables.js"
-import { splitLines } from "../../text/bytes.js"
+import { splitLines } from "../../text/file.js"
+import { escapeJson } from "../../text/quoting.js"
 import { asData, asList, asString, type Data } from "../document.js"
 import {
   asUrlText,

@@ -1,7 +1,7 @@
 /** A Postman collection, v2.0 or v2.1, as a folder of templates. */
 
 import { isToken } from "../../http/headers.js"
-import { plural } from "../../text/bytes.js"
+import { plural } from "../../text/display.js"
 import { asData, asList, asString, type Data, isData } from "../document.js"
 import {
   compact,

@@ -1,4 +1,4 @@
-import { splitLines } from "../../text/bytes.js"
+import { splitLines } from "../../text/file.js"
 import { asData, asList, asString, type Data, isData } from "../document.js"
 import { compact, type Item, isReference, joinAll, outline, pairOf, splitAll, splitOnce, type Text } from "../model.js"
 import { hidden, hiddenIfSecret, looksSecret } from "./secrets.js"

@@ -1,8 +1,8 @@
 /** Runs a backend and passes its output on. */
 import * as Effect from "effect/Effect"
 import { BACKENDS } from "../../../core/backends/backends.js"
+import type { Request } from "../../../core/call/request.js"
 import type { InternalError } from "../../../core/diagnostics/errors.js"
-import type { Request } from "../../../core/http/request.js"
 import { atMost, awaiting, type Output, pump, type Sink } from "../../../services/chunks.js"
 import { inTempFolder, type Resources, startBackend, writeCommandFiles } from "./commandFiles.js"
 

@@ -1,0 +1,38 @@
+/** The one value that every backend, `-p` and the library share. */
+
+import type { Finding } from "../diagnostics/finding.js"
+import type { Assertion, Capture } from "../expect/expectation.js"
+import type { Outgoing } from "../http/request.js"
+import { bodyStart, type Mask, masker } from "../values/mask.js"
+import { secretsInRequest } from "../values/secrets.js"
+
+/** A call, ready to print or send. Logging or inspecting it shows no secret. */
+export interface Request extends Outgoing {
+  /** The Timeout, and how much of it the executables have used. */
+  readonly timeout: { readonly limitMs: number; readonly spentMs: number } | undefined
+  readonly retry: { readonly times: number; readonly delayMs: number }
+  readonly assertions: ReadonlyArray<Assertion>
+  readonly captures: ReadonlyArray<Capture>
+  readonly warnings: ReadonlyArray<Finding>
+  /** The secret values that went into it. */
+  readonly secrets?: () => ReadonlyArray<string>
+}
+
+export const maskFor = (request: Request): Mask =>
+  masker([...(request.secrets?.() ?? []), ...secretsInRequest(request)])
+
+const maskedData = (data: unknown, mask: Mask): unknown => {
+  if (typeof data === "string") return mask(data)
+  if (data instanceof Uint8Array) return bodyStart(data, mask)
+  if (Array.isArray(data)) return data.map((item) => maskedData(item, mask))
+  if (typeof data !== "object" || data === null) return data
+  const members = Object.entries(data).filter(([, value]) => typeof value !== "function")
+  return Object.fromEntries(members.map(([key, value]) => [key, maskedData(value, mask)]))
+}
+
+function masked(this: Request): unknown {
+  return maskedData(this, maskFor(this))
+}
+
+/** Own members and not a prototype, so that they still hold for `{ ...request, method }`. */
+export const SHOWS_NO_SECRET = { toJSON: masked, [Symbol.for("nodejs.util.inspect.custom")]: masked }

@@ -1,0 +1,54 @@
+/** A template, taken as far as it can go before the values of a call are known. */
+import type { Checked } from "../diagnostics/checked.js"
+import type { Source } from "../diagnostics/source.js"
+import { executableLines } from "../expand/executables.js"
+import { expandVariables } from "../expand/variables.js"
+import { type Config, configLines, literalSetting, parseConfig } from "../sections/config.js"
+import { type Block, splitSections } from "../sections/split.js"
+import type { Line } from "../syntax/line.js"
+import { hasReference, parseLines, type WrittenLine } from "../syntax/written.js"
+import type { ValueScope } from "../values/scope.js"
+import { secretsInLines } from "../values/secrets.js"
+
+/** What the passes make of one file, once its variables are in. */
+export interface ExpandedFile {
+  readonly lines: Checked<ReadonlyArray<Line>>
+  readonly configLines: ReadonlyArray<Line>
+  readonly config: Checked<Config>
+  readonly executableLines: ReadonlyArray<Line>
+  /** Absent while it has executables to run. */
+  readonly blocks: Checked<ReadonlyArray<Block>> | undefined
+  readonly secrets: ReadonlyArray<string>
+}
+
+export interface ParsedTemplate {
+  readonly source: Source
+  readonly lines: ReadonlyArray<WrittenLine>
+  /** What its `Literal=` says. */
+  readonly literal: boolean | undefined
+  /** With no variable in it, it expands to the same for every call. */
+  readonly fixed: ExpandedFile | undefined
+}
+
+const expandFile = (written: ReadonlyArray<WrittenLine>, scope: ValueScope): ExpandedFile => {
+  const lines = expandVariables(written, scope)
+  const settings = configLines(lines.value)
+  const toRun = executableLines(lines.value)
+  return {
+    lines,
+    configLines: settings,
+    config: parseConfig(settings),
+    executableLines: toRun,
+    blocks: toRun.length === 0 ? splitSections(lines.value) : undefined,
+    secrets: secretsInLines(lines.value),
+  }
+}
+
+export const parseTemplate = (source: Source): ParsedTemplate => {
+  const lines = parseLines(source)
+  const fixed = lines.some(hasReference) ? undefined : expandFile(lines, { variables: new Map(), literal: false })
+  return { source, lines, literal: literalSetting(lines), fixed }
+}
+
+export const expandTemplate = ({ lines, fixed }: ParsedTemplate, scope: ValueScope): ExpandedFile =>
+  fixed ?? expandFile(lines, scope)

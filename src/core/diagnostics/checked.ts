@@ -1,0 +1,33 @@
+/** What a pass gives: its value, and all that it found on the way. */
+import * as Either from "effect/Either"
+import type { Finding, Findings } from "./finding.js"
+
+export interface Checked<A> {
+  readonly value: A
+  readonly findings: Findings
+}
+
+const NONE: Findings = []
+
+export const clean = <A>(value: A): Checked<A> => ({ value, findings: NONE })
+
+/** No value, and why. */
+export const refused = (finding: Finding): Checked<undefined> => ({ value: undefined, findings: [finding] })
+
+export const orRefused = <A>(
+  parsed: Either.Either<A, string>,
+  report: (problem: string) => Finding,
+): Checked<A | undefined> => (Either.isRight(parsed) ? clean(parsed.right) : refused(report(parsed.left)))
+
+/** A pass's result, behind the findings of those that ran before it. */
+export const after = <A>(earlier: Findings, result: Checked<A>): Checked<A> =>
+  earlier.length === 0 ? result : { value: result.value, findings: [...earlier, ...result.findings] }
+
+export const findingsOf = (results: ReadonlyArray<Checked<unknown>>): Findings =>
+  results.every(({ findings }) => findings.length === 0) ? NONE : results.flatMap(({ findings }) => findings)
+
+/** The values that there are, and all the findings. */
+export const collect = <A>(results: ReadonlyArray<Checked<A | undefined>>): Checked<Array<A>> => ({
+  value: results.map(({ value }) => value).filter((value) => value !== undefined),
+  findings: findingsOf(results),
+})

@@ -1,0 +1,32 @@
+/** The table of operators. */
+import type * as Either from "effect/Either"
+import type { Pieces } from "../../syntax/pieces.js"
+import { contains, isEqual, isOrdered, matches, type Present, type RightSide } from "./compare.js"
+import { parseBound, parseNothing, parsePattern, parseValue } from "./rightSide.js"
+
+export interface OperatorRule {
+  /** Reads the right side, as the text that an assertion holds. */
+  readonly parse: (right: Pieces, operator: string, isNumeric: boolean) => Either.Either<string, string>
+  /** Whether it holds for a subject that is there. */
+  readonly holds: (found: Present, expected: RightSide) => boolean
+  readonly holdsWhenAbsent?: boolean
+}
+
+const OPERATORS = {
+  "==": { parse: parseValue, holds: isEqual },
+  "!=": { parse: parseValue, holds: (found, expected) => !isEqual(found, expected) },
+  "<": { parse: parseBound, holds: isOrdered((sign) => sign < 0) },
+  "<=": { parse: parseBound, holds: isOrdered((sign) => sign <= 0) },
+  ">": { parse: parseBound, holds: isOrdered((sign) => sign > 0) },
+  ">=": { parse: parseBound, holds: isOrdered((sign) => sign >= 0) },
+  contains: { parse: parseValue, holds: contains },
+  matches: { parse: parsePattern, holds: matches },
+  exists: { parse: parseNothing, holds: () => true },
+  missing: { parse: parseNothing, holds: () => false, holdsWhenAbsent: true },
+} satisfies Record<string, OperatorRule>
+
+export type Operator = keyof typeof OPERATORS
+
+export const OPERATOR_NAMES = Object.keys(OPERATORS) as Array<Operator>
+
+export const operatorRule = (name: Operator): OperatorRule => OPERATORS[name]

@@ -1,0 +1,76 @@
+/** `json PATH`, and `json PATH count`. */
+import * as Either from "effect/Either"
+import { causeOf } from "../../diagnostics/errors.js"
+import { hasUnknown, type Pieces, syntaxOf } from "../../syntax/pieces.js"
+import type { Matches } from "../tools.js"
+import { formatJson, isList, isObject, JSON_NUMBER } from "../value.js"
+import { fillStrings, takeUpTo } from "../words.js"
+import { type Found, foundNumber, type SubjectRule, type Taken, takeCount } from "./subject.js"
+
+export interface JsonSubject {
+  readonly kind: "json"
+  readonly path: string
+  readonly count: boolean
+}
+
+/** A path ends at the first space or operator outside its brackets. */
+const pathLength = (syntax: string): number => {
+  let depth = 0
+  for (const { 0: token, index } of syntax.matchAll(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[[\]\s=!<>]/g)) {
+    if (token === "[") depth++
+    else if (token === "]") depth--
+    else if (depth <= 0 && token.length === 1) return index
+  }
+  return syntax.length
+}
+
+const takePath = (pieces: Pieces): Taken<string> => {
+  const [written, rest] = takeUpTo(pieces, pathLength(syntaxOf(pieces)))
+  if (hasUnknown(written)) return Either.right(["$", rest])
+  let unsafe = false
+  const path = fillStrings(written, `"'`, ({ text }) => {
+    unsafe ||= !/^[\w-]*$/.test(text) && !JSON_NUMBER.test(text)
+    return text
+  })
+  if (unsafe) return Either.left("In a path, a literal value that is not a plain word or number must stand in quotes")
+  return path.startsWith("$") ? Either.right([path, rest]) : Either.left("json needs a path that starts with $")
+}
+
+const NOTHING: Found = { absent: "nothing at this path" }
+
+const countOf = ({ values, singular }: Matches): Found => {
+  const [first] = values
+  if (!singular) return foundNumber(values.length)
+  if (first === undefined) return NOTHING
+  if (isList(first) || isObject(first)) return foundNumber(Object.keys(first).length)
+  return { absent: `${formatJson(first)}, which is no list or object`, unreadable: true }
+}
+
+const valuesFound = ({ values, singular }: Matches): Found => {
+  const [first] = values
+  if (first === undefined) return NOTHING
+  if (singular) return { readings: [first] }
+  return { readings: values.length === 1 ? [first, values] : [values], isMatches: true }
+}
+
+export const jsonSubject: SubjectRule<JsonSubject> = {
+  parse: (pieces) =>
+    Either.map(takePath(pieces), ([path, afterPath]) => {
+      const [count, rest] = takeCount(afterPath)
+      return [{ kind: "json", path, count }, rest]
+    }),
+  isNumber: ({ count }) => count,
+  readsBody: true,
+  tool: "jsonPath",
+  check: ({ path }, tools) => tools("jsonPath").problemWith(path),
+  find: ({ path, count }, { json, tools }) => {
+    const document = json()
+    if (document === undefined) return { absent: "a body that is not JSON", unreadable: true }
+    try {
+      const selected = tools("jsonPath").select(document, path)
+      return count ? countOf(selected) : valuesFound(selected)
+    } catch (cause) {
+      return { absent: `JSON that cannot be searched: ${causeOf(cause)}`, unreadable: true }
+    }
+  },
+}

@@ -1,0 +1,57 @@
+/** What a row of the table of subjects must say. */
+import * as Either from "effect/Either"
+import type { Received } from "../../http/received.js"
+import type { Pieces } from "../../syntax/pieces.js"
+import type { ToolName, Tools } from "../tools.js"
+import { type Json, numberOf } from "../value.js"
+import { takeWord } from "../words.js"
+
+/** What a subject is in one response. */
+export type Found =
+  | {
+      /** The value, then other fair readings of it: one value of a repeated header, or a list of one match. */
+      readonly readings: readonly [Json, ...Array<Json>]
+      /** Headers and the body are text, whatever the right side looks like. */
+      readonly isText?: boolean
+      /** The path could match several values, so `contains` looks among them however many there are. */
+      readonly isMatches?: boolean
+    }
+  | { readonly absent: string; readonly unreadable?: boolean }
+
+export const foundNumber = (value: number): Found => ({ readings: [numberOf(value)] })
+
+/** A response under test. Its text and its JSON are worked out once, and only if a line asks. */
+export interface Examined {
+  readonly response: Received
+  readonly text: () => string
+  readonly json: () => Json | undefined
+  readonly tools: Tools
+}
+
+/** What was read from the start of a line, and the rest of the line. */
+export type Taken<A> = Either.Either<readonly [A, Pieces], string>
+
+export interface SubjectRule<S> {
+  /** Reads what follows the subject's name. */
+  readonly parse: (rest: Pieces) => Taken<S>
+  /** Whether it can only be compared with a number. */
+  readonly isNumber?: (subject: S) => boolean
+  readonly readsBody?: boolean
+  /** The library that `check` and `find` use. */
+  readonly tool?: ToolName
+  /** A fault that only the library can find. */
+  readonly check?: (subject: S, tools: Tools) => string | undefined
+  readonly find: (subject: S, examined: Examined) => Found
+}
+
+/** Parses a subject that is only its name. */
+export const alone =
+  <const Kind extends string>(kind: Kind) =>
+  (rest: Pieces): Taken<{ readonly kind: Kind }> =>
+    Either.right([{ kind }, rest])
+
+/** Takes the word `count`, if it comes next. */
+export const takeCount = (pieces: Pieces): readonly [boolean, Pieces] => {
+  const [word, rest] = takeWord(pieces)
+  return word.toLowerCase() === "count" ? [true, rest] : [false, pieces]
+}

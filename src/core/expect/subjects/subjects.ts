@@ -1,0 +1,35 @@
+/** The table of subjects. */
+import * as Either from "effect/Either"
+import type { Pieces } from "../../syntax/pieces.js"
+import { excerpt } from "../../text/display.js"
+import { hint } from "../../text/suggest.js"
+import { takeWord } from "../words.js"
+import { bodySubject } from "./body.js"
+import { durationSubject } from "./duration.js"
+import { headerSubject } from "./header.js"
+import { jsonSubject } from "./json.js"
+import { statusSubject } from "./status.js"
+import type { SubjectRule, Taken } from "./subject.js"
+
+const SUBJECTS = {
+  status: statusSubject,
+  header: headerSubject,
+  json: jsonSubject,
+  body: bodySubject,
+  duration: durationSubject,
+}
+
+type SubjectOf<Rule> = Rule extends SubjectRule<infer S> ? S : never
+
+/** The part of a response that a line looks at. */
+export type Subject = SubjectOf<(typeof SUBJECTS)[keyof typeof SUBJECTS]>
+
+export const ruleOf = ({ kind }: Pick<Subject, "kind">): SubjectRule<Subject> => SUBJECTS[kind] as SubjectRule<Subject>
+
+const NAMES = Object.keys(SUBJECTS) as Array<Subject["kind"]>
+
+export const takeSubject = (pieces: Pieces): Taken<Subject> => {
+  const [word, rest] = takeWord(pieces)
+  const kind = NAMES.find((name) => name === word.toLowerCase())
+  return kind ? ruleOf({ kind }).parse(rest) : Either.left(`Unknown subject ${excerpt(word)}. ${hint(word, NAMES)}`)
+}

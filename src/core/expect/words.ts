@@ -1,0 +1,42 @@
+/** Reading the words of an assertion or a capture. */
+import { isData, type Piece, type Pieces, slice, syntaxOf, textOf, trim } from "../syntax/pieces.js"
+import { escapeJson } from "../text/quoting.js"
+
+export const takeUpTo = (pieces: Pieces, end: number): readonly [Pieces, Pieces] => [
+  slice(pieces, 0, end),
+  trim(slice(pieces, end)),
+]
+
+/** A word, or a run of operator signs, which need no space around them. */
+export const takeWord = (pieces: Pieces): readonly [string, Pieces] => {
+  const [word, rest] = takeUpTo(pieces, /^(?:[=!<>]+|[^\s=!<>]*)/.exec(syntaxOf(pieces))?.[0].length ?? 0)
+  return [textOf(word), rest]
+}
+
+const quoteAfter = (text: string, open: string, quotes: string): string => {
+  let quote = open
+  for (const [token] of text.matchAll(/\\.|["']/g)) {
+    if (token === quote) quote = ""
+    else if (quote === "" && quotes.includes(token)) quote = token
+  }
+  return quote
+}
+
+const IN_SINGLE_QUOTES: Readonly<Record<string, string>> = { "'": "\\'", '\\"': '"' }
+
+const escapedIn = (quote: string, piece: Piece): string => {
+  const escaped = piece.filter === "json" ? piece.text : escapeJson(piece.text)
+  return quote === "'" ? escaped.replace(/\\.|'/g, (token) => IN_SINGLE_QUOTES[token] ?? token) : escaped
+}
+
+/** Writes out pieces in which quotes open strings. A literal inside one is escaped, and elsewhere left to `outside`. */
+export const fillStrings = (pieces: Pieces, quotes: string, outside: (piece: Piece) => string): string => {
+  let quote = ""
+  return pieces
+    .map((piece) => {
+      if (isData(piece)) return quote === "" ? outside(piece) : escapedIn(quote, piece)
+      quote = quoteAfter(piece.text, quote, quotes)
+      return piece.text
+    })
+    .join("")
+}

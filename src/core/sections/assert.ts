@@ -1,0 +1,7 @@
+/** `[Assert]`: one check of the response a line. */
+
+import type { Assertion } from "../expect/expectation.js"
+import { parseAssertion } from "../expect/parse.js"
+import { type Entry, eachLine, type Section } from "./section.js"
+
+export const assert: Section<Entry<Assertion>> = { merge: "append", parse: eachLine(parseAssertion) }

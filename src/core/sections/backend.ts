@@ -1,0 +1,29 @@
+/** `[Backend]`: what makes the call. */
+import * as Either from "effect/Either"
+import { type Checked, clean, orRefused } from "../diagnostics/checked.js"
+import { BACKEND_NAMES, type BackendName } from "../http/request.js"
+import { fatalIn, type Line } from "../syntax/line.js"
+import { hasUnknown, textOf } from "../syntax/pieces.js"
+import { excerpt } from "../text/display.js"
+import { nearest } from "../text/suggest.js"
+import { type Entry, eachLine, type Section } from "./section.js"
+
+export const backendNamed = (name: string): Either.Either<BackendName, string> => {
+  const lower = name.toLowerCase()
+  const known = BACKEND_NAMES.find((backend) => backend === lower)
+  if (known) return Either.right(known)
+  const [near] = nearest(lower, BACKEND_NAMES)
+  return Either.left(near ? `Unknown backend: ${lower}. Did you mean ${near}` : `Unknown backend ${excerpt(lower)}`)
+}
+
+/** `null` is a backend that `ain check` cannot know. */
+const parseBackend = (line: Line): Checked<BackendName | null | undefined> =>
+  hasUnknown(line.pieces)
+    ? clean(null)
+    : orRefused(backendNamed(textOf(line.pieces)), (problem) => fatalIn(line, problem))
+
+export const backend: Section<Entry<BackendName | null>> = {
+  merge: "overwrite",
+  isOneLine: true,
+  parse: eachLine(parseBackend),
+}

@@ -1,0 +1,88 @@
+/** Encodes `[Form]`. ain does it itself, so that every backend sends the same bytes. */
+
+import { after, type Checked, clean } from "../diagnostics/checked.js"
+import { fatalAt, warningAt } from "../diagnostics/finding.js"
+import { isNamed, valuesOf } from "../http/headers.js"
+import { mediaTypeOf, URL_ENCODED } from "../http/mediaType.js"
+import type { Body, FilePart, Header } from "../http/request.js"
+import type { Line } from "../syntax/line.js"
+import { textOf } from "../syntax/pieces.js"
+import { toBytes } from "../text/bytes.js"
+import type { Field } from "./form.js"
+import { headersOf } from "./headers.js"
+import { encodePair } from "./query.js"
+import type { Entries } from "./section.js"
+
+/** The types that curl's `-F` guesses. */
+const TYPES = new Map([
+  ["gif", "image/gif"],
+  ["jpg", "image/jpeg"],
+  ["jpeg", "image/jpeg"],
+  ["png", "image/png"],
+  ["svg", "image/svg+xml"],
+  ["txt", "text/plain"],
+  ["htm", "text/html"],
+  ["html", "text/html"],
+  ["pdf", "application/pdf"],
+  ["xml", "application/xml"],
+])
+
+/** Quotes a name as browsers do. */
+const quoted = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
+
+const part = ({ name, value, upload }: Field, file: FilePart | undefined, boundary: string): Body => {
+  const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(textOf(name))}`
+  if (file === undefined) return [toBytes(`${head}\r\n\r\n${textOf(value)}\r\n`)]
+  const filename = upload?.filename ?? file.path.split(/[\\/]/).at(-1) ?? ""
+  const extension = /\.(\w+)$/.exec(filename)?.[1]?.toLowerCase() ?? ""
+  const type = upload?.type ?? TYPES.get(extension) ?? "application/octet-stream"
+  return [toBytes(`${head}; filename=${quoted(filename)}\r\nContent-Type: ${type}\r\n\r\n`), file, toBytes("\r\n")]
+}
+
+export interface EncodedForm {
+  readonly body: Body
+  readonly type: string
+}
+
+export interface FormSurroundings {
+  /** The file that each line was found to name. */
+  readonly files: ReadonlyMap<Line, FilePart>
+  /** Gives unguessable text for a multipart boundary. */
+  readonly random: () => string
+}
+
+const multipart = (fields: Entries<Field>, type: string, { files, random }: FormSurroundings): Checked<EncodedForm> => {
+  const [, inQuotes, bare] = /;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i.exec(type) ?? []
+  const written = inQuotes ?? bare
+  const boundary = written ?? `ain-${random()}`
+  const parts = fields.flatMap(({ value, line }) => part(value, files.get(line), boundary))
+  return {
+    value: { body: [...parts, toBytes(`--${boundary}--\r\n`)], type: written ? type : `${type}; boundary=${boundary}` },
+    findings: fields
+      .filter(({ value, line }) => !files.has(line) && textOf(value.value).includes(`--${boundary}`))
+      .map(({ line }) => fatalAt(line, "The value holds the boundary")),
+  }
+}
+
+const urlEncoded = (fields: Entries<Field>): Body => [
+  toBytes(fields.map(({ value: { name, value } }) => encodePair(name, value)).join("&")),
+]
+
+/** A form sets its own Content-Type unless the template's fits, so that it can follow a base file that says JSON. */
+export const encodeForm = (
+  fields: Entries<Field>,
+  headerLines: Entries<Header>,
+  surroundings: FormSurroundings,
+): Checked<EncodedForm> => {
+  const written = headersOf(headerLines)
+  const asked = mediaTypeOf(written)
+  const isMultipart = asked.startsWith("multipart/") || fields.some(({ value }) => value.upload)
+  const usual = isMultipart ? "multipart/form-data" : URL_ENCODED
+  const fits = asked === usual || asked.startsWith("multipart/")
+  const type = fits ? (valuesOf(written, "content-type").at(-1) ?? usual) : usual
+  const encoded = isMultipart ? multipart(fields, type, surroundings) : clean({ body: urlEncoded(fields), type })
+
+  const header = headerLines.findLast(({ value }) => isNamed(value, "content-type"))
+  if (fits || !header || !fields.some(({ line }) => line.source === header.line.source)) return encoded
+  return after([warningAt(header.line, `This Content-Type does not fit [Form], which is sent as ${type}`)], encoded)
+}

@@ -1,0 +1,33 @@
+/** Finds the `)` that ends an executable. */
+import { escapesQuote } from "./words.js"
+
+export interface Closing {
+  /** The text that belongs to the executable, with its escapes resolved. */
+  readonly inside: string
+  /** What follows the closing parenthesis, if this text has it. */
+  readonly after?: string
+  readonly quote: string
+}
+
+/** The quote that is open after `token`, which is a quote with or without a backslash. */
+const quoteAfter = (token: string, quote: string): string => {
+  if (token[0] === "\\" && escapesQuote(token[1], quote)) return quote
+  if (quote === "") return token
+  return quote === token ? "" : quote
+}
+
+/** An executable may go on over several pieces, so this takes and gives the quote that is open. */
+export const readUntilClose = (text: string, openQuote: string): Closing => {
+  let quote = openQuote
+  let inside = ""
+  let done = 0
+  for (const { 0: token, index } of text.matchAll(/\\['"]|['"]|(?:\\`|`)?\)/g)) {
+    if (!token.endsWith(")")) quote = quoteAfter(token, quote)
+    else if (quote === "") {
+      inside += text.slice(done, index) + (token === ")" ? "" : token[1])
+      done = index + token.length
+      if (token !== "`)") return { inside, after: text.slice(done), quote }
+    }
+  }
+  return { inside: inside + text.slice(done), quote }
+}

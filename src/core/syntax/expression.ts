@@ -1,0 +1,47 @@
+/** What stands between `${` and `}`. */
+import * as Either from "effect/Either"
+import { excerpt } from "../text/display.js"
+import { hint, nearest } from "../text/suggest.js"
+
+export const FILTER_NAMES = ["json", "url", "base64"] as const
+
+export type FilterName = (typeof FILTER_NAMES)[number]
+
+export interface Expression {
+  readonly name: string
+  readonly fallback?: string | undefined
+  readonly filters: ReadonlyArray<FilterName>
+}
+
+const isFilter = (word: string): word is FilterName => FILTER_NAMES.some((name) => name === word)
+
+const isNearlyFilter = (word: string): boolean => nearest(word, FILTER_NAMES, word.length > 3 ? 2 : 1).length > 0
+
+const fallbackProblem = (fallback: string): string | undefined => {
+  if (fallback.includes("${")) return "A default cannot hold another variable"
+  const isCutShort = fallback.split("{").length > fallback.split("}").length
+  return isCutShort ? "The first } ends the default. Write `} for one inside it" : undefined
+}
+
+const expressionOf = (
+  name: string,
+  filters: ReadonlyArray<string>,
+  fallback?: string,
+): Either.Either<Expression, string> => {
+  if (name === "" && fallback === undefined) return Either.left("Empty variable")
+  const problem = fallback && fallbackProblem(fallback)
+  if (problem) return Either.left(problem)
+  const stranger = filters.find((filter) => !isFilter(filter))
+  if (stranger !== undefined) return Either.left(`Unknown filter ${excerpt(stranger)}. ${hint(stranger, FILTER_NAMES)}`)
+  return Either.right({ name, fallback, filters: filters.filter(isFilter) })
+}
+
+/** Splits `NAME:-default|filter`. In a default, a `|` is text unless a filter's name, or nearly one, follows. */
+export const parseExpression = (text: string): Either.Either<Expression, string> => {
+  const at = text.indexOf(":-")
+  const [name = "", ...filters] = (at < 0 ? text : text.slice(0, at)).split("|")
+  if (at < 0) return expressionOf(name, filters)
+  const parts = text.slice(at + 2).split("|")
+  const end = parts.findLastIndex((part, index) => index === 0 || !isNearlyFilter(part)) + 1
+  return expressionOf(name, [...filters, ...parts.slice(end)], parts.slice(0, end).join("|"))
+}

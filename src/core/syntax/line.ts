@@ -1,0 +1,30 @@
+/** A line is a list of pieces. */
+
+import { around, type ContextLine, type Finding, fatalAt } from "../diagnostics/finding.js"
+import type { Place } from "../diagnostics/source.js"
+import type { Bracketed, SectionName } from "./headings.js"
+import { type Pieces, textOf } from "./pieces.js"
+
+export interface Line extends Place {
+  readonly pieces: Pieces
+  /** Set when all of it is a word in brackets. */
+  readonly bracket?: Bracketed | undefined
+  readonly comment?: string | undefined
+  /** Set when something was replaced: all the lines that the written line became, and which one this is. */
+  readonly expansion?: { readonly rows: ReadonlyArray<Line>; readonly index: number } | undefined
+}
+
+/** The section that a line opens, if it is a heading. */
+export const headingOf = ({ bracket }: Pick<Line, "bracket">): SectionName | undefined =>
+  bracket?.prefix === undefined ? bracket?.section : undefined
+
+/** A fatal that also shows what the line expanded to. */
+export const fatalIn = (line: Line, message: string): Finding => {
+  const finding = fatalAt(line, message)
+  if (line.expansion === undefined) return finding
+  const show = (row: Line): Omit<ContextLine, "marked"> => ({
+    line: row.number,
+    text: textOf(row.pieces) + (row.comment ?? ""),
+  })
+  return { ...finding, expanded: around(line.expansion.rows, line.expansion.index, show) }
+}

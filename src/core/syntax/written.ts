@@ -1,0 +1,35 @@
+/** Parses a template or a flow into lines of tokens. It happens once for a run. */
+
+import type { Source, Span } from "../diagnostics/source.js"
+import { bracketed } from "./headings.js"
+import type { Line } from "./line.js"
+import type { Piece } from "./pieces.js"
+import { type Cut, cutComment, type Reference, scan, type Token } from "./tokens.js"
+
+/** A line as its file has it. Its pieces are its text less the comment, with nothing replaced. */
+export interface WrittenLine extends Line {
+  readonly pieces: ReadonlyArray<Piece & Span>
+  /** Absent when it holds no symbol. The line then stands as it is. */
+  readonly symbols?: { readonly tokens: ReadonlyArray<Token>; readonly cut: Cut }
+}
+
+const SYMBOL_OR_BRACKET = /[#[]|\$[{(]/
+const SYMBOL = /#|\$[{(]/
+
+const parseLine = (source: Source, number: number, text: string): WrittenLine => {
+  const isPlain = !SYMBOL_OR_BRACKET.test(text)
+  if (isPlain) return { source, number, pieces: [{ kind: "template", text, from: 0, to: text.length }] }
+  const cut = cutComment(text)
+  const pieces = [{ kind: "template", text: cut.code, from: 0, to: cut.code.length } as const]
+  const symbols = SYMBOL.test(text) ? { tokens: scan(cut.code, "template"), cut } : undefined
+  return { source, number, pieces, bracket: bracketed(pieces), symbols }
+}
+
+export const parseLines = (source: Source): Array<WrittenLine> =>
+  source.lines.map((text, index) => parseLine(source, index + 1, text))
+
+export const referencesIn = ({ symbols }: WrittenLine): Array<Reference> =>
+  symbols?.tokens.filter((token) => token.kind === "reference") ?? []
+
+export const hasReference = ({ symbols }: WrittenLine): boolean =>
+  symbols?.tokens.some((token) => token.kind === "reference") === true

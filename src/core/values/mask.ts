@@ -1,0 +1,109 @@
+/** Hides secrets in text that is shown. */
+
+import type { ContextLine, Finding } from "../diagnostics/finding.js"
+import { decodePercent, encodeFully, encodePath, encodeQueryPart } from "../http/percent.js"
+import { fromBytes, toBase64, toBytes } from "../text/bytes.js"
+import { clip, looksBinary, plural, printable } from "../text/display.js"
+import { splitLines } from "../text/file.js"
+import { escapeJson, escapeRegExp } from "../text/quoting.js"
+
+const MASK = "***"
+
+/** Inside a longer base64 text, a value shows in one of three ways, by how many bytes stand before it. */
+const base64Forms = (secret: string): Array<string> => {
+  const size = toBytes(secret).length
+  const inner = [0, 1, 2].map((before) =>
+    toBase64("x".repeat(before) + secret).slice(Math.ceil((before * 4) / 3), Math.floor(((before + size) * 4) / 3)),
+  )
+  const forms = [toBase64(secret), ...inner.filter((form) => form.length >= 6)]
+  return forms.flatMap((form) => [form, encodeFully(form), form.replaceAll("+", "-").replaceAll("/", "_")])
+}
+
+const formsOf = (secret: string): Array<string> => {
+  const json = escapeJson(secret)
+  const ascii = json.replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)
+  const url = [encodeFully(secret), encodeQueryPart(encodeFully(secret)), encodeQueryPart(secret), encodePath(secret)]
+  const plain = [
+    secret,
+    decodePercent(secret),
+    secret.replace(/^"(.*)"$/s, "$1"),
+    json,
+    ascii,
+    json.replaceAll("/", "\\/"),
+  ]
+  return [
+    ...plain,
+    // A report quotes bodies that are JSON themselves.
+    ...plain.map(escapeJson),
+    ...url,
+    ...[encodeFully(secret).replaceAll("%20", "+"), encodeFully(secret).replace(/%(2[1789A])/g, decodePercent)],
+    ...base64Forms(secret),
+    // What is left of a value that a line break or a comment cut.
+    ...splitLines(secret).flatMap((line) => [line.trim(), line.replace(/#.*/, "").trim(), line.replaceAll("`#", "#")]),
+  ]
+}
+
+/** A very short value is masked only where it stands alone, or a report would be all stars. */
+const patternOf = (form: string): string =>
+  form.length < 4 ? `(?<![a-z\\d])${escapeRegExp(form)}(?![a-z\\d])` : escapeRegExp(form)
+
+/** Each matches what stands before a credential, and then the credential, unless that is only a `${NAME}`. */
+const WRITTEN_OUT = [
+  /^(\s*(?:(?:proxy-)?authorization|cookie):\s*(?:(?:bearer|basic) +|(?!(?:bearer|basic) )))(?!.*\$[{(])\S.*$/gim,
+  /(:\/\/[^\s:/@]*:)(?!\$\{[^}]*\}@)[^\s/]+(?=@)/g,
+  /((?<!\S)(?:-[a-zA-Z]*[ua]|--user|--auth)[ =]["']?[^\s:]*:)(?!\$\{)\S+/g,
+  /((?:token|secret|password|key)[\w.-]{0,40}=)(?!["']?\$\{[^}]*\}["']?(?:[\s&]|$))(?:"[^"\n]*"|'[^'\n]*'|[^\s&"'])+/gi,
+]
+
+/** Lines of templates and flows are shown too, some of which never became a request whose secrets are known. */
+const maskWrittenOut = (text: string): string =>
+  WRITTEN_OUT.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), text)
+
+/** Longer forms would overflow a regular expression. */
+const LONGEST_PATTERN = 2000
+
+export type Mask = (text: string) => string
+
+export const masker = (secrets: Iterable<string>): Mask => {
+  let forms: Array<{ readonly form: string; readonly lower: string }> | undefined
+  const hide = (text: string, form: string): string =>
+    form.length > LONGEST_PATTERN ? text.replaceAll(form, MASK) : text.replace(new RegExp(patternOf(form), "gi"), MASK)
+  return (text) => {
+    // The longest go first, so that no part of one is left when a shorter one inside it is masked.
+    forms ??= [...new Set([...new Set(secrets)].flatMap(formsOf))]
+      .filter((form) => form.trim() !== "")
+      .sort((a, b) => b.length - a.length)
+      .map((form) => ({ form, lower: form.toLowerCase() }))
+    const lowerText = text.toLowerCase()
+    return maskWrittenOut(
+      forms.reduce((masked, { form, lower }) => (lowerText.includes(lower) ? hide(masked, form) : masked), text),
+    )
+  }
+}
+
+export const SHOWN = 1000
+
+/** Text is masked before it is clipped, so that no secret is cut in two. This much more is searched. */
+const MASK_MARGIN = 64 * 1024
+
+export const tidy = (text: string, mask: Mask): string =>
+  printable(clip(mask(text.slice(0, SHOWN + MASK_MARGIN)), SHOWN).replaceAll("\r\n", "\n"))
+
+export const bodyStart = (bytes: Uint8Array, mask: Mask): string =>
+  looksBinary(bytes)
+    ? `(${plural(bytes.length, "byte")} of binary data)`
+    : tidy(fromBytes(bytes.subarray(0, SHOWN + MASK_MARGIN)), mask)
+
+/** What is left of a secret at the end of a clipped line would not be recognised, so the last word goes. */
+export const maskClipped = (text: string, mask: Mask): string => mask(text).replace(/\S{4,}\.\.\.(?=\s|$)/g, "...")
+
+export const maskFinding = (finding: Finding, mask: Mask): Finding => {
+  const rows = (lines: ReadonlyArray<ContextLine> | undefined): Array<ContextLine> | undefined =>
+    lines?.map((row) => ({ ...row, text: maskClipped(row.text, mask) }))
+  return {
+    ...finding,
+    message: maskClipped(finding.message, mask),
+    context: rows(finding.context),
+    expanded: rows(finding.expanded),
+  }
+}

@@ -1,0 +1,31 @@
+/** Variables, and how one set of them lies over another. */
+import type { Finding } from "../diagnostics/finding.js"
+
+export interface Variable {
+  readonly value: string
+  readonly literal?: boolean
+  /** It is a secret whatever its name. */
+  readonly secret?: boolean
+  /** `ain check` knows that it will be set, but not to what. */
+  readonly unknown?: boolean
+  /** Reported only if the variable is used. */
+  readonly warning?: Finding
+}
+
+export interface VariableMap {
+  readonly get: (name: string) => Variable | undefined
+  readonly keys: () => Iterable<string>
+}
+
+export interface ValueScope {
+  readonly variables: VariableMap
+  /** `Literal=true` is in force. */
+  readonly literal: boolean
+  /** For `ain check`: a variable with no value is unknown, not a fatal. */
+  readonly lenient?: boolean
+}
+
+export const overlay = (below: VariableMap, above: VariableMap): VariableMap => ({
+  get: (name) => above.get(name) ?? below.get(name),
+  keys: () => new Set([...below.keys(), ...above.keys()]),
+})

@@ -1,0 +1,12 @@
+/** The libraries that only some assertions need. */
+
+import * as Context from "effect/Context"
+import type * as Effect from "effect/Effect"
+import type { ToolName, Tools } from "../core/expect/tools.js"
+
+export interface ToolboxService {
+  /** Gives tools of which at least these are ready to use. */
+  readonly load: (names: ReadonlyArray<ToolName>) => Effect.Effect<Tools>
+}
+
+export class Toolbox extends Context.Tag("ain-effect/Toolbox")<Toolbox, ToolboxService>() {}

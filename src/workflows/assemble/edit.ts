@@ -1,0 +1,50 @@
+/** `file.ain!`: lets the user change a copy of a template for one call. */
+
+import { basename } from "node:path"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import type * as Scope from "effect/Scope"
+import { type Failure, Fatal, fileError, InternalError } from "../../core/diagnostics/errors.js"
+import { fatal } from "../../core/diagnostics/finding.js"
+import type { Source } from "../../core/diagnostics/source.js"
+import { toBytes } from "../../core/text/bytes.js"
+import { TEXT_LIMIT } from "../../core/text/file.js"
+import { awaiting, readAtMost } from "../../services/chunks.js"
+import { Editor } from "../../services/Editor.js"
+import { TempFiles, tempFolder } from "../../services/TempFiles.js"
+import type { Environment } from "../../services/Variables.js"
+
+export interface Edited {
+  readonly path: string
+  readonly content: Uint8Array
+}
+
+/** The copy is kept if the scope fails after the editing. */
+export const editCopy = (
+  source: Source,
+  environment: Environment,
+): Effect.Effect<Edited, InternalError, Editor | TempFiles | Scope.Scope> =>
+  Effect.gen(function* () {
+    const tempFiles = yield* TempFiles
+    const name = basename(source.name, ".ain").replace(/[^\w.-]/g, "_")
+    let isEdited = false
+    const path = yield* tempFiles.create({
+      folder: tempFolder(environment.TMPDIR),
+      prefix: `ain-${name.slice(0, 40)}-`,
+      suffix: ".ain",
+      content: [toBytes(source.lines.join("\n"))],
+      keep: (exit) => isEdited && Exit.isFailure(exit) && !Exit.isInterrupted(exit),
+    })
+    yield* (yield* Editor).edit(path, environment)
+    isEdited = true
+    const content = yield* awaiting(() => readAtMost(tempFiles.chunks(path), TEXT_LIMIT))
+    return content ? { path, content } : yield* fileError("read", path)("it is larger than 64 MiB")
+  })
+
+/** Adds to a failure where the edited copy is. */
+export const withKeptCopy = (failure: Failure, source: Source, { path }: Edited): Failure => {
+  const note = `Your edited copy of ${source.name} is kept in ${path}`
+  return failure._tag === "Fatal"
+    ? new Fatal({ findings: [...failure.findings, fatal(note)] })
+    : new InternalError({ reason: failure.reason, detail: `${failure.detail}\n${note}` })
+}
