@@ -10,7 +10,7 @@ import { main } from "./cli/main.js"
 import { isClosedPipe, makeTerminal } from "./cli/terminal.js"
 import { causeOf } from "./core/diagnostics/errors.js"
 import { toBytes } from "./core/text/bytes.js"
-import { atMost } from "./services/chunks.js"
+import { atMost } from "./layers/host/chunks.js"
 
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }
 const SIGPIPE = 13

@@ -4,7 +4,7 @@ import type { Colors } from "../core/diagnostics/render.js"
 import { formatJsonText } from "../core/report/indentJson.js"
 import { concatBytes, fromBytes, toBytes, toLatin1 } from "../core/text/bytes.js"
 import { looksBinary, plural } from "../core/text/display.js"
-import type { Output, Sink } from "../services/chunks.js"
+import type { Output, Sink } from "../layers/host/chunks.js"
 
 /** What is still incomplete after this much silence is a stream, and is shown as it comes. */
 const IDLE_MS = 1000

@@ -6,7 +6,7 @@ import * as Either from "effect/Either"
 import { fileError, type InternalError, usageError } from "../core/diagnostics/errors.js"
 import { splitText } from "../core/syntax/words.js"
 import { decodeFile, splitLines, TEXT_LIMIT } from "../core/text/file.js"
-import { readAtMost } from "../services/chunks.js"
+import { readAtMost } from "../layers/host/chunks.js"
 
 export const readStdin = (limit: number): Effect.Effect<Uint8Array, InternalError> => {
   const failed = fileError("read", "standard input")

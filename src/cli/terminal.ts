@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import { codeOf } from "../core/diagnostics/errors.js"
 import { type Colors, noColors } from "../core/diagnostics/render.js"
 import { toBytes } from "../core/text/bytes.js"
-import type { Output, Sink } from "../services/chunks.js"
+import type { Output, Sink } from "../layers/host/chunks.js"
 
 type StreamName = keyof Output
 

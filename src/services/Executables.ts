@@ -7,7 +7,7 @@ import * as Layer from "effect/Layer"
 import { InternalError } from "../core/diagnostics/errors.js"
 import { concatBytes, toLatin1 } from "../core/text/bytes.js"
 import { TEXT_LIMIT } from "../core/text/file.js"
-import { awaiting, type Chunks, readAtMost } from "./chunks.js"
+import { awaiting, type Chunks, readAtMost } from "../layers/host/chunks.js"
 import type { ProcessesService } from "./Processes.js"
 import type { Environment } from "./Variables.js"
 

@@ -8,7 +8,7 @@ import * as Layer from "effect/Layer"
 import { fileError, type InternalError } from "../core/diagnostics/errors.js"
 import type { Body } from "../core/http/request.js"
 import { toBytes } from "../core/text/bytes.js"
-import { type Chunks, readAtMost } from "./chunks.js"
+import { type Chunks, readAtMost } from "../layers/host/chunks.js"
 
 /** What a path names. */
 export interface FileInfo {

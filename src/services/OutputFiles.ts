@@ -7,7 +7,7 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { fileError, type InternalError } from "../core/diagnostics/errors.js"
 import { toBytes } from "../core/text/bytes.js"
-import type { Sink } from "./chunks.js"
+import type { Sink } from "../layers/host/chunks.js"
 
 /** A file to write. A secret one is readable by its owner alone. */
 export interface NewFile {

@@ -6,8 +6,8 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { InternalError } from "../core/diagnostics/errors.js"
-import type { Chunks } from "./chunks.js"
-import { lazy } from "./lazy.js"
+import type { Chunks } from "../layers/host/chunks.js"
+import { lazy } from "../layers/lazy.js"
 import type { Environment } from "./Variables.js"
 
 /** A program to start. It gets no shell. */

@@ -7,7 +7,7 @@ import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import { fileError, InternalError } from "../core/diagnostics/errors.js"
-import type { Chunks } from "./chunks.js"
+import type { Chunks } from "../layers/host/chunks.js"
 
 /** A file to make. Its name is the prefix, random digits and the suffix. */
 export interface TempFile {

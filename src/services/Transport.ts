@@ -6,11 +6,11 @@ import type * as Scope from "effect/Scope"
 import type { Request } from "../core/call/request.js"
 import type { InternalError } from "../core/diagnostics/errors.js"
 import type { Head } from "../core/http/head.js"
+import type { Chunks, Output } from "../layers/host/chunks.js"
+import { lazy } from "../layers/lazy.js"
 import type { BuiltinClient } from "../layers/node/builtin/client.js"
 import type { Resources } from "../layers/node/programs/commandFiles.js"
 import { relay } from "../layers/node/programs/relay.js"
-import type { Chunks, Output } from "./chunks.js"
-import { lazy } from "./lazy.js"
 
 /** A response whose body is still to be read. */
 export interface Reply extends Head {

@@ -4,7 +4,7 @@ import { createServer } from "node:https"
 import { connect } from "node:net"
 import { join } from "node:path"
 import { describe, expect, test } from "vitest"
-import { proxyFor } from "../../src/core/backends/proxy.js"
+import { proxyFor } from "../../src/core/backends/builtin/proxy.js"
 import { ain, call, folderWith, testWith, until } from "../support/run.js"
 import { closedUrl, reply, serve } from "../support/server.js"
 

@@ -3,10 +3,10 @@
 import { isToken, unfitHeader } from "../http/headers.js"
 import type { BackendName, Outgoing } from "../http/request.js"
 import type { Backend, Limit } from "./backend.js"
-import { builtin } from "./builtin.js"
-import { curl } from "./curl.js"
-import { httpie } from "./httpie.js"
-import { wget } from "./wget.js"
+import { builtin } from "./builtin/limits.js"
+import { curl } from "./curl/command.js"
+import { httpie } from "./httpie/command.js"
+import { wget } from "./wget/command.js"
 
 export const BACKENDS: Readonly<Record<BackendName, Backend>> = { curl, httpie, wget, builtin }
 

@@ -1,7 +1,7 @@
 /** From merged sections to a `Request`. */
 
 import { backendLimits } from "../backends/backends.js"
-import { defaultContentType } from "../backends/builtin.js"
+import { defaultContentType } from "../backends/builtin/limits.js"
 import { type Checked, clean } from "../diagnostics/checked.js"
 import { type Findings, fatal, fatalAt } from "../diagnostics/finding.js"
 import { hasHeader, isNamed } from "../http/headers.js"

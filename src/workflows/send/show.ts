@@ -5,7 +5,7 @@ import type { Display } from "../../core/backends/backend.js"
 import { InternalError } from "../../core/diagnostics/errors.js"
 import { formatHead } from "../../core/http/head.js"
 import { toBytes } from "../../core/text/bytes.js"
-import { awaiting, type Output, type Sink } from "../../services/chunks.js"
+import { awaiting, type Output, type Sink } from "../../layers/host/chunks.js"
 import { OutputFiles } from "../../services/OutputFiles.js"
 import type { Reply } from "../../services/Transport.js"
 

@@ -1,6 +1,6 @@
 /** curl's arguments, with the variables that the shell would have filled in. */
 
-import { curlTakesValue, scanCurl } from "../../backends/curlOptions.js"
+import { curlTakesValue, scanCurl } from "../../backends/curl/options.js"
 import { compact, isReference, type Reference, type Text, Unreadable } from "../model.js"
 
 export interface Argument {

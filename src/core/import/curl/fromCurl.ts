@@ -1,6 +1,6 @@
 /** A curl command as one template. */
 
-import { DATA_OPTIONS, FORM_OPTIONS } from "../../backends/curlOptions.js"
+import { DATA_OPTIONS, FORM_OPTIONS } from "../../backends/curl/options.js"
 import { basicAuthorization, isRemoval, isToken } from "../../http/headers.js"
 import { URL_ENCODED } from "../../http/mediaType.js"
 import {

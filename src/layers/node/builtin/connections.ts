@@ -5,7 +5,7 @@ import type { Duplex } from "node:stream"
 import type { ConnectionOptions } from "node:tls"
 import { basicAuthorization } from "../../../core/http/headers.js"
 import { credentialsOf, splitUrl } from "../../../core/http/url.js"
-import { untilAllClosed } from "../../../services/chunks.js"
+import { untilAllClosed } from "../../host/chunks.js"
 import { connectionFailure, curlFailure } from "./failure.js"
 
 /** As curl does, this sends every name under `.localhost` to the loopback address. */

@@ -2,8 +2,8 @@
 
 import * as http from "node:http"
 import type { ConnectionOptions } from "node:tls"
-import { type Hop, targetOf, wireHeaders } from "../../../core/backends/hop.js"
-import { proxyFor } from "../../../core/backends/proxy.js"
+import { proxyFor } from "../../../core/backends/builtin/proxy.js"
+import { type Hop, targetOf, wireHeaders } from "../../../core/backends/builtin/wire.js"
 import type { Request } from "../../../core/call/request.js"
 import { codeOf, InternalError } from "../../../core/diagnostics/errors.js"
 import type { Head } from "../../../core/http/head.js"

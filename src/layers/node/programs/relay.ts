@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import { BACKENDS } from "../../../core/backends/backends.js"
 import type { Request } from "../../../core/call/request.js"
 import type { InternalError } from "../../../core/diagnostics/errors.js"
-import { atMost, awaiting, type Output, pump, type Sink } from "../../../services/chunks.js"
+import { atMost, awaiting, type Output, pump, type Sink } from "../../host/chunks.js"
 import { inTempFolder, type Resources, startBackend, writeCommandFiles } from "./commandFiles.js"
 
 const HOLD_MS = 100

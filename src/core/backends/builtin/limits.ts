@@ -1,12 +1,12 @@
 /** The built-in backend as the core sees it: a subset of curl, and printed as curl. */
 
-import type { Body, Outgoing } from "../http/request.js"
-import { fromBytes } from "../text/bytes.js"
-import { isJson } from "../text/quoting.js"
-import { type Backend, forbiddenName, headerLimits, type Limit } from "./backend.js"
-import { curl } from "./curl.js"
-import { curlTakesValue, scanCurl } from "./curlOptions.js"
-import type { Option } from "./options.js"
+import type { Body, Outgoing } from "../../http/request.js"
+import { fromBytes } from "../../text/bytes.js"
+import { isJson } from "../../text/quoting.js"
+import { type Backend, forbiddenName, headerLimits, type Limit } from "../backend.js"
+import { curl } from "../curl/command.js"
+import { curlTakesValue, scanCurl } from "../curl/options.js"
+import type { Option } from "../options.js"
 
 const UNDERSTOOD = new Set([
   ...["silent", "show-error", "include", "location", "insecure", "fail", "fail-with-body"],

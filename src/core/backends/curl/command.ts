@@ -1,15 +1,15 @@
 /** A request as a curl command. */
 
-import { parseHeads } from "../http/head.js"
-import { hasHeader, isRemoval } from "../http/headers.js"
-import { URL_ENCODED } from "../http/mediaType.js"
-import { expectsBody, type Header, type Outgoing, sizeOf, statedMethod } from "../http/request.js"
-import { splitUrl } from "../http/url.js"
-import type { Backend, CommandFiles, Display, Probe, ProbeFiles } from "./backend.js"
-import { type Argument, bare, type Command, optionRows, quoted, rowIf } from "./command.js"
-import { COOKIES, netscapeCookieFile } from "./cookieFile.js"
-import { DATA_OPTIONS, FORM_OPTIONS, scanCurl } from "./curlOptions.js"
-import { has, lastValue, type Option, wordsWithout } from "./options.js"
+import { parseHeads } from "../../http/head.js"
+import { hasHeader, isRemoval } from "../../http/headers.js"
+import { URL_ENCODED } from "../../http/mediaType.js"
+import { expectsBody, type Header, type Outgoing, sizeOf, statedMethod } from "../../http/request.js"
+import { splitUrl } from "../../http/url.js"
+import type { Backend, CommandFiles, Display, Probe, ProbeFiles } from "../backend.js"
+import { type Argument, bare, type Command, optionRows, quoted, rowIf } from "../command.js"
+import { COOKIES, netscapeCookieFile } from "../cookieFile.js"
+import { has, lastValue, type Option, wordsWithout } from "../options.js"
+import { DATA_OPTIONS, FORM_OPTIONS, scanCurl } from "./options.js"
 
 /** `--data-binary` reads its whole file into memory. Past this size the body is streamed with `-T`. */
 const STREAM_FROM = 16 * 1024 * 1024

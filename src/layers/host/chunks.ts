@@ -2,8 +2,8 @@
 
 import type { Readable } from "node:stream"
 import * as Effect from "effect/Effect"
-import { causeOf, InternalError } from "../core/diagnostics/errors.js"
-import { concatBytes } from "../core/text/bytes.js"
+import { causeOf, InternalError } from "../../core/diagnostics/errors.js"
+import { concatBytes } from "../../core/text/bytes.js"
 
 /** Bytes in order, read once. */
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>

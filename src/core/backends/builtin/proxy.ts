@@ -1,5 +1,5 @@
 /** Which proxy the built-in backend uses, by curl's rules. */
-import { withScheme } from "../http/url.js"
+import { withScheme } from "../../http/url.js"
 
 const ipv4 = (text: string): number =>
   /^\d+(\.\d+){3}$/.test(text) ? text.split(".").reduce((sum, part) => sum * 256 + Number(part), 0) : Number.NaN

@@ -1,5 +1,5 @@
 /** curl's options: every one that takes a value, and the short forms of those that ain reads. */
-import { dialect, type Option, scanOptions } from "./options.js"
+import { dialect, type Option, scanOptions } from "../options.js"
 
 const CURL = dialect(`
   f/fail G/get g/globoff I/head i/include k/insecure L/location N/no-buffer O/remote-name S/show-error s/silent

@@ -1,11 +1,11 @@
 /** A request as an HTTPie command. */
 
-import { parseHeads } from "../http/head.js"
-import { basicAuthorization, hasHeader, isNamed, isRemoval } from "../http/headers.js"
-import { hasNeedlessEscape } from "../http/percent.js"
-import { type Header, type Outgoing, statedMethod } from "../http/request.js"
-import { credentialsOf, joinUrl, splitUrl } from "../http/url.js"
-import { fromLatin1 } from "../text/bytes.js"
+import { parseHeads } from "../../http/head.js"
+import { basicAuthorization, hasHeader, isNamed, isRemoval } from "../../http/headers.js"
+import { hasNeedlessEscape } from "../../http/percent.js"
+import { type Header, type Outgoing, statedMethod } from "../../http/request.js"
+import { credentialsOf, joinUrl, splitUrl } from "../../http/url.js"
+import { fromLatin1 } from "../../text/bytes.js"
 import {
   type Backend,
   type CommandFiles,
@@ -15,10 +15,10 @@ import {
   type Limit,
   type Probe,
   type ProbeFiles,
-} from "./backend.js"
-import { bare, type Command, optionRows, quoted, rowIf } from "./command.js"
-import { COOKIES, hostNameOf } from "./cookieFile.js"
-import { dialect, has, lastValue, type Option, scanOptions, wordsWithout } from "./options.js"
+} from "../backend.js"
+import { bare, type Command, optionRows, quoted, rowIf } from "../command.js"
+import { COOKIES, hostNameOf } from "../cookieFile.js"
+import { dialect, has, lastValue, type Option, scanOptions, wordsWithout } from "../options.js"
 
 const HTTPIE = dialect(`
   b/body h/headers m/meta v/verbose q/quiet d/download c/continue F/follow p/print= P/history-print= o/output= s/style=

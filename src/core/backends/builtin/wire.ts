@@ -1,13 +1,13 @@
 /** Each exchange of the built-in backend as data: the first, and the ones that redirects lead to. */
 
-import { type Head, locationOf } from "../http/head.js"
-import { basicAuthorization, cookieHeader, hasHeader, isNamed, valuesOf } from "../http/headers.js"
-import { URL_ENCODED } from "../http/mediaType.js"
-import { type Body, expectsBody, type Header, type Outgoing, sizeOf } from "../http/request.js"
-import { credentialsOf, joinUrl, splitUrl, withScheme } from "../http/url.js"
-import { VERSION } from "../text/version.js"
-import { isSecretName } from "../values/secrets.js"
-import { has, lastValue, type Option } from "./options.js"
+import { type Head, locationOf } from "../../http/head.js"
+import { basicAuthorization, cookieHeader, hasHeader, isNamed, valuesOf } from "../../http/headers.js"
+import { URL_ENCODED } from "../../http/mediaType.js"
+import { type Body, expectsBody, type Header, type Outgoing, sizeOf } from "../../http/request.js"
+import { credentialsOf, joinUrl, splitUrl, withScheme } from "../../http/url.js"
+import { VERSION } from "../../text/version.js"
+import { isSecretName } from "../../values/secrets.js"
+import { has, lastValue, type Option } from "../options.js"
 
 export interface Hop {
   readonly method: string

@@ -1,14 +1,14 @@
 /** A request as a wget command. */
 
-import { type Head, parseHeads } from "../http/head.js"
-import { hasHeader, isNamed, isRemoval, joinedValue } from "../http/headers.js"
-import { hasNeedlessEscape } from "../http/percent.js"
-import { expectsBody, type Header, type Outgoing, statedMethod } from "../http/request.js"
-import { joinUrl, splitUrl } from "../http/url.js"
-import { type Backend, type CommandFiles, type Display, headerLimits, type Probe, type ProbeFiles } from "./backend.js"
-import { bare, type Command, optionRows, quoted, rowIf } from "./command.js"
-import { COOKIES, netscapeCookieFile } from "./cookieFile.js"
-import { dialect, has, lastValue, type Option, scanOptions, wordsWithout } from "./options.js"
+import { type Head, parseHeads } from "../../http/head.js"
+import { hasHeader, isNamed, isRemoval, joinedValue } from "../../http/headers.js"
+import { hasNeedlessEscape } from "../../http/percent.js"
+import { expectsBody, type Header, type Outgoing, statedMethod } from "../../http/request.js"
+import { joinUrl, splitUrl } from "../../http/url.js"
+import { type Backend, type CommandFiles, type Display, headerLimits, type Probe, type ProbeFiles } from "../backend.js"
+import { bare, type Command, optionRows, quoted, rowIf } from "../command.js"
+import { COOKIES, netscapeCookieFile } from "../cookieFile.js"
+import { dialect, has, lastValue, type Option, scanOptions, wordsWithout } from "../options.js"
 
 /** `-n` takes letters of its own, as in `-nv`. */
 const WGET = dialect(`
