@@ -1,6 +1,5 @@
 // Bundles the command from the compiled library: a main chunk for a plain call, and one for each part loaded on demand.
 import { chmodSync, rmSync } from "node:fs"
-import { resolve as absolute } from "node:path"
 import commonjs from "@rollup/plugin-commonjs"
 import resolve from "@rollup/plugin-node-resolve"
 import { transform } from "esbuild"
@@ -14,14 +13,8 @@ const minify = (options) => ({
     (await transform(code, { minify: true, format: "cjs", target: "node20", ...options() })).code,
 })
 
-const isInCli = (path) => /@effect[\\/]cli/.test(path)
-
-/**
- * Imports that the command never follows. Left in, they would draw Effect's `Stream` and the YAML parser
- * into the main chunk: the library's streaming, and the options of `@effect/cli` that parse files.
- */
-const isUnused = (id, importer = "") =>
-  (id === "./send/stream.js" && importer.endsWith("Ain.js")) || (id === "yaml" && isInCli(importer))
+/** `@effect/cli` has options that parse files. The command has none, so it never loads those parsers. */
+const isUnused = (id, importer = "") => /^(yaml|ini|toml)$/.test(id) && /@effect[\\/]cli/.test(importer)
 
 // Our own `import * as fs` needs no copy of the module. The dependencies import its default.
 const interop = (id) => (id?.startsWith("node:") ? "esModule" : "default")
@@ -36,17 +29,6 @@ export default [
     treeshake: { moduleSideEffects: "no-external", propertyReadSideEffects: false, tryCatchDeoptimization: false },
     preserveEntrySignatures: "allow-extension",
     plugins: [
-      {
-        name: "keep Schema out",
-        resolveId: (id, importer) =>
-          id === "effect/Schema" && isInCli(importer) ? absolute("dist/lib/cli/schemaStandIn.js") : null,
-      },
-      {
-        // Effect's logger, which the command never uses, makes Node build `process.stdout` as it loads.
-        name: "leave stdout alone",
-        transform: (code, id) =>
-          /effect.*internal[\\/]logger\.js$/.test(id) ? code.replaceAll("process.stdout", "undefined") : null,
-      },
       resolve({ preferBuiltins: true }),
       commonjs(),
       // The launcher runs each chunk as a function, with `vm`, and hands it these.

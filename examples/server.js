@@ -32,21 +32,24 @@ const makeApi = () => {
     return [status, posts.get(id), { Location: `/posts/${id}` }]
   }
 
+  const onPost = async (id, request) => {
+    if (!posts.has(id)) return [404, { error: "not found" }]
+    if (request.method === "PUT") return save(id, 200, await json(request))
+    if (request.method === "DELETE") return [200, { deleted: posts.delete(id) }]
+    return request.method === "GET" ? [200, posts.get(id)] : [405, { error: "method not allowed" }]
+  }
+
   return async (request) => {
     const { pathname, searchParams } = new URL(request.url, "http://localhost")
     const id = Number(/^\/posts\/(\d+)$/.exec(pathname)?.[1])
-    const route = `${request.method} ${Number.isNaN(id) ? pathname : "/posts/ID"}`
+    const route = `${request.method} ${pathname}`
     if (route === "GET /") return [200, { message: "Welcome to the example API", posts: "/posts" }]
     if (route === "POST /login") return login(await json(request))
     if (route === "GET /posts") return list(Number(searchParams.get("page") ?? 1))
     if (request.method !== "GET" && !tokens.has(request.headers.authorization?.replace("Bearer ", ""))) {
       return [401, { error: "log in first" }]
     }
-    if (route === "POST /posts") return save(nextId++, 201, await json(request))
-    if (!posts.has(id)) return [404, { error: "not found" }]
-    if (route === "PUT /posts/ID") return save(id, 200, await json(request))
-    if (route === "DELETE /posts/ID") return [200, { deleted: posts.delete(id) }]
-    return route === "GET /posts/ID" ? [200, posts.get(id)] : [405, { error: "method not allowed" }]
+    return route === "POST /posts" ? save(nextId++, 201, await json(request)) : onPost(id, request)
   }
 }
 

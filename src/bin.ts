@@ -1,39 +1,43 @@
 /**
- * The only place that starts the runtime and sets the exit code.
+ * The only place that starts the runtime and ends the process.
  * The platform's `runMain` is not used: it exits 0 on a signal, and ignores SIGHUP.
  */
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Runtime from "effect/Runtime"
 import * as RuntimeFlags from "effect/RuntimeFlags"
-import { main } from "./cli/main.js"
+import { endProcess, type ProcessEnd } from "./cli/exit.js"
+import { main, ownFault } from "./cli/main.js"
 import { isClosedPipe, makeTerminal } from "./cli/terminal.js"
 import { causeOf } from "./core/diagnostics/errors.js"
-import { toBytes } from "./core/text/bytes.js"
-import { atMost } from "./layers/host/chunks.js"
+import { printable } from "./core/text/display.js"
 
-const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }
-const SIGPIPE = 13
+const SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"] as const
+const CLOSED_PIPE_CODE = 141
 const LAST_FLUSH_MS = 200
 
 /** `beforeExit` lets the launcher save its code caches. */
 export const start = (beforeExit: (exitCode: number) => void): void => {
-  let forcedCode: number | undefined
+  let forced: ProcessEnd | undefined
   let hurry = (): void => {}
+  // After a signal, a reader that has stalled must not keep ain alive.
   const hurried = new Promise<void>((resolve) => {
-    hurry = resolve
+    hurry = () => setTimeout(resolve, LAST_FLUSH_MS)
   })
-  const stop = (code: number): void => {
-    forcedCode ??= code
+  const stop = (end: ProcessEnd, problem?: string): void => {
+    if (problem !== undefined && forced === undefined) terminal.put("stderr", `Error: ${printable(problem)}\n`)
+    forced ??= end
     hurry()
     Effect.runFork(fiber.interruptAsFork(fiber.id()))
   }
-  const terminal = makeTerminal((cause) => {
-    if (isClosedPipe(cause)) return stop(128 + SIGPIPE)
-    if (forcedCode === undefined) terminal.stderr(toBytes(`Error: cannot write the output: ${causeOf(cause)}\n`))
-    stop(1)
-  })
-  for (const [signal, number] of Object.entries(SIGNALS)) process.on(signal, () => stop(128 + number))
+  const terminal = makeTerminal((cause) =>
+    isClosedPipe(cause) ? stop(CLOSED_PIPE_CODE) : stop(1, `cannot write the output: ${causeOf(cause)}`),
+  )
+  for (const signal of SIGNALS) process.on(signal, () => stop(signal))
+  // A run that does not reach its end must never look like a pass.
+  process.exitCode = 1
+  process.on("uncaughtException", (cause) => stop(1, ownFault(causeOf(cause))))
+  process.once("beforeExit", () => stop(1, ownFault("it was left waiting for something that cannot come")))
 
   // Node builds stderr when the first socket closes. Better now, while the call is waited for.
   setImmediate(() => process.stderr)
@@ -42,10 +46,9 @@ export const start = (beforeExit: (exitCode: number) => void): void => {
   const runtime = Runtime.disableRuntimeFlag(Runtime.defaultRuntime, RuntimeFlags.RuntimeMetrics)
   const fiber = Runtime.runFork(runtime, main(process.argv.slice(2), terminal))
   fiber.addObserver(async (exit) => {
-    // After a signal, a reader that has stalled must not keep ain alive.
-    await Promise.race([terminal.flushed(), hurried.then(() => atMost(LAST_FLUSH_MS, terminal.flushed()))])
-    const code = forcedCode ?? (Exit.isSuccess(exit) ? exit.value : 1)
-    if (forcedCode === undefined) beforeExit(code)
-    process.exit(code)
+    await Promise.race([terminal.flushed(), hurried])
+    const code = Exit.isSuccess(exit) ? exit.value : 1
+    if (forced === undefined) beforeExit(code)
+    endProcess(forced ?? code)
   })
 }

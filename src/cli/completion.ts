@@ -1,33 +1,39 @@
 /** Completion scripts. Those of `@effect/cli` know nothing of file names or of a command that has subcommands and operands. */
 
 import { shellQuote } from "../core/backends/command.js"
-import { type AnyCommand, call, subcommands } from "./commands.js"
-import { type DescribedFlag, describeFlags } from "./help.js"
+import type { CommandOutline, Flag, Outline } from "./outline.js"
 
 export const SHELLS = ["bash", "zsh", "fish"] as const
 
-const NAMES = Object.keys(subcommands)
-const COMMANDS: ReadonlyArray<readonly [string, AnyCommand]> = [...Object.entries(subcommands), ["*", call]]
+export type Shell = (typeof SHELLS)[number]
 
-const namesOf = ({ short, long }: DescribedFlag): Array<string> => (short ? [short, long] : [long])
-const takesFile = ({ placeholder }: DescribedFlag): boolean => placeholder === "FILE" || placeholder === "PATH"
-const choicesOf = ({ placeholder }: DescribedFlag): string =>
+/** `*` is ain itself. */
+const commandsOf = ({ root, subcommands }: Outline): Array<readonly [string, CommandOutline]> => [
+  ...subcommands.map((command) => [command.name, command] as const),
+  ["*", root],
+]
+
+const namesIn = ({ subcommands }: Outline): string => subcommands.map(({ name }) => name).join(" ")
+
+const namesOf = ({ short, long }: Flag): Array<string> => (short ? [short, long] : [long])
+const takesFile = ({ placeholder }: Flag): boolean => placeholder === "FILE" || placeholder === "PATH"
+const choicesOf = ({ placeholder }: Flag): string =>
   placeholder?.includes("|") ? placeholder.replaceAll("|", " ") : ""
 
 /** File names are left to bash, which quotes them properly. */
-const bash = (): string => {
+const bash = (outline: Outline): string => {
   const valued = new Map(
-    COMMANDS.flatMap(([, command]) => describeFlags(command)).flatMap((flag) =>
-      flag.placeholder ? [[flag.long, flag]] : [],
-    ),
+    commandsOf(outline)
+      .flatMap(([, command]) => command.flags)
+      .flatMap((flag) => (flag.placeholder ? [[flag.long, flag]] : [])),
   )
   const afterFlag = [...valued.values()].map((flag) =>
     takesFile(flag)
       ? `    ${namesOf(flag).join("|")}) return ;;`
       : `    ${namesOf(flag).join("|")}) compopt +o default 2>/dev/null; COMPREPLY=($(compgen -W "${choicesOf(flag)}" -- "$current")); return ;;`,
   )
-  const flags = COMMANDS.map(
-    ([name, command]) => `    ${name}) words="${describeFlags(command).flatMap(namesOf).join(" ")}" ;;`,
+  const flags = commandsOf(outline).map(
+    ([name, command]) => `    ${name}) words="${command.flags.flatMap(namesOf).join(" ")}" ;;`,
   )
   return `_ain() {
   local current=\${COMP_WORDS[COMP_CWORD]} previous=\${COMP_WORDS[COMP_CWORD-1]} words file
@@ -45,7 +51,7 @@ ${flags.join("\n")}
   elif [[ $previous == completion ]]; then
     COMPREPLY=($(compgen -W "${SHELLS.join(" ")}" -- "$current"))
   elif ((COMP_CWORD == 1)); then
-    COMPREPLY=($(compgen -W "${NAMES.join(" ")}" -- "$current"))
+    COMPREPLY=($(compgen -W "${namesIn(outline)}" -- "$current"))
     if ((\${#COMPREPLY[@]})); then
       compopt -o filenames 2>/dev/null
       while IFS= read -r file; do COMPREPLY+=("$file"); done < <(compgen -f -- "$current")
@@ -56,19 +62,20 @@ complete -o default -F _ain ain
 `
 }
 
-const zsh = (): string => {
-  const specs = (flag: DescribedFlag): Array<string> => {
-    const action = takesFile(flag) ? "_files" : choicesOf(flag) ? `(${choicesOf(flag)})` : " "
+const zsh = (outline: Outline): string => {
+  const specs = (flag: Flag): Array<string> => {
+    const choices = choicesOf(flag) ? `(${choicesOf(flag)})` : " "
+    const action = takesFile(flag) ? "_files" : choices
     return namesOf(flag).map((name) =>
       shellQuote(`*${name}[${flag.description}]${flag.placeholder ? `:value:${action}` : ""}`),
     )
   }
-  const cases = COMMANDS.map(([name, command]) => {
-    const first = `'1:template:{_alternative "commands:command:(${NAMES.join(" ")})" "files:file:_files"}' `
+  const cases = commandsOf(outline).map(([name, command]) => {
+    const first = `'1:template:{_alternative "commands:command:(${namesIn(outline)})" "files:file:_files"}' `
     const operands =
       name === "completion" ? `'1:shell:(${SHELLS.join(" ")})'` : `${name === "*" ? first : ""}'*:file:_files'`
     const shift = name === "*" ? "" : "shift words; ((CURRENT--)); "
-    return `    ${name}) ${shift}_arguments -s \\\n      ${[...describeFlags(command).flatMap(specs), operands].join(" \\\n      ")} ;;`
+    return `    ${name}) ${shift}_arguments -s \\\n      ${[...command.flags.flatMap(specs), operands].join(" \\\n      ")} ;;`
   })
   return `#compdef ain
 _ain() {
@@ -82,19 +89,20 @@ if [[ $funcstack[1] == _ain ]]; then _ain "$@"; else compdef _ain ain; fi
 `
 }
 
-const fish = (): string => {
-  const flags = COMMANDS.flatMap(([name, command]) => {
+const fish = (outline: Outline): string => {
+  const flags = commandsOf(outline).flatMap(([name, command]) => {
     const when =
-      name === "*" ? `not __fish_seen_subcommand_from ${NAMES.join(" ")}` : `__fish_seen_subcommand_from ${name}`
-    return describeFlags(command).map((flag) => {
-      const value = flag.placeholder === undefined ? "" : takesFile(flag) ? " -r -F" : ` -x -a '${choicesOf(flag)}'`
+      name === "*" ? `not __fish_seen_subcommand_from ${namesIn(outline)}` : `__fish_seen_subcommand_from ${name}`
+    return command.flags.map((flag) => {
+      const values = takesFile(flag) ? " -r -F" : ` -x -a '${choicesOf(flag)}'`
+      const value = flag.placeholder === undefined ? "" : values
       const names = `${flag.short ? `-s ${flag.short.slice(1)} ` : ""}-l ${flag.long.slice(2)}`
       return `complete -c ain -n '${when}' ${names}${value} -d ${shellQuote(flag.description)}`
     })
   })
   return [
-    ...Object.entries(subcommands).map(
-      ([name, { summary }]) => `complete -c ain -n __fish_use_subcommand -a ${name} -d ${shellQuote(summary)}`,
+    ...outline.subcommands.map(
+      ({ name, summary }) => `complete -c ain -n __fish_use_subcommand -a ${name} -d ${shellQuote(summary)}`,
     ),
     `complete -c ain -n '__fish_seen_subcommand_from completion' -f -a '${SHELLS.join(" ")}'`,
     ...flags,
@@ -102,4 +110,4 @@ const fish = (): string => {
   ].join("\n")
 }
 
-export const completionScript = (shell: (typeof SHELLS)[number]): string => ({ bash, zsh, fish })[shell]()
+export const completionScript = (shell: Shell, outline: Outline): string => ({ bash, zsh, fish })[shell](outline)

@@ -4,7 +4,7 @@ import type { Colors } from "../core/diagnostics/render.js"
 import { formatJsonText } from "../core/report/indentJson.js"
 import { concatBytes, fromBytes, toBytes, toLatin1 } from "../core/text/bytes.js"
 import { looksBinary, plural } from "../core/text/display.js"
-import type { Output, Sink } from "../layers/host/chunks.js"
+import type { HostOutput, Sink } from "../layers/host/chunks.js"
 
 /** What is still incomplete after this much silence is a stream, and is shown as it comes. */
 const IDLE_MS = 1000
@@ -19,7 +19,7 @@ export interface PrettySink {
   readonly end: () => Promise<void>
 }
 
-export const prettySink = (output: Output, colors: Colors): PrettySink => {
+export const prettySink = (output: HostOutput, colors: Colors): PrettySink => {
   let mode: "start" | "hold" | "pass" | "binary" = "start"
   let held: Array<Uint8Array> = []
   let size = 0
@@ -50,19 +50,22 @@ export const prettySink = (output: Output, colors: Colors): PrettySink => {
     if (length > 0) await output.stdout(bytes.subarray(0, length))
   }
 
+  const waitForMore = (): void => {
+    // Events that never pause must not keep putting the timer off.
+    if (isEvents && held.length > 1) return
+    clearTimeout(timer)
+    if (size > 0 && mode !== "binary") timer = setTimeout(pass, isEvents ? EVENT_IDLE_MS : IDLE_MS)
+  }
+
+  const mustPass = (): boolean => mode === "pass" || (mode !== "binary" && size > MAX_HELD)
+
   const write: Sink = async (chunk) => {
     if (mode === "pass") return output.stdout(chunk)
     size += chunk.length
     if (mode === "binary") return
     held.push(chunk)
     if (mode === "start") await begin()
-    const now: string = mode
-    if (now === "pass" || (now !== "binary" && size > MAX_HELD)) return pass()
-    // Events that never pause must not keep putting the timer off.
-    if (!isEvents || now === "binary") clearTimeout(timer)
-    if (now === "binary" || size === 0) return
-    if (!isEvents) timer = setTimeout(pass, IDLE_MS)
-    else if (held.length === 1) timer = setTimeout(pass, EVENT_IDLE_MS)
+    return mustPass() ? pass() : waitForMore()
   }
 
   const end = async (): Promise<void> => {

@@ -6,22 +6,18 @@ import * as Either from "effect/Either"
 import { fileError, type InternalError, usageError } from "../core/diagnostics/errors.js"
 import { splitText } from "../core/syntax/words.js"
 import { decodeFile, splitLines, TEXT_LIMIT } from "../core/text/file.js"
-import { readAtMost } from "../layers/host/chunks.js"
+import { statOnDisk } from "../layers/node/disk.js"
+import { readerOfStream } from "../layers/node/streams.js"
+import { tooLarge } from "../services/Files.js"
+import { readAtMost } from "../services/streams.js"
 
 export const readStdin = (limit: number): Effect.Effect<Uint8Array, InternalError> => {
   const failed = fileError("read", "standard input")
-  return Effect.flatMap(Effect.tryPromise({ try: () => readAtMost(process.stdin, limit), catch: failed }), (bytes) =>
-    bytes === undefined ? failed(`it is larger than ${limit / 1024 / 1024} MiB`) : Effect.succeed(bytes),
-  )
+  const reading = Effect.suspend(() => readAtMost(readerOfStream(process.stdin, failed), limit))
+  return Effect.flatMap(reading, (bytes) => (bytes ? Effect.succeed(bytes) : failed(tooLarge(limit))))
 }
 
-export const isFile = (path: string): boolean => {
-  try {
-    return fs.statSync(path).isFile()
-  } catch {
-    return false
-  }
-}
+export const isFile = (path: string): boolean => statOnDisk(path)?.isFile() === true
 
 /** A line that names a file is taken whole, since fzf and find do not quote. */
 const namesIn = (line: string): Either.Either<Array<string>, InternalError> =>

@@ -1,10 +1,11 @@
 /** The process's own output streams. */
 import * as fs from "node:fs"
+import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { codeOf } from "../core/diagnostics/errors.js"
 import { type Colors, noColors } from "../core/diagnostics/render.js"
 import { toBytes } from "../core/text/bytes.js"
-import type { Output, Sink } from "../layers/host/chunks.js"
+import type { Output, Writer } from "../services/streams.js"
 
 type StreamName = keyof Output
 
@@ -29,20 +30,25 @@ const writeDirectly = (name: StreamName, bytes: Uint8Array): number => {
   }
 }
 
-export interface Terminal extends Output {
-  readonly say: (name: StreamName, text: string) => Effect.Effect<void>
+export interface TerminalService extends Output {
+  /** Writes without waiting, for a caller that is no Effect. */
+  readonly put: (name: StreamName, text: string) => void
   /** Colours for a stream, if it is a terminal that may have them. */
   readonly colors: (name: StreamName) => Effect.Effect<Colors>
   /** `--no-pretty` turns it off. */
-  pretty: boolean
+  isPretty: boolean
+  /** What the process ends with, if it reaches its end. */
+  exitCode: number
   /** Ends when all that was written has left the process. */
   readonly flushed: () => Promise<unknown>
 }
 
+export class Terminal extends Context.Tag("ain-effect/cli/Terminal")<Terminal, TerminalService>() {}
+
 /** `onBroken` is called when stdout takes no more, as after `| head -1` or on a full disk. */
-export const makeTerminal = (onBroken: (cause: unknown) => void): Terminal => {
+export const makeTerminal = (onBroken: (cause: unknown) => void): TerminalService => {
   const pending: Record<StreamName, Promise<void>> = { stdout: Promise.resolve(), stderr: Promise.resolve() }
-  const sink = (name: StreamName): Sink => {
+  const sink = (name: StreamName): ((chunk: Uint8Array) => Promise<void> | undefined) => {
     let stream: NodeJS.WriteStream | undefined
     let written = 0
     return (whole) => {
@@ -60,13 +66,22 @@ export const makeTerminal = (onBroken: (cause: unknown) => void): Terminal => {
       return pending[name]
     }
   }
-  const terminal: Terminal = {
-    stdout: sink("stdout"),
-    stderr: sink("stderr"),
-    pretty: true,
-    say: (name, text) => (text === "" ? Effect.void : Effect.promise(async () => terminal[name](toBytes(text)))),
+  const sinks = { stdout: sink("stdout"), stderr: sink("stderr") }
+  const writer =
+    (name: StreamName): Writer =>
+    (chunk) =>
+      Effect.suspend(() => {
+        const written = sinks[name](chunk)
+        return written ? Effect.promise(() => written) : Effect.void
+      })
+  const terminal: TerminalService = {
+    stdout: writer("stdout"),
+    stderr: writer("stderr"),
+    put: (name, text) => void sinks[name](toBytes(text)),
+    isPretty: true,
+    exitCode: 0,
     colors: (name) =>
-      terminal.pretty && !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(name)
+      terminal.isPretty && !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(name)
         ? Effect.promise(async () => (await import("picocolors")).default.createColors(true))
         : Effect.succeed(noColors),
     flushed: () => Promise.all([pending.stdout, pending.stderr]),
@@ -75,3 +90,5 @@ export const makeTerminal = (onBroken: (cause: unknown) => void): Terminal => {
 }
 
 export const isClosedPipe = (cause: unknown): boolean => /^(EPIPE|ECONNRESET|ERR_STREAM_DESTROYED)$/.test(codeOf(cause))
+
+export const ERASE_LINE = "\r\x1b[K"

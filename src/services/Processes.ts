@@ -1,13 +1,10 @@
 /** Starting programs: backends, executables and the editor. */
 
-import * as fs from "node:fs"
-import { delimiter, join } from "node:path"
 import * as Context from "effect/Context"
-import * as Effect from "effect/Effect"
+import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { InternalError } from "../core/diagnostics/errors.js"
-import type { Chunks } from "../layers/host/chunks.js"
-import { lazy } from "../layers/lazy.js"
+import type { Reader } from "./streams.js"
 import type { Environment } from "./Variables.js"
 
 /** A program to start. It gets no shell. */
@@ -27,10 +24,10 @@ export interface Launch {
 
 /** A running program. */
 export interface Child {
-  readonly stdout: Chunks
-  readonly stderr: Chunks
+  readonly stdout: Reader
+  readonly stderr: Reader
   /** 128 plus the signal's number, if one ended it. */
-  readonly exitCode: Promise<number>
+  readonly exitCode: Effect.Effect<number, InternalError>
 }
 
 /** Starts programs. */
@@ -40,27 +37,5 @@ export interface ProcessesService {
   readonly isInstalled: (program: string, environment: Environment) => Effect.Effect<boolean>
 }
 
-/** How programs are started. The platform's own executor detaches them from the terminal, so it is not used. */
-export class Processes extends Context.Tag("ain-effect/Processes")<Processes, ProcessesService>() {}
-
-const isProgram = (path: string): boolean => {
-  try {
-    fs.accessSync(path, fs.constants.X_OK)
-    return fs.statSync(path).isFile()
-  } catch {
-    return false
-  }
-}
-
-export const nodeProcesses = (): ProcessesService => {
-  const starting = lazy(async () => (await import("../layers/node/processes/spawn.js")).makeStart())
-  return {
-    start: (launch) => Effect.flatMap(starting, (start) => start(launch)),
-    isInstalled: (program, environment) =>
-      Effect.sync(() =>
-        (environment.PATH ?? environment.Path ?? "")
-          .split(delimiter)
-          .some((folder) => isProgram(join(folder, process.platform === "win32" ? `${program}.exe` : program))),
-      ),
-  }
-}
+/** The platform's own executor detaches programs from the terminal, so it is not used. */
+export class Processes extends Context.Tag("ain-effect/services/Processes")<Processes, ProcessesService>() {}

@@ -1,62 +1,62 @@
 /** Getting a request to its server. */
 
 import * as Context from "effect/Context"
-import * as Effect from "effect/Effect"
+import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import type { Purpose, Settled } from "../core/backends/reading.js"
 import type { Request } from "../core/call/request.js"
-import type { InternalError } from "../core/diagnostics/errors.js"
+import { InternalError } from "../core/diagnostics/errors.js"
+import type { SentRequest, Times } from "../core/http/exchange.js"
 import type { Head } from "../core/http/head.js"
-import type { Chunks, Output } from "../layers/host/chunks.js"
-import { lazy } from "../layers/lazy.js"
-import type { BuiltinClient } from "../layers/node/builtin/client.js"
-import type { Resources } from "../layers/node/programs/commandFiles.js"
-import { relay } from "../layers/node/programs/relay.js"
+import type { Output, Reader, Writer } from "./streams.js"
+
+/** What is known only once the body has been read. */
+export interface Ending {
+  /** The exit code of the program that made the call, if one did. */
+  readonly exitCode?: number
+  /** What it printed after the response, as for curl's `-w`. */
+  readonly stdout?: Uint8Array
+  readonly stderr?: Uint8Array
+  readonly times?: Partial<Times> | undefined
+}
 
 /** A response whose body is still to be read. */
 export interface Reply extends Head {
-  readonly body: Chunks
-  /** The heads of the redirects and other responses that came first. */
-  readonly earlier?: ReadonlyArray<Head>
-  /** Present when a program made the call. */
-  readonly program?: {
-    /** What it has written to stderr since the last time of asking. */
-    readonly takeStderr: () => Uint8Array
-    /** Once the body is read: its exit code, and any output that was not the response. */
-    readonly ending: () => { readonly exitCode: number; readonly stdout: Uint8Array }
-  }
+  readonly body: Reader
+  /** The heads that came first in the same hop, such as `100 Continue` or a challenge. */
+  readonly earlier?: ReadonlyArray<Head> | undefined
+  /** The request as it went, if the transport can tell. */
+  readonly sent?: SentRequest | undefined
+  /** Whether the body has had its Content-Encoding undone, if the transport can tell. */
+  readonly isDecoded?: boolean | undefined
+  /** Why `body` is not the response's body, if it is not. */
+  readonly loss?: string | undefined
+  readonly ending: Effect.Effect<Ending>
 }
 
-/** Sends requests. */
+/** How a hop is made. */
+export interface Manner extends Purpose {
+  /** Takes what the backend writes to its stderr. */
+  readonly log: Writer
+}
+
+export type HopRequest = Request & Settled
+
 export interface TransportService {
-  /** Sends the request once. The body can be read until the scope closes. */
-  readonly open: (request: Request) => Effect.Effect<Reply, InternalError, Scope.Scope>
-  /**
-   * Runs the request's backend with its output passed on, and gives its exit code.
-   * Where this is absent or gives nothing, ain calls `open` and prints the response itself.
-   */
-  readonly relay?: (request: Request, output: Output) => Effect.Effect<number, InternalError> | undefined
+  /** The request with what the backend's own settings files add to it. */
+  readonly withSettings: (request: Request, purpose: Purpose) => Effect.Effect<HopRequest>
+  /** Sends the request once, and follows no redirect. The body can be read until the scope closes. */
+  readonly hop: (request: HopRequest, manner: Manner) => Effect.Effect<Reply, InternalError, Scope.Scope>
+  /** Runs the backend with its output passed straight on, and gives its exit code. Nothing, if it is no program. */
+  readonly relay: (request: Request, output: Output) => Effect.Effect<number, InternalError> | undefined
 }
 
-/** What sends requests. The default uses the backend that each one names. */
-export class Transport extends Context.Tag("ain-effect/Transport")<Transport, TransportService>() {}
+export class Transport extends Context.Tag("ain-effect/services/Transport")<Transport, TransportService>() {}
 
-/** The scope holds the built-in backend's open connections. */
-export const nodeTransport = (resources: Resources): Effect.Effect<TransportService, never, Scope.Scope> =>
-  Effect.suspend(() => {
-    let client: BuiltinClient | undefined
-    const builtin = lazy(async () => {
-      client = (await import("../layers/node/builtin/client.js")).builtinClient(resources.files)
-      return client
-    })
-    const probing = lazy(() => import("../layers/node/programs/probe.js"))
-    return Effect.as(
-      Effect.addFinalizer(() => Effect.sync(() => client?.close())),
-      {
-        open: (request) =>
-          request.backend === "builtin"
-            ? Effect.flatMap(builtin, ({ open }) => open(request))
-            : Effect.flatMap(probing, ({ probe }) => probe(request, resources)),
-        relay: (request, output) => (request.backend === "builtin" ? undefined : relay(request, output, resources)),
-      },
-    )
-  })
+export const transportError = (exitCode: number | undefined, detail: string): InternalError =>
+  new InternalError({ reason: "Transport", detail, exitCode })
+
+/** A backend's program has failed, and has said why on its stderr. */
+export class ProgramFailure extends InternalError {}
+
+export const CUT_SHORT = "the connection closed before the whole response had come"

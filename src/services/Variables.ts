@@ -20,6 +20,8 @@ export class Variables extends Context.Tag("ain-effect/Variables")<Variables, Va
   }
 }
 
-export const processVariables: VariablesService = {
-  environment: Effect.sync(() => ({ ...process.env }) as Environment),
-}
+/** The marks of every run of ain above a process, joined by commas. */
+export const ANCESTRY = "AIN_PARENTS"
+
+export const ancestryOf = (environment: Environment): Array<string> =>
+  environment[ANCESTRY]?.split(",").filter(Boolean) ?? []

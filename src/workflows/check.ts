@@ -9,6 +9,7 @@ import type { Place, Source } from "../core/diagnostics/source.js"
 import type { Capture } from "../core/expect/expectation.js"
 import { expandStep, noSteps, stepsOf } from "../core/flow/step.js"
 import { mediaTypeOf } from "../core/http/mediaType.js"
+import type { BackendName } from "../core/http/request.js"
 import { checkJsonBody } from "../core/lint/jsonBody.js"
 import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
 import { headersOf } from "../core/sections/headers.js"
@@ -19,17 +20,20 @@ import { masker } from "../core/values/mask.js"
 import { overlay, type Variable } from "../core/values/scope.js"
 import { isDistinctive, secretValues } from "../core/values/secrets.js"
 import { Files } from "../services/Files.js"
+import { beside, within } from "../services/paths.js"
 import type { Toolbox } from "../services/Toolbox.js"
 import type { Variables } from "../services/Variables.js"
 import { completeRequest, type Setting } from "./assemble/request.js"
 import { makeTemplateReader, notAFile, readSource, type TemplateReader } from "./assemble/sources.js"
 import { gatherVariables, type VariablesInput } from "./assemble/variables.js"
 import { findFiles, type PathsInput } from "./findFiles.js"
-import { beside, within } from "./paths.js"
 import { traced } from "./trace.js"
 
 /** What to check: templates, flows, and folders to search for `*.ain` and `*.flow`. */
-export interface CheckInput extends VariablesInput, PathsInput {}
+export interface CheckInput extends VariablesInput, PathsInput {
+  /** As `--backend`. */
+  readonly backend?: BackendName | undefined
+}
 
 /** What a check found. */
 export interface CheckReport {
@@ -92,7 +96,10 @@ const checkStep = (line: WrittenLine, checking: Checking): Effect.Effect<Checked
     const templates = collect(yield* Effect.forEach(names, (name) => readNamed(name, line, checking)))
     const merged = yield* inspect(templates.value, { ...checking, variables: overlay(checking.variables, step.vars) })
     const isOpen = templates.value.some(({ source }) => mayInclude(source))
-    const whole = templates.value.length === step.templates.length ? checkWholeRequest(merged.value, isOpen, line) : []
+    const whole =
+      templates.value.length === step.templates.length
+        ? checkWholeRequest(merged.value, checking.backend, isOpen, line)
+        : []
     return {
       value: valuesIn(merged.value.Capture),
       findings: [...findings, ...templates.findings, ...merged.findings, ...whole],
@@ -131,7 +138,7 @@ export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Ne
       const { cwd } = input
       const files = yield* findFiles(input, [".ain", ".flow"])
       const { value: variables, findings } = yield* gatherVariables(input)
-      const checking = { variables, cwd, backend: undefined, read: makeTemplateReader(cwd) }
+      const checking = { variables, cwd, backend: input.backend, read: makeTemplateReader(cwd) }
       const found = yield* Effect.forEach(files, (file) => checkFile(file, checking))
       // A stranger's template can name any variable, and a secret one must not reach a log.
       const mask = masker(secretValues(variables).filter(isDistinctive))

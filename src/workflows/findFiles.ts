@@ -4,7 +4,7 @@ import { basename, join } from "node:path"
 import * as Effect from "effect/Effect"
 import { fileError, InternalError } from "../core/diagnostics/errors.js"
 import { type FileInfo, Files } from "../services/Files.js"
-import { type FolderInput, within } from "./paths.js"
+import { type FolderInput, within } from "../services/paths.js"
 
 /** Files and folders to work on. */
 export interface PathsInput extends FolderInput {

@@ -8,13 +8,14 @@ import { slug } from "../core/import/names.js"
 import { importSource, SOURCE_LIMIT } from "../core/import/source.js"
 import type { Imported, Layout } from "../core/import/write.js"
 import { Files } from "../services/Files.js"
+import { type FolderInput, within } from "../services/paths.js"
 import { traced } from "./trace.js"
 
 /** A path, or the content with a name for messages. */
 export type ImportSource = string | { readonly name: string; readonly content: string | Uint8Array }
 
 /** What to import. */
-export interface ImportInput {
+export interface ImportInput extends FolderInput {
   /** A curl command, a Postman collection or an OpenAPI description. */
   readonly source: ImportSource
   /** A Postman environment. */
@@ -28,32 +29,39 @@ export interface ImportPlan extends Imported {
   readonly folder: string
 }
 
-const contentOf = (source: ImportSource): Effect.Effect<string | Uint8Array, InternalError, Files> =>
+const contentOf = (
+  source: ImportSource,
+  cwd: string | undefined,
+): Effect.Effect<string | Uint8Array, InternalError, Files> =>
   typeof source === "string"
-    ? Effect.flatMap(Files, (files) => files.read(source, SOURCE_LIMIT))
+    ? Effect.flatMap(Files, (files) => files.read(within(cwd, source), SOURCE_LIMIT))
     : Effect.succeed(source.content)
 
 export const planImport = ({
   source,
   environment,
   out,
+  cwd,
 }: ImportInput): Effect.Effect<ImportPlan, InternalError, Files> =>
   traced(
     "import",
     Effect.gen(function* () {
       const files = yield* Files
-      const content = yield* contentOf(source)
-      const environmentContent = environment === undefined ? undefined : yield* contentOf(environment)
-      const isFolder = out !== undefined && (/[\\/]$/.test(out) || (yield* files.stat(out))?.kind === "folder")
-      const template = out === undefined || isFolder ? undefined : basename(out)
+      const content = yield* contentOf(source, cwd)
+      const environmentContent = environment === undefined ? undefined : yield* contentOf(environment, cwd)
+      const isFolder =
+        out !== undefined && (/[\\/]$/.test(out) || (yield* files.stat(within(cwd, out)))?.kind === "folder")
+      const folderFor = (format: Imported["format"], title: string): string => {
+        if (format !== "curl") return out ?? slug(title, "api")
+        return out === undefined || isFolder ? (out ?? ".") : dirname(out)
+      }
       let folder = "."
       const layout = (format: Imported["format"], title: string): Layout => {
-        if (format !== "curl") folder = out ?? slug(title, "api")
-        else if (out !== undefined) folder = isFolder ? out : dirname(out)
+        folder = within(cwd, folderFor(format, title))
         // The source's paths are relative to the current folder, and a template's to the template.
-        const way = relative(folder, ".").replaceAll("\\", "/")
+        const way = relative(folder, cwd ?? ".").replaceAll("\\", "/")
         return {
-          file: format === "curl" ? (template ?? (out === undefined ? `ain-${Date.now()}.ain` : undefined)) : undefined,
+          file: format === "curl" && !isFolder ? basename(out ?? `ain-${Date.now()}.ain`) : undefined,
           pathFromOutput: (path) => (way === "" ? path : `${way}/${path}`),
         }
       }
@@ -63,3 +71,5 @@ export const planImport = ({
       return yield* new InternalError({ reason: "Import", detail: `cannot import ${name}: ${imported.left}` })
     }),
   )
+
+export { SOURCE_LIMIT } from "../core/import/source.js"

@@ -13,7 +13,7 @@ const timeoutError = (limitMs: number): InternalError =>
 
 /** Gives the call what the executables left of the Timeout. */
 export const withinTimeout = <A, E, R>(
-  { timeout }: Request,
+  { timeout }: Pick<Request, "timeout">,
   effect: Effect.Effect<A, E, R>,
 ): Effect.Effect<A, E | InternalError, R> =>
   timeout === undefined

@@ -8,6 +8,8 @@ import { BACKENDS, folderWith, ROOT, shell, start, testWith } from "../support/r
 const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
 const read = (path) => readFileSync(join(ROOT, path), "utf8")
 const blocksOf = (page) => [...read(page).matchAll(/(?:`(\S+)`:\n\n)?^```(\w+)\n([\s\S]*?)^```$/gm)]
+const commandsIn = (language, content) =>
+  language === "console" ? content.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm) : []
 const asPattern = (text) => new RegExp(`^${text.replace(/[^\w\s]/g, "\\$&").replaceAll("\\.\\.\\.", ".*")}$`)
 
 describe.concurrent("the docs", () => {
@@ -21,9 +23,7 @@ describe.concurrent("the docs", () => {
       try {
         for (const [, file, language, content] of blocksOf(page)) {
           if (file) writeFileSync(join(cwd, file), onFreePort(content))
-          for (const [, command, output] of language === "console"
-            ? content.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)
-            : []) {
+          for (const [, command, output] of commandsIn(language, content)) {
             const { stdout } = await shell(`exec 2>&1; ${command.replace("examples/", `${ROOT}examples/`)}`, options)
             expect(stdout, command).toMatch(asPattern(onFreePort(output)))
           }

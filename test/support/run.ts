@@ -1,7 +1,7 @@
 // Runs the built command as a process, in a folder of its own.
 import { spawn, spawnSync } from "node:child_process"
 import * as fs from "node:fs"
-import { tmpdir } from "node:os"
+import { constants, tmpdir } from "node:os"
 import { dirname, join } from "node:path"
 import { fileURLToPath } from "node:url"
 import { afterAll, test } from "vitest"
@@ -60,11 +60,13 @@ export const start = (program, args, { files, cwd = folderWith(files), env = {},
   for (const name of ["stdout", "stderr"]) child[name].on("data", (chunk) => chunks[name].push(chunk))
   const output = (name = "stdout") => Buffer.concat(chunks[name]).toString()
   const done = new Promise((resolve, reject) => {
-    child.on("error", reject).on("close", (code) => {
+    child.on("error", reject).on("close", (code, signal) => {
       const read = (name) => fs.readFileSync(join(cwd, name), "utf8")
       const bytes = Buffer.concat(chunks.stdout)
       resolve({
-        code,
+        // As a shell reports it.
+        code: code ?? 128 + constants.signals[signal],
+        signal,
         stdout: output(),
         stderr: output("stderr"),
         bytes,

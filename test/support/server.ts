@@ -53,16 +53,18 @@ export const serve = async (answer = () => undefined, host = "127.0.0.1") => {
     let chunks = []
     let request
     socket.on("error", () => {})
+    const readHead = () => {
+      const all = Buffer.concat(chunks)
+      const end = all.indexOf("\r\n\r\n")
+      if (end < 0) return
+      request = parseHead(all.toString("utf8", 0, end))
+      chunks = [all.subarray(end + 4)]
+      if (request.header("expect") === "100-continue") socket.write("HTTP/1.1 100 Continue\r\n\r\n")
+    }
     socket.on("data", async (chunk) => {
       chunks.push(chunk)
-      if (request === undefined) {
-        const all = Buffer.concat(chunks)
-        const end = all.indexOf("\r\n\r\n")
-        if (end < 0) return
-        request = parseHead(all.toString("utf8", 0, end))
-        chunks = [all.subarray(end + 4)]
-        if (request.header("expect") === "100-continue") socket.write("HTTP/1.1 100 Continue\r\n\r\n")
-      }
+      if (request === undefined) readHead()
+      if (request === undefined) return
       if (chunks.reduce((size, one) => size + one.length, 0) < Number(request.header("content-length") ?? 0)) return
       const bytes = Buffer.concat(chunks)
       const whole = { ...request, bytes, body: bytes.toString(), socket }

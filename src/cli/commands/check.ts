@@ -1,32 +1,57 @@
 /** `ain check`. */
 import * as Effect from "effect/Effect"
-import type { Failure } from "../../core/diagnostics/errors.js"
-import { isFatal } from "../../core/diagnostics/finding.js"
-import { renderFindingRows, renderFindings } from "../../core/diagnostics/render.js"
+import { hasFatal, isFatal } from "../../core/diagnostics/finding.js"
+import { renderFindingRows } from "../../core/diagnostics/render.js"
 import { plural } from "../../core/text/display.js"
-import type { AinService } from "../../workflows/Ain.js"
-import type { FlagsOf, subcommands } from "../commands.js"
-import { choice, type Parsed, variablesInput } from "../parse.js"
-import type { Terminal } from "../terminal.js"
+import { say } from "../../services/streams.js"
+import type { CheckReport } from "../../workflows/check.js"
+import { showFindings } from "../call.js"
+import { type Described, describe } from "../command.js"
+import {
+  backendOption,
+  envFilesOption,
+  flag,
+  noPrettyOption,
+  oneOf,
+  operands,
+  reading,
+  value,
+  varsOption,
+} from "../options.js"
+import { Terminal } from "../terminal.js"
 
-export const runCheck = (
-  { flags, operands }: Parsed<FlagsOf<typeof subcommands.check>>,
-  ain: AinService,
-  terminal: Terminal,
-): Effect.Effect<number, Failure> =>
-  Effect.gen(function* () {
-    const format = yield* choice("format", flags.format ?? "text", ["text", "line"])
-    const { files, findings } = yield* ain.check({ ...(yield* variablesInput(flags)), paths: operands })
-    const fatals = findings.filter(isFatal).length
-    if (format === "line") yield* terminal.say("stdout", renderFindingRows(findings))
-    else {
-      if (findings.length > 0)
-        yield* terminal.say("stderr", `${renderFindings(findings, yield* terminal.colors("stderr"))}\n`)
-      const counts = `${plural(fatals, "fatal")}, ${plural(findings.length - fatals, "warning")}`
-      yield* terminal.say(
-        "stdout",
-        `Checked ${plural(files.length, "file")}: ${findings.length > 0 ? counts : "no faults"}\n`,
-      )
-    }
-    return (flags.strict ? findings.length : fatals) > 0 ? 1 : 0
-  })
+const summaryOf = ({ files, findings }: CheckReport): string => {
+  const fatals = findings.filter(isFatal).length
+  const counts = `${plural(fatals, "fatal")}, ${plural(findings.length - fatals, "warning")}`
+  return `Checked ${plural(files.length, "file")}: ${findings.length > 0 ? counts : "no faults"}\n`
+}
+
+export const checkCommand: Described = describe(
+  "check",
+  {
+    summary: "Find faults in templates and flows, running nothing",
+    examples: ["ain check", "ain check --strict --format line api"],
+  },
+  {
+    paths: operands("[FILE|FOLDER...]"),
+    strict: flag("strict", "Exit 1 on a warning too"),
+    format: reading(
+      value("format", "text|line", "For people, or a line each for editors"),
+      oneOf("format", ["text", "line"]),
+    ),
+    envFiles: envFilesOption,
+    vars: varsOption,
+    backend: backendOption,
+    noPretty: noPrettyOption,
+  },
+  (args) =>
+    Effect.gen(function* () {
+      const { stdout } = yield* Terminal
+      const { check } = yield* Effect.promise(() => import("../../workflows/check.js"))
+      const report = yield* check(args)
+      const { findings } = report
+      if (args.format === "line") yield* say(stdout, renderFindingRows(findings))
+      else yield* Effect.zipRight(showFindings(findings), say(stdout, summaryOf(report)))
+      return hasFatal(findings) || (args.strict && findings.length > 0) ? 1 : 0
+    }),
+)

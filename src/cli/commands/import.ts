@@ -3,59 +3,77 @@
 import { join } from "node:path"
 import * as Effect from "effect/Effect"
 import { shellQuote } from "../../core/backends/command.js"
-import { type Failure, usageError } from "../../core/diagnostics/errors.js"
-import { SOURCE_LIMIT } from "../../core/import/source.js"
+import { usageError } from "../../core/diagnostics/errors.js"
 import { plural, printable } from "../../core/text/display.js"
-import type { AinService } from "../../workflows/Ain.js"
+import { say } from "../../services/streams.js"
 import type { ImportPlan } from "../../workflows/import.js"
-import type { FlagsOf, subcommands } from "../commands.js"
-import type { Parsed } from "../parse.js"
+import { writeFiles } from "../../workflows/writeFiles.js"
+import type { Handling } from "../call.js"
+import { type Described, describe } from "../command.js"
+import { operands, value } from "../options.js"
 import { readStdin } from "../stdin.js"
-import type { Terminal } from "../terminal.js"
+import { Terminal } from "../terminal.js"
 
 const shellWord = (word: string): string => (/^[\p{L}\p{N}_./=:@+-]+$/u.test(word) ? word : shellQuote(word))
 
 /** Kept from looking like a flag. */
 const pathWord = (path: string): string => shellWord(path.startsWith("-") ? `./${path}` : path)
 
-const summaryOf = (
-  { format, folder, files, requests, notImported, firstCall }: ImportPlan,
-  printed: boolean,
-): string => {
-  const losses = Object.entries(notImported).map(([kind, count]) => plural(count, kind))
+/** The command that makes the first call. */
+const invitation = ({ format, folder, firstCall }: ImportPlan, isPrinted: boolean): string => {
+  if (format !== "curl") return `Try: cd ${pathWord(folder)} && ain ${firstCall.map(shellWord).join(" ")}`
   const [template = "", ...rest] = firstCall
-  const isLone = format === "curl"
-  const target = isLone ? join(folder, template) : folder
-  const words = isLone ? [printed ? "FILE" : pathWord(target), ...rest.map(shellWord)] : firstCall.map(shellWord)
-  return printable(
-    [
-      `Imported ${plural(requests, "request")} from ${format}${printed ? "" : ` into ${target}`}`,
-      ...(isLone
-        ? files.slice(1).map(({ path }) => `Its body is in ${join(folder, path)}, which must stay beside the template`)
-        : []),
-      ...(files.some((file) => file.secret)
-        ? [`Variables are in ${join(folder, ".env")}. Keep it out of version control`]
-        : []),
-      ...(losses.length > 0 ? [`Not imported, and left as comments: ${losses.join(", ")}`] : []),
-      `${printed ? "Save it as FILE, and try" : "Try"}: ${isLone ? "" : `cd ${pathWord(folder)} && `}ain ${words.join(" ")}\n`,
-    ].join("\n"),
-  )
+  const words = [isPrinted ? "FILE" : pathWord(join(folder, template)), ...rest.map(shellWord)]
+  return `${isPrinted ? "Save it as FILE, and try" : "Try"}: ain ${words.join(" ")}`
 }
 
-export const runImport = (
-  { flags, operands }: Parsed<FlagsOf<typeof subcommands.import>>,
-  ain: AinService,
-  terminal: Terminal,
-): Effect.Effect<number, Failure> =>
+const summaryOf = (plan: ImportPlan, isPrinted: boolean): string => {
+  const { format, folder, files, requests, notImported, firstCall } = plan
+  const losses = Object.entries(notImported).map(([kind, count]) => plural(count, kind))
+  const target = format === "curl" ? join(folder, firstCall[0] ?? "") : folder
+  const bodyFiles = format === "curl" ? files.slice(1) : []
+  const lines = [
+    `Imported ${plural(requests, "request")} from ${format}${isPrinted ? "" : ` into ${target}`}`,
+    ...bodyFiles.map(({ path }) => `Its body is in ${join(folder, path)}, which must stay beside the template`),
+    files.some((file) => file.secret) && `Variables are in ${join(folder, ".env")}. Keep it out of version control`,
+    losses.length > 0 && `Not imported, and left as comments: ${losses.join(", ")}`,
+    invitation(plan, isPrinted),
+  ]
+  return printable(`${lines.filter(Boolean).join("\n")}\n`)
+}
+
+interface ImportArguments {
+  readonly paths: ReadonlyArray<string>
+  readonly out: string | undefined
+  readonly environment: string | undefined
+}
+
+const runImport = ({ paths, out, environment }: ImportArguments): Handling =>
   Effect.gen(function* () {
-    const [path] = operands
-    if (path === undefined || operands.length > 1)
+    const [path] = paths
+    if (path === undefined || paths.length > 1)
       return yield* usageError("ain import takes one file, or - for standard input")
+    const terminal = yield* Terminal
+    const { planImport, SOURCE_LIMIT } = yield* Effect.promise(() => import("../../workflows/import.js"))
     const source = path === "-" ? { name: "standard input", content: yield* readStdin(SOURCE_LIMIT) } : path
-    const plan = yield* ain.planImport({ source, environment: flags.environment, out: flags.out })
-    const printed = plan.format === "curl" && flags.out === undefined
-    yield* ain.writeFiles(plan.files.slice(printed ? 1 : 0), plan.folder)
-    if (printed) yield* terminal.say("stdout", plan.files[0]?.content ?? "")
-    yield* terminal.say(printed ? "stderr" : "stdout", summaryOf(plan, printed))
+    const plan = yield* planImport({ source, environment, out })
+    const isPrinted = plan.format === "curl" && out === undefined
+    yield* writeFiles(plan.files.slice(isPrinted ? 1 : 0), plan.folder)
+    if (isPrinted) yield* say(terminal.stdout, plan.files[0]?.content ?? "")
+    yield* say(isPrinted ? terminal.stderr : terminal.stdout, summaryOf(plan, isPrinted))
     return 0
   })
+
+export const importCommand: Described = describe(
+  "import",
+  {
+    summary: "Make templates from curl, Postman or OpenAPI",
+    examples: ["pbpaste | ain import - --out login.ain", "ain import openapi.yaml --out api"],
+  },
+  {
+    paths: operands("FILE|-"),
+    out: value("out", "PATH", "The template, or the folder, to write"),
+    environment: value("environment", "FILE", "A Postman environment"),
+  },
+  runImport,
+)

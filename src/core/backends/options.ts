@@ -7,7 +7,7 @@ export interface Dialect {
   readonly valued: ReadonlySet<string>
 }
 
-export interface Option {
+export interface BackendOption {
   /** The long name without dashes, or the letter if none is known. Empty for a word that is no option. */
   readonly name: string
   readonly value: string | undefined
@@ -29,37 +29,41 @@ export const dialect = (list: string): Dialect => {
   return { short, valued }
 }
 
-export const scanOptions = (words: ReadonlyArray<string>, { short, valued }: Dialect): Array<Option> => {
-  const options: Array<Option> = []
-  for (let index = 0; index < words.length; index++) {
-    const word = words[index] ?? ""
-    /** Adds an option, whose value is `attached` or else the next word. */
-    const add = (name: string, flag: string, attached: string | undefined): void => {
-      const next = attached === undefined && valued.has(name) ? words[++index] : undefined
-      options.push({ name, value: attached ?? next, word, words: next === undefined ? [flag] : [flag, next] })
-    }
-    if (!/^-./s.test(word)) options.push({ name: "", value: word, word, words: [word] })
-    else if (word.startsWith("--")) {
-      const at = word.indexOf("=")
-      add(word.slice(2, at < 0 ? undefined : at), word, at < 0 ? undefined : word.slice(at + 1))
-    } else {
-      for (let at = 1; at < word.length; at++) {
-        const letter = word.charAt(at)
-        const name = short[letter] ?? letter
-        const attached = valued.has(name) ? word.slice(at + 1) : ""
-        add(name, `-${letter}${attached}`, attached || undefined)
-        if (attached) break
-      }
-    }
+/** The options of one word. `next` is the word after it, which the last may take as its value. */
+const optionsIn = (word: string, next: string | undefined, { short, valued }: Dialect): Array<BackendOption> => {
+  const option = (name: string, flag: string, attached: string | undefined): BackendOption =>
+    attached === undefined && next !== undefined && valued.has(name.replace(/^expand-/, ""))
+      ? { name, value: next, word, words: [flag, next] }
+      : { name, value: attached, word, words: [flag] }
+  if (!/^-./s.test(word)) return [{ name: "", value: word, word, words: [word] }]
+  if (word.startsWith("--")) {
+    const [, name = "", attached] = /^--([^=]*)(?:=(.*))?$/s.exec(word) ?? []
+    return [option(name, word, attached)]
+  }
+  const options: Array<BackendOption> = []
+  for (let at = 1; at < word.length; at++) {
+    const letter = word.charAt(at)
+    const name = short[letter] ?? letter
+    const attached = valued.has(name) ? word.slice(at + 1) : ""
+    options.push(option(name, `-${letter}${attached}`, attached || undefined))
+    if (attached) break
   }
   return options
 }
 
-export const has = (options: ReadonlyArray<Option>, ...names: ReadonlyArray<string>): boolean =>
+export const scanOptions = (words: ReadonlyArray<string>, known: Dialect): Array<BackendOption> => {
+  const options: Array<BackendOption> = []
+  for (let index = 0; index < words.length; index += options.at(-1)?.words.length ?? 1) {
+    options.push(...optionsIn(words[index] ?? "", words[index + 1], known))
+  }
+  return options
+}
+
+export const has = (options: ReadonlyArray<BackendOption>, ...names: ReadonlyArray<string>): boolean =>
   options.some((option) => names.includes(option.name))
 
-export const lastValue = (options: ReadonlyArray<Option>, name: string): string | undefined =>
+export const lastValue = (options: ReadonlyArray<BackendOption>, name: string): string | undefined =>
   options.findLast((option) => option.name === name)?.value
 
-export const wordsWithout = (options: ReadonlyArray<Option>, names: ReadonlyArray<string>): Array<string> =>
+export const wordsWithout = (options: ReadonlyArray<BackendOption>, names: ReadonlyArray<string>): Array<string> =>
   options.flatMap((option) => (names.includes(option.name) ? [] : option.words))

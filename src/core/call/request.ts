@@ -2,9 +2,10 @@
 
 import type { Finding } from "../diagnostics/finding.js"
 import type { Assertion, Capture } from "../expect/expectation.js"
-import type { Outgoing } from "../http/request.js"
+import type { SentRequest } from "../http/exchange.js"
+import type { Header, Outgoing } from "../http/request.js"
 import { bodyStart, type Mask, masker } from "../values/mask.js"
-import { secretsInRequest } from "../values/secrets.js"
+import { secretsInHeaders, secretsInRequest } from "../values/secrets.js"
 
 /** A call, ready to print or send. Logging or inspecting it shows no secret. */
 export interface Request extends Outgoing {
@@ -18,8 +19,11 @@ export interface Request extends Outgoing {
   readonly secrets?: () => ReadonlyArray<string>
 }
 
-export const maskFor = (request: Request): Mask =>
-  masker([...(request.secrets?.() ?? []), ...secretsInRequest(request)])
+/** `headers` may hold more secrets, such as those that a backend added or a server sent. */
+export const maskFor = (request: Request, headers: ReadonlyArray<Header> = []): Mask =>
+  masker([...(request.secrets?.() ?? []), ...secretsInRequest(request), ...secretsInHeaders(headers)])
+
+const INSPECT = Symbol.for("nodejs.util.inspect.custom")
 
 const maskedData = (data: unknown, mask: Mask): unknown => {
   if (typeof data === "string") return mask(data)
@@ -35,4 +39,17 @@ function masked(this: Request): unknown {
 }
 
 /** Own members and not a prototype, so that they still hold for `{ ...request, method }`. */
-export const SHOWS_NO_SECRET = { toJSON: masked, [Symbol.for("nodejs.util.inspect.custom")]: masked }
+export const SHOWS_NO_SECRET = { toJSON: masked, [INSPECT]: masked }
+
+/** Makes a hop's request as safe to log as the call's own. */
+export const showingNoSecret = (sent: SentRequest, request: Request): SentRequest => {
+  const value = (): unknown => maskedData(sent, maskFor(request, sent.headers))
+  return Object.defineProperties(sent, {
+    toJSON: { value, configurable: true },
+    [INSPECT]: { value, configurable: true },
+  })
+}
+
+/** Nothing depends on its response, so the backend's output can be handed straight on. */
+export const isPlain = ({ assertions, captures, retry }: Request): boolean =>
+  assertions.length + captures.length + retry.times === 0

@@ -1,13 +1,13 @@
 /** A whole response, and what the request's assertions and captures made of it. */
-
+import * as Either from "effect/Either"
 import type { Verdict } from "../expect/expectation.js"
 import { joinedValue } from "../http/headers.js"
-import { type Received, textOfBody } from "../http/received.js"
+import { type Content, type Received, textOfBody } from "../http/received.js"
 import { once } from "../text/once.js"
 
 /** A response with the outcome of the request's `[Assert]` and `[Capture]` lines. */
 export interface Response extends Received, Verdict {
-  /** The body, read in the charset that Content-Type names, or else as UTF-8. */
+  /** The body, decompressed, and read in the charset that Content-Type names, or else as UTF-8. */
   readonly text: string
   /** The body as `JSON.parse` reads it, or `undefined` if it is not JSON. */
   readonly json: unknown
@@ -23,8 +23,13 @@ const parsedOrUndefined = (text: string): unknown => {
   }
 }
 
-export const responseOf = (received: Received, verdict: Verdict): Response => {
-  const text = once(() => textOfBody(received))
+export const responseOf = (received: Received, verdict: Verdict, content: () => Content): Response => {
+  const text = once(() =>
+    textOfBody(
+      received,
+      Either.getOrElse(content(), () => received.body),
+    ),
+  )
   const json = once(() => parsedOrUndefined(text()))
   return {
     ...received,

@@ -1,6 +1,6 @@
 /** Holds a response against a request's assertions and captures. */
-
-import { type Received, textOfBody } from "../http/received.js"
+import * as Either from "effect/Either"
+import { type Content, type Received, textOfBody } from "../http/received.js"
 import { once } from "../text/once.js"
 import {
   type Assertion,
@@ -14,7 +14,7 @@ import { operatorRule } from "./operators/operators.js"
 import type { Examined, Found } from "./subjects/subject.js"
 import { ruleOf, type Subject } from "./subjects/subjects.js"
 import type { Tools } from "./tools.js"
-import { formatJson, parseJson, plainText } from "./value.js"
+import { formatJson, type Json, parseJson, plainText } from "./value.js"
 
 const holds = (assertion: Assertion, found: Found): boolean => {
   const rule = operatorRule(assertion.operator)
@@ -29,9 +29,19 @@ const missOf = (kind: Miss["kind"], { file, line, source }: Origin, expected: st
 const wantedBy = ({ operator, expected }: Assertion): string =>
   operator === "==" ? expected : `${operator} ${expected}`.trimEnd()
 
-export const evaluate = (expectations: Expectations, response: Received, tools: Tools): Verdict => {
-  const text = once(() => textOfBody(response))
-  const examined: Examined = { response, text, json: once(() => parseJson(text())), tools }
+export const documentIn = (text: string): Either.Either<Json, string> => {
+  const document = parseJson(text)
+  return document === undefined ? Either.left("a body that is not JSON") : Either.right(document)
+}
+
+export const evaluate = (
+  expectations: Expectations,
+  response: Received,
+  content: () => Content,
+  tools: Tools,
+): Verdict => {
+  const text = once(() => Either.map(content(), (bytes) => textOfBody(response, bytes)))
+  const examined: Examined = { response, text, json: once(() => Either.flatMap(text(), documentIn)), tools }
   const find = (subject: Subject): Found => ruleOf(subject).find(subject, examined)
   const misses: Array<Miss> = []
   for (const assertion of expectations.assertions) {

@@ -15,6 +15,8 @@ export interface JsonPaths {
 
 export interface AllTools {
   readonly jsonPath: JsonPaths
+  /** Undoes each Content-Encoding in turn, or throws. */
+  readonly decompress: (bytes: Uint8Array, codings: ReadonlyArray<string>) => Uint8Array
 }
 
 export type ToolName = keyof AllTools

@@ -12,24 +12,31 @@ export interface Head {
   readonly statusLine?: string
 }
 
-/** Reads the heads that a backend dumped, one character per byte. Trailers and anything else are skipped. */
-export const parseHeads = (dump: string): Array<Head> => {
-  const heads: Array<Head> = []
-  let headers: Array<Header> | undefined
-  for (const line of fromLatin1(dump).split(/\r?\n/)) {
-    const status = /^HTTP\/[\d.]+ +(\d{3})/.exec(line)?.[1]
+/** Header lines up to the first blank one. A line that starts with a space continues the one before it. */
+export const parseHeaderLines = (lines: ReadonlyArray<string>): Array<Header> => {
+  const headers: Array<Header> = []
+  for (const line of lines) {
+    if (line === "") break
     const colon = line.indexOf(":")
-    const last = headers?.at(-1)
-    if (status !== undefined) {
-      headers = []
-      heads.push({ status: Number(status), headers, statusLine: line })
-    } else if (line === "") headers = undefined
-    else if (last && /^\s/.test(line))
-      headers?.splice(-1, 1, { name: last.name, value: `${last.value} ${line.trim()}` })
-    else if (colon > 0) headers?.push({ name: line.slice(0, colon), value: line.slice(colon + 1).trim() })
+    const last = headers.at(-1)
+    if (last && /^\s/.test(line)) headers.splice(-1, 1, { name: last.name, value: `${last.value} ${line.trim()}` })
+    else if (colon > 0) headers.push({ name: line.slice(0, colon), value: line.slice(colon + 1).trim() })
   }
-  return heads
+  return headers
 }
+
+/** Reads the heads that a backend dumped, one character per byte. Trailers and anything else are skipped. */
+export const parseHeads = (dump: string): Array<Head> =>
+  fromLatin1(dump)
+    .split(/(?<=\n)(?=HTTP\/[\d.]+ +\d{3})/)
+    .flatMap((text) => {
+      const [statusLine = "", ...lines] = text.split(/\r?\n/)
+      const status = /^HTTP\/[\d.]+ +(\d{3})/.exec(statusLine)?.[1]
+      return status === undefined ? [] : [{ status: Number(status), headers: parseHeaderLines(lines), statusLine }]
+    })
+
+/** More is to come after a 1xx, unless it switches to another protocol. */
+export const isFinal = ({ status }: Head): boolean => status >= 200 || status === 101
 
 /** As it came over the wire, with the blank line that ends it. */
 export const formatHead = ({ status, statusLine, headers }: Head): string =>

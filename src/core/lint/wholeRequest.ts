@@ -3,6 +3,7 @@
 import { missingSections } from "../call/build.js"
 import { type Finding, type Findings, fatalAt } from "../diagnostics/finding.js"
 import type { Place, Source } from "../diagnostics/source.js"
+import type { BackendName } from "../http/request.js"
 import { NO_HOST, startsWithPath } from "../sections/host.js"
 import type { Merged } from "../sections/sections.js"
 import type { Line } from "../syntax/line.js"
@@ -26,11 +27,16 @@ const missingSlash = (lines: ReadonlyArray<Line>, step: Place): Finding | undefi
 }
 
 /** `isOpen` says that a value that cannot be known may supply whole sections. */
-export const checkWholeRequest = (merged: Merged, isOpen: boolean, step: Place): Findings => {
+export const checkWholeRequest = (
+  merged: Merged,
+  backend: BackendName | undefined,
+  isOpen: boolean,
+  step: Place,
+): Findings => {
   const slash = missingSlash(merged.Host ?? [], step)
   if (isOpen) return slash ? [slash] : []
   return [
-    ...missingSections(merged, undefined).map(({ message }) => fatalAt(step, message)),
+    ...missingSections(merged, backend).map(({ message }) => fatalAt(step, message)),
     ...(startsWithPath(merged.Host) ? [fatalAt(step, NO_HOST)] : []),
     ...(slash ? [slash] : []),
   ]

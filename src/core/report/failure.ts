@@ -1,11 +1,12 @@
 /** Describes a failed step, with credentials masked. */
-
-import type { Request } from "../call/request.js"
+import * as Either from "effect/Either"
 import type { Response } from "../call/response.js"
 import type { Failure } from "../diagnostics/errors.js"
 import { isFatal } from "../diagnostics/finding.js"
 import type { Miss } from "../expect/expectation.js"
-import { cookieHeader, hasHeader } from "../http/headers.js"
+import type { Hop, SentRequest } from "../http/exchange.js"
+import { isRemoval } from "../http/headers.js"
+import type { Content } from "../http/received.js"
 import type { Header } from "../http/request.js"
 import { clip } from "../text/display.js"
 import { bodyStart, type Mask, maskClipped, maskFinding, SHOWN, tidy } from "../values/mask.js"
@@ -16,19 +17,24 @@ const message = (first: string, headers: ReadonlyArray<Header>, body: string, ma
   return [...lines.map((line) => tidy(line, mask)), "", body].join("\n").trimEnd()
 }
 
-const describeRequest = ({ method, url, headers, cookies, body = [] }: Request, mask: Mask): string => {
+const describeRequest = ({ method, url, headers, body = [] }: SentRequest, mask: Mask): string => {
   const parts = body
     .slice(0, 20)
     .map((part) => (part instanceof Uint8Array ? bodyStart(part, mask) : tidy(`(file ${part.path})`, mask)))
-  const all = cookies?.length && !hasHeader(headers, "cookie") ? [...headers, cookieHeader(cookies)] : headers
-  return message(`${method} ${url}`, all, clip(parts.join(""), 2 * SHOWN), mask)
+  return message(
+    `${method} ${url}`,
+    headers.filter((header) => !isRemoval(header)),
+    clip(parts.join(""), 2 * SHOWN),
+    mask,
+  )
 }
 
 /** All that is known of a step that has run. */
 export interface StepResult {
   readonly error?: Failure | undefined
-  readonly request?: Request | undefined
+  readonly hops?: ReadonlyArray<Hop>
   readonly response?: Response | undefined
+  readonly content?: () => Content
 }
 
 const headline = ({ error, response }: StepResult): string => {
@@ -39,7 +45,12 @@ const headline = ({ error, response }: StepResult): string => {
 }
 
 export const describeFailure = (result: StepResult, mask: Mask): StepFailure => {
-  const { error, request, response } = result
+  const { error, hops = [], response, content } = result
+  const request = hops.at(-1)?.request
+  const body = Either.match(content?.() ?? Either.left("no body"), {
+    onRight: (bytes) => bodyStart(bytes, mask),
+    onLeft: (why) => `(${why})`,
+  })
   const maskMiss = (miss: Miss): Miss => ({
     ...miss,
     source: tidy(miss.source, mask),
@@ -52,8 +63,6 @@ export const describeFailure = (result: StepResult, mask: Mask): StepFailure => 
     findings:
       error?._tag === "Fatal" ? error.findings.filter(isFatal).map((finding) => maskFinding(finding, mask)) : [],
     request: request && describeRequest(request, mask),
-    response:
-      response &&
-      message(response.statusLine ?? `HTTP ${response.status}`, response.headers, bodyStart(response.body, mask), mask),
+    response: response && message(response.statusLine ?? `HTTP ${response.status}`, response.headers, body, mask),
   }
 }

@@ -6,23 +6,23 @@ const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|\{\s*\}|\[\s*\]|[{}[\],]|[^\s{}
 /** Deeper nesting is not indented further, or the output would grow with the square of the input. */
 const MAX_INDENT = 100
 
+const DEPTH_CHANGES: Readonly<Record<string, number>> = { "{": 1, "[": 1, "}": -1, "]": -1 }
+
+/** Whitespace, an empty list or object, a keyword or a number. */
+const formatLeaf = (token: string, colors: Colors): string => {
+  if (/^[\s{[]/.test(token)) return token.replace(/\s+/, "")
+  return /^[tfn]/.test(token) ? colors.magenta(token) : colors.cyan(token)
+}
+
 /** Gives nothing for text that is not one whole JSON value. */
 export const formatJsonText = (text: string, colors: Colors): string | undefined => {
   let depth = 0
   const newline = (): string => `\n${"  ".repeat(Math.min(depth, MAX_INDENT))}`
   const format = (token: string, string: string | undefined, colon: string | undefined): string => {
     if (string !== undefined) return colon === undefined ? colors.green(string) : `${colors.blue(string)}: `
-    if (token === "{" || token === "[") depth++
-    if (token === "{" || token === "[" || token === ",") return token + newline()
-    if (token === "}" || token === "]") {
-      depth--
-      return newline() + token
-    }
-    return /^[\s{[]/.test(token)
-      ? token.replace(/\s+/, "")
-      : /^[tfn]/.test(token)
-        ? colors.magenta(token)
-        : colors.cyan(token)
+    depth += DEPTH_CHANGES[token] ?? 0
+    if (token === "}" || token === "]") return newline() + token
+    return /^[{[,]$/.test(token) ? token + newline() : formatLeaf(token, colors)
   }
   try {
     JSON.parse(text)

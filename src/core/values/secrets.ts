@@ -1,5 +1,6 @@
 /** What is secret. */
 
+import type { Hop } from "../http/exchange.js"
 import { isNamed } from "../http/headers.js"
 import type { Header, Outgoing } from "../http/request.js"
 import { credentialsOf, splitUrl } from "../http/url.js"
@@ -71,3 +72,6 @@ export const secretsInLines = (lines: ReadonlyArray<Line>): Array<string> => {
   }
   return secrets
 }
+
+export const secretsInHop = ({ request, response }: Hop): Array<string> =>
+  secretsInHeaders(request.headers.concat(response?.headers ?? []))

@@ -1,9 +1,9 @@
-/** Streams of bytes as plain iterables, which cost far less to load than Effect's `Stream`. */
-
-import type { Readable } from "node:stream"
+/** A host gives and takes bytes as iterables and callbacks. These turn them into readers and writers, and back. */
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import type * as Scope from "effect/Scope"
 import { causeOf, InternalError } from "../../core/diagnostics/errors.js"
-import { concatBytes } from "../../core/text/bytes.js"
+import type { Reader, Writer } from "../../services/streams.js"
 
 /** Bytes in order, read once. */
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>
@@ -12,57 +12,9 @@ export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>
 export type Sink = (chunk: Uint8Array) => void | Promise<void>
 
 /** Where a call's output goes. */
-export interface Output {
+export interface HostOutput {
   readonly stdout: Sink
   readonly stderr: Sink
-}
-
-/**
- * Reads a Node stream. If it closes before its end, `failure` says whether that is an error.
- * Node's own iterator has so much more machinery that it shows in a flow's time, and in start-up.
- */
-export const chunksOf = (
-  stream: Readable,
-  failure: (cause: unknown) => Error | undefined,
-): AsyncIterable<Uint8Array> => {
-  let wake = (): void => {}
-  const onEvent = (): void => wake()
-  stream.on("readable", onEvent).on("end", onEvent).on("error", onEvent).on("close", onEvent)
-  const next = async (): Promise<IteratorResult<Uint8Array>> => {
-    for (;;) {
-      const value: Uint8Array | null = stream.destroyed ? null : stream.read()
-      if (value !== null) return { value, done: false }
-      const error = stream.destroyed && !stream.readableEnded ? failure(stream.errored) : undefined
-      if (error) throw error
-      if (stream.readableEnded || stream.destroyed) return { value: undefined, done: true }
-      await new Promise<void>((resolve) => {
-        wake = resolve
-      })
-    }
-  }
-  return { [Symbol.asyncIterator]: () => ({ next }) }
-}
-
-/** Gives nothing, and stops reading, once there is more than `limit`. */
-export const readAtMost = async (chunks: Chunks, limit: number): Promise<Uint8Array | undefined> => {
-  const parts: Array<Uint8Array> = []
-  let size = 0
-  for await (const chunk of chunks) {
-    size += chunk.length
-    if (size > limit) return undefined
-    parts.push(chunk)
-  }
-  return concatBytes(parts)
-}
-
-export const iteratorOf = (chunks: Chunks): AsyncIterator<Uint8Array> => {
-  if (Symbol.asyncIterator in chunks) return chunks[Symbol.asyncIterator]()
-  const iterator = chunks[Symbol.iterator]()
-  return { next: async () => iterator.next() }
-}
-
-export const pump = async (chunks: Chunks, sink: Sink): Promise<void> => {
-  for await (const chunk of chunks) await sink(chunk)
 }
 
 const asInternalError = (cause: unknown): InternalError =>
@@ -72,17 +24,45 @@ const asInternalError = (cause: unknown): InternalError =>
 export const awaiting = <A>(work: () => Promise<A>): Effect.Effect<A, InternalError> =>
   Effect.tryPromise({ try: () => work(), catch: asInternalError })
 
-/** Waits for `work`, but for no more than `ms`. */
-export const atMost = (ms: number, work: Promise<unknown>): Promise<void> =>
-  new Promise((done) => {
-    const timer = setTimeout(done, ms)
-    const finish = (): void => {
-      clearTimeout(timer)
-      done()
-    }
-    work.then(finish, finish)
-  })
+const iteratorOf = (chunks: Chunks): Iterator<Uint8Array> | AsyncIterator<Uint8Array> =>
+  Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]()
 
-/** Waits for all of these streams to close, but for no more than `ms`. */
-export const untilAllClosed = (ms: number, streams: ReadonlyArray<Readable>): Promise<void> =>
-  atMost(ms, Promise.all(streams.map((one) => one.destroyed || new Promise((closed) => one.once("close", closed)))))
+export const readerOfChunks = (open: () => Chunks): Effect.Effect<Reader, InternalError, Scope.Scope> => {
+  const opened = Effect.acquireRelease(
+    Effect.try({ try: () => iteratorOf(open()), catch: asInternalError }),
+    // Waiting for it to return could take as long as a server likes.
+    (iterator) => Effect.sync(() => void Promise.resolve(iterator.return?.()).catch(() => {})),
+  )
+  return Effect.map(opened, (iterator) => {
+    /** It outlives a read that is interrupted, so that no chunk is lost. */
+    let pending: Promise<IteratorResult<Uint8Array>> | undefined
+    const next = awaiting(() => {
+      pending ??= Promise.resolve(iterator.next())
+      return pending
+    })
+    return {
+      read: Effect.map(next, ({ done, value }) => {
+        pending = undefined
+        return done ? undefined : value
+      }),
+    }
+  })
+}
+
+/** Throws the error itself, and not the wrapper that `Effect.runPromise` would. */
+const settled = async <A>(effect: Effect.Effect<A, InternalError>): Promise<A> =>
+  Either.getOrThrowWith(await Effect.runPromise(Effect.either(effect)), (error) => error)
+
+export async function* chunksOf(reader: Reader): AsyncGenerator<Uint8Array> {
+  for (let chunk = await settled(reader.read); chunk !== undefined; chunk = await settled(reader.read)) yield chunk
+}
+
+export const writerOfSink =
+  (sink: Sink): Writer =>
+  (chunk) =>
+    chunk.length === 0 ? Effect.void : awaiting(async () => sink(chunk))
+
+export const sinkOf =
+  (write: Writer): Sink =>
+  (chunk) =>
+    settled(write(chunk))

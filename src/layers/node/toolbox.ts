@@ -7,6 +7,7 @@ import { Toolbox } from "../../services/Toolbox.js"
 
 const LOADERS: { readonly [Name in ToolName]: () => Promise<AllTools[Name]> } = {
   jsonPath: async () => (await import("../../core/expect/jsonPath.js")).makeJsonPaths(),
+  decompress: async () => (await import("./decompress.js")).decompress,
 }
 
 export const toolboxLayer: Layer.Layer<Toolbox> = Layer.sync(Toolbox, () => {

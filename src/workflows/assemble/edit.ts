@@ -9,9 +9,10 @@ import { fatal } from "../../core/diagnostics/finding.js"
 import type { Source } from "../../core/diagnostics/source.js"
 import { toBytes } from "../../core/text/bytes.js"
 import { TEXT_LIMIT } from "../../core/text/file.js"
-import { awaiting, readAtMost } from "../../layers/host/chunks.js"
 import { Editor } from "../../services/Editor.js"
-import { TempFiles, tempFolder } from "../../services/TempFiles.js"
+import { tooLarge } from "../../services/Files.js"
+import { readerOf } from "../../services/streams.js"
+import { readBack, TempFiles, tempFolder } from "../../services/TempFiles.js"
 import type { Environment } from "../../services/Variables.js"
 
 export interface Edited {
@@ -32,13 +33,13 @@ export const editCopy = (
       folder: tempFolder(environment.TMPDIR),
       prefix: `ain-${name.slice(0, 40)}-`,
       suffix: ".ain",
-      content: [toBytes(source.lines.join("\n"))],
+      content: readerOf([toBytes(source.lines.join("\n"))]),
       keep: (exit) => isEdited && Exit.isFailure(exit) && !Exit.isInterrupted(exit),
     })
     yield* (yield* Editor).edit(path, environment)
     isEdited = true
-    const content = yield* awaiting(() => readAtMost(tempFiles.chunks(path), TEXT_LIMIT))
-    return content ? { path, content } : yield* fileError("read", path)("it is larger than 64 MiB")
+    const content = yield* readBack(tempFiles, path, TEXT_LIMIT)
+    return content ? { path, content } : yield* fileError("read", path)(tooLarge(TEXT_LIMIT))
   })
 
 /** Adds to a failure where the edited copy is. */

@@ -10,7 +10,7 @@ import type { Entries } from "../../core/sections/section.js"
 import { fatalIn, type Line } from "../../core/syntax/line.js"
 import { decodeFile, TEXT_LIMIT } from "../../core/text/file.js"
 import { type FileInfo, Files } from "../../services/Files.js"
-import { beside, within } from "../paths.js"
+import { beside, within } from "../../services/paths.js"
 
 /** A path, or a template with a name and its text. With `edit`, it is opened in the editor for this call. */
 export type Template = string | { readonly name: string; readonly text?: string; readonly edit?: boolean }

@@ -8,10 +8,9 @@ import type { Finding } from "../../core/diagnostics/finding.js"
 import type { LazyEnvironment } from "../../core/http/request.js"
 import type { Assignment } from "../../core/syntax/envFile.js"
 import type { Variable, VariableMap } from "../../core/values/scope.js"
-import { ancestryOf } from "../../layers/node/processes/tree.js"
 import { Files } from "../../services/Files.js"
-import { Variables } from "../../services/Variables.js"
-import { type FolderInput, within } from "../paths.js"
+import { type FolderInput, within } from "../../services/paths.js"
+import { ancestryOf, Variables } from "../../services/Variables.js"
 import { readSource } from "./sources.js"
 
 /**

@@ -12,7 +12,6 @@ import { masker, maskFinding } from "../../core/values/mask.js"
 import type { Variable } from "../../core/values/scope.js"
 import type { Setting } from "../assemble/request.js"
 import { readSource, type TemplateReader } from "../assemble/sources.js"
-import { makeCookies } from "../send/cookies.js"
 import { traced } from "../trace.js"
 import { type FlowState, runStep, type StepNeeds } from "./step.js"
 
@@ -82,7 +81,7 @@ export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<Flo
     const state = {
       ...settings,
       variables: new Map(settings.variables),
-      cookies: makeCookies(),
+      cookies: {},
       secrets: new Set<string>(),
     }
     const ran = yield* runSteps(lines, state, settings.onStep)

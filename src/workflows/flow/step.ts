@@ -1,5 +1,6 @@
 /** Runs one step of a flow. */
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
 import type { Request } from "../../core/call/request.js"
 import { type Checked, clean } from "../../core/diagnostics/checked.js"
 import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
@@ -8,16 +9,16 @@ import { expandStep } from "../../core/flow/step.js"
 import type { StepResult } from "../../core/report/failure.js"
 import type { WrittenLine } from "../../core/syntax/written.js"
 import { overlay, type Variable } from "../../core/values/scope.js"
-import { isSecretName, secretsInHeaders, secretsInRequest, secretValues } from "../../core/values/secrets.js"
+import { isSecretName, secretsInHop, secretsInRequest, secretValues } from "../../core/values/secrets.js"
 import type { Executables } from "../../services/Executables.js"
 import type { Files } from "../../services/Files.js"
+import { beside } from "../../services/paths.js"
 import type { Toolbox } from "../../services/Toolbox.js"
 import type { Transport } from "../../services/Transport.js"
 import { type Assembly, assembleRequest, type Setting } from "../assemble/request.js"
 import type { TemplateReader } from "../assemble/sources.js"
-import { beside } from "../paths.js"
 import type { Cookies } from "../send/cookies.js"
-import { send } from "../send/send.js"
+import { exchangeQuietly } from "../send/send.js"
 
 /** What the steps of a flow share. */
 export interface FlowState extends Setting {
@@ -45,19 +46,17 @@ const assembleStep = (line: WrittenLine, state: FlowState): Effect.Effect<Assemb
   )
 }
 
-const sendStep = (assembled: Request, state: FlowState): Effect.Effect<StepResult, never, StepNeeds> => {
-  const request = state.cookies.add(assembled)
+const sendStep = (request: Request, state: FlowState): Effect.Effect<StepResult, never, StepNeeds> => {
   keepSecrets(state, secretsInRequest(request))
-  return Effect.matchEffect(send(request), {
-    onFailure: (error) => Effect.succeed({ request, error }),
-    onSuccess: (response) => {
-      for (const { headers } of [...response.earlier, response]) keepSecrets(state, secretsInHeaders(headers))
-      for (const [name, value] of Object.entries(response.captures)) {
-        state.variables.set(name, { value, literal: true })
-        if (isSecretName(name)) state.secrets.add(value)
-      }
-      return Effect.as(state.cookies.remember(request, response), { request, response })
-    },
+  return Effect.map(exchangeQuietly(request, state.cookies), ({ hops, outcome }) => {
+    for (const hop of hops) keepSecrets(state, secretsInHop(hop))
+    if (Either.isLeft(outcome)) return { hops, error: outcome.left }
+    const { response, content } = outcome.right
+    for (const [name, value] of Object.entries(response.captures)) {
+      state.variables.set(name, { value, literal: true })
+      if (isSecretName(name)) state.secrets.add(value)
+    }
+    return { hops, response, content }
   })
 }
 

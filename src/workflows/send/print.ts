@@ -5,15 +5,17 @@ import { BACKENDS } from "../../core/backends/backends.js"
 import { printCommand } from "../../core/backends/command.js"
 import type { Request } from "../../core/call/request.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
-import { writeCommandFiles } from "../../layers/node/programs/commandFiles.js"
+import type { Findings } from "../../core/diagnostics/finding.js"
+import { writeCommandFiles } from "../../services/commandFiles.js"
 import { Files } from "../../services/Files.js"
+import { within } from "../../services/paths.js"
 import { TempFiles } from "../../services/TempFiles.js"
 import { traced } from "../trace.js"
-import { ensureSendable } from "./send.js"
+import { ensureSendable } from "./sendable.js"
 
 /** Where `print` leaves the body file. */
 export interface PrintOptions {
-  /** The default is the current folder. */
+  /** The default is the request's `cwd`, or else the current folder. */
   readonly folder?: string
 }
 
@@ -27,8 +29,18 @@ export const print = (
       Effect.gen(function* () {
         yield* ensureSendable(request)
         const resources = { files: yield* Files, tempFiles: yield* TempFiles }
-        const files = yield* writeCommandFiles(request, { folder, keep: Exit.isSuccess }, resources)
+        const files = yield* writeCommandFiles(
+          request,
+          { folder: within(request.cwd, folder), keep: Exit.isSuccess },
+          resources,
+        )
         return printCommand(BACKENDS[request.backend].command(request, files))
       }),
     ),
   )
+
+const REPEATS = "After a redirect, this command repeats its method where ain itself would go on with a GET"
+
+/** Where the printed command does not do what ain would. */
+export const printWarnings = (request: Request): Findings =>
+  BACKENDS[request.backend].repeatsMethod?.(request) ? [{ severity: "warning", message: REPEATS }] : []

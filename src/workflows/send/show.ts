@@ -1,63 +1,76 @@
 /** Prints a response that ain read itself, as the backend's output options ask. */
+
+import { dirname, join } from "node:path"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import type { Display } from "../../core/backends/backend.js"
+import type { Display } from "../../core/backends/reading.js"
+import type { Request } from "../../core/call/request.js"
 import { InternalError } from "../../core/diagnostics/errors.js"
-import { formatHead } from "../../core/http/head.js"
-import { toBytes } from "../../core/text/bytes.js"
-import { awaiting, type Output, type Sink } from "../../layers/host/chunks.js"
-import { OutputFiles } from "../../services/OutputFiles.js"
-import type { Reply } from "../../services/Transport.js"
+import { formatHead, type Head } from "../../core/http/head.js"
+import { joinedValue } from "../../core/http/headers.js"
+import type { Opening, OutputFilesService } from "../../services/OutputFiles.js"
+import { within } from "../../services/paths.js"
+import { discard, type Output, say, type Writer } from "../../services/streams.js"
+import type { Ending } from "../../services/Transport.js"
+import type { Answer } from "./sender.js"
 
-const CURL_HTTP_ERROR = 22
 const CURL_WRITE_ERROR = 23
 
-const discard: Sink = () => {}
+export interface Showing {
+  readonly request: Request
+  readonly display: Display
+  readonly output: Output
+  readonly files: OutputFilesService
+  readonly isLooking: boolean
+}
 
-const sinkFor = (
+const writerFor = (
   path: string | undefined,
-  output: Output,
-): Effect.Effect<Sink, InternalError, OutputFiles | Scope.Scope> => {
+  opening: Opening,
+  { request, output, files }: Showing,
+): Effect.Effect<Writer, InternalError, Scope.Scope> => {
   if (path === undefined || path === "-" || path === "/dev/stdout") return Effect.succeed(output.stdout)
   if (path === "/dev/stderr") return Effect.succeed(output.stderr)
   return Effect.mapError(
-    Effect.flatMap(OutputFiles, (files) => files.open(path)),
+    files.open(within(request.cwd, path), opening),
     ({ reason, detail }) => new InternalError({ reason, detail, exitCode: CURL_WRITE_ERROR }),
   )
 }
 
-export const write = (sink: Sink, bytes: Uint8Array | undefined): Effect.Effect<void, InternalError> =>
-  bytes?.length ? awaiting(async () => sink(bytes)) : Effect.void
+/** The server chooses a name only, and never a folder. */
+const nameFromServer = ({ headers }: Head): string | undefined => {
+  const [, inQuotes, bare] =
+    /\bfilename=(?:"([^"]*)"|([^;\s]*))/i.exec(joinedValue(headers, "content-disposition") ?? "") ?? []
+  return (inQuotes ?? bare)?.replace(/.*[\\/]/s, "") || undefined
+}
+
+const bodyWriter = (answer: Answer, showing: Showing): Effect.Effect<Writer, InternalError, Scope.Scope> => {
+  const { file, isNamedByServer, createsFolders, keepsOld } = showing.display
+  const name = isNamedByServer ? nameFromServer(answer) : undefined
+  const opening: Opening = { createsFolders, ifThere: keepsOld ? "number" : "replace" }
+  if (file === undefined || name === undefined) return writerFor(file, opening, showing)
+  // As in curl, a name that the server chose overwrites nothing.
+  return writerFor(join(dirname(file), name), keepsOld ? opening : { createsFolders, ifThere: "fail" }, showing)
+}
 
 /** Prints what comes before the body, and gives where the body goes. */
-export const beginShowing = (
-  reply: Reply,
-  display: Display,
-  output: Output,
-): Effect.Effect<Sink, InternalError, OutputFiles | Scope.Scope> =>
+export const beginShowing = (answer: Answer, showing: Showing): Effect.Effect<Writer, InternalError, Scope.Scope> =>
   Effect.gen(function* () {
-    const heads = (): Uint8Array =>
-      toBytes([...((display.earlier && reply.earlier) || []), reply].map(formatHead).join(""))
-    yield* write(output.stderr, reply.program?.takeStderr())
-    if (display.headFile !== undefined) yield* write(yield* sinkFor(display.headFile, output), heads())
-    const showsBody = display.body && !(display.fail === "withoutBody" && reply.status >= 400)
+    const { display } = showing
+    const heads = (): string => [...((display.earlier && answer.earlier) || []), answer].map(formatHead).join("")
+    if (display.headFile !== undefined) {
+      yield* say(yield* writerFor(display.headFile, { createsFolders: display.createsFolders }, showing), heads())
+    }
+    const showsBody = display.body && !(display.fail === "withoutBody" && answer.status >= 400)
     if (!showsBody && !display.head) return discard
-    const sink = yield* sinkFor(display.file, output)
-    if (display.head) yield* write(sink, heads())
-    return showsBody ? sink : discard
+    const write = yield* bodyWriter(answer, showing)
+    if (display.head) yield* say(write, heads())
+    return showsBody ? write : discard
   })
 
-/** Prints what comes after the body, and gives the backend's exit code. */
-export const endShowing = (reply: Reply, display: Display, output: Output): Effect.Effect<number, InternalError> =>
-  Effect.gen(function* () {
-    if (reply.program) {
-      const { exitCode, stdout } = reply.program.ending()
-      yield* write(output.stderr, reply.program.takeStderr())
-      yield* write(output.stdout, stdout)
-      return exitCode
-    }
-    if (display.fail === undefined || reply.status < 400) return 0
-    if (!display.silent)
-      yield* write(output.stderr, toBytes(`Error: the server answered with status ${reply.status}\n`))
-    return CURL_HTTP_ERROR
-  })
+/** Prints what a program printed after the response. */
+export const showEnding = ({ stdout, stderr }: Ending, output: Output): Effect.Effect<void, InternalError> =>
+  Effect.zipRight(
+    stderr?.length ? output.stderr(stderr) : Effect.void,
+    stdout?.length ? output.stdout(stdout) : Effect.void,
+  )

@@ -6,14 +6,15 @@ import { isJson } from "../../text/quoting.js"
 import { type Backend, forbiddenName, headerLimits, type Limit } from "../backend.js"
 import { curl } from "../curl/command.js"
 import { curlTakesValue, scanCurl } from "../curl/options.js"
-import type { Option } from "../options.js"
+import type { BackendOption } from "../options.js"
 
 const UNDERSTOOD = new Set([
   ...["silent", "show-error", "include", "location", "insecure", "fail", "fail-with-body"],
   ...["user", "output", "compressed", "cacert", "cert", "key"],
+  ...["location-trusted", "max-redirs", "create-dirs"],
 ])
 
-const optionProblem = ({ name, value, word, words }: Option): string | undefined => {
+const optionProblem = ({ name, value, word, words }: BackendOption): string | undefined => {
   // Only the flag is named: its value may be a secret.
   const flag = word.startsWith("--") ? `--${name}` : (words[0] ?? "").slice(0, 2)
   if (name === "") return "builtin does not understand a word that belongs to no option"

@@ -1,114 +1,99 @@
 /** A request as a curl command. */
 
-import { parseHeads } from "../../http/head.js"
 import { hasHeader, isRemoval } from "../../http/headers.js"
 import { URL_ENCODED } from "../../http/mediaType.js"
 import { expectsBody, type Header, type Outgoing, sizeOf, statedMethod } from "../../http/request.js"
 import { splitUrl } from "../../http/url.js"
-import type { Backend, CommandFiles, Display, Probe, ProbeFiles } from "../backend.js"
+import type { Backend, CommandFiles } from "../backend.js"
 import { type Argument, bare, type Command, optionRows, quoted, rowIf } from "../command.js"
-import { COOKIES, netscapeCookieFile } from "../cookieFile.js"
-import { has, lastValue, type Option, wordsWithout } from "../options.js"
-import { DATA_OPTIONS, FORM_OPTIONS, scanCurl } from "./options.js"
+import { type BackendOption, has, lastValue } from "../options.js"
+import { BODY_OPTIONS, curlSwitch, scanCurl } from "./options.js"
 
 /** `--data-binary` reads its whole file into memory. Past this size the body is streamed with `-T`. */
 const STREAM_FROM = 16 * 1024 * 1024
 
-const headerRow = (header: Header): Array<Argument> => {
-  const { name, value, verbatim } = header
-  const line = verbatim ? name : value !== "" ? `${name}: ${value}` : isRemoval(header) ? `${name}:` : `${name};`
-  return [bare("-H"), quoted(line)]
+const headerLine = (header: Header): string => {
+  if (header.verbatim) return header.name
+  if (header.value !== "") return `${header.name}: ${header.value}`
+  return isRemoval(header) ? `${header.name}:` : `${header.name};`
 }
 
-const command = (request: Outgoing, files: CommandFiles): Command => {
-  const { method, headers, body, url } = request
-  const options = scanCurl(request.options.flat())
-  const { host, path, query } = splitUrl(url)
-  const optionsGiveBody = has(options, ...DATA_OPTIONS, ...FORM_OPTIONS, "upload-file")
-  // `-X POST` would also hold for the request after a 303, so a POST that follows is implied by its data.
-  const impliedPost =
-    method === "POST" && has(options, "location", "location-trusted") && !has(options, "upload-file", "get")
+const headerRow = (header: Header): Array<Argument> => [bare("-H"), quoted(headerLine(header))]
+
+/** How a request's method and body are put to curl. */
+interface Phrasing {
+  /** `-X POST` would also hold for the request after a 303, so a POST that follows is implied by its data. */
+  readonly impliedPost: boolean
+  readonly streams: boolean
+  /** The method that the command must name. */
+  readonly named: string | undefined
+}
+
+const follows = (options: ReadonlyArray<BackendOption>): boolean => curlSwitch(options, "location", "location-trusted")
+
+const phrasingOf = (request: Outgoing, options: ReadonlyArray<BackendOption>): Phrasing => {
+  const { method, body } = request
+  const impliedPost = method === "POST" && follows(options) && !has(options, "upload-file", "get")
   const streams = body !== undefined && sizeOf(body) > STREAM_FROM && !impliedPost
-  const needsLength =
-    expectsBody(method) &&
-    body === undefined &&
-    !optionsGiveBody &&
-    !hasHeader(headers, "transfer-encoding") &&
-    (impliedPost || !hasHeader(headers, "content-length"))
-  const named = streams && !has(options, "request") ? method : impliedPost ? undefined : statedMethod(request)
-  const untyped = !hasHeader(headers, "content-type")
-  const cookies = files.side.get(COOKIES)
+  if (streams && !has(options, "request")) return { impliedPost, streams, named: method }
+  return { impliedPost, streams, named: impliedPost ? undefined : statedMethod(request) }
+}
+
+/** With `-X HEAD`, curl waits for a body that never comes. */
+const methodRows = (named: string | undefined): Command["rows"] =>
+  named === "HEAD" ? [[bare("-I")]] : rowIf(named, bare("-X"), quoted(named ?? ""))
+
+/** Gives a length to a request that should have a body and has none. */
+const emptyBodyRows = (
+  { method, headers, body }: Outgoing,
+  options: ReadonlyArray<BackendOption>,
+  impliedPost: boolean,
+): Command["rows"] => {
+  const isEmpty = expectsBody(method) && body === undefined && !has(options, ...BODY_OPTIONS)
+  if (!isEmpty || hasHeader(headers, "transfer-encoding")) return []
+  if (!impliedPost)
+    return rowIf(!hasHeader(headers, "content-length"), ...headerRow({ name: "Content-Length", value: "0" }))
+  return [
+    ...rowIf(!hasHeader(headers, "content-type"), ...headerRow({ name: "Content-Type", value: "" })),
+    [bare("--data-binary"), quoted("")],
+  ]
+}
+
+/** `-T` sets no type, and adds the file's name to a path that ends in a slash. */
+const streamRows = ({ headers, url }: Outgoing, file: string): Command["rows"] => {
+  const { path, query } = splitUrl(url)
+  return [
+    ...rowIf(!hasHeader(headers, "content-type"), ...headerRow({ name: "Content-Type", value: URL_ENCODED })),
+    ...rowIf(/(^|\/)$/.test(path), bare("--request-target"), quoted((path || "/") + query)),
+    [bare("-T"), quoted(file)],
+  ]
+}
+
+const GLOB = /[{}[\]]/
+
+const command = (request: Outgoing, { body: file = "" }: CommandFiles): Command => {
+  const options = scanCurl(request.options.flat())
+  const { impliedPost, streams, named } = phrasingOf(request, options)
+  const { host, path, query } = splitUrl(request.url)
+  const globbed = host.replace(/^\[[^\]]*\]/, "") + path + query + (streams ? file : "")
   return {
     program: "curl",
     rows: [
       ...optionRows(request.options),
-      // With `-X HEAD`, curl waits for a body that never comes.
-      ...(named === "HEAD" ? [[bare("-I")]] : rowIf(named, bare("-X"), quoted(named ?? ""))),
-      ...headers.map(headerRow),
-      ...rowIf(cookies, bare("-b"), quoted(cookies ?? "")),
-      ...rowIf(needsLength && !impliedPost, ...headerRow({ name: "Content-Length", value: "0" })),
-      ...rowIf(needsLength && impliedPost && untyped, ...headerRow({ name: "Content-Type", value: "" })),
-      ...rowIf(needsLength && impliedPost, bare("--data-binary"), quoted("")),
-      ...rowIf(files.body && !streams, bare("--data-binary"), quoted(`@${files.body}`)),
-      // `-T` sets no type, and adds the file's name to a path that ends in a slash.
-      ...rowIf(streams && untyped, ...headerRow({ name: "Content-Type", value: URL_ENCODED })),
-      ...rowIf(streams && /(^|\/)$/.test(path), bare("--request-target"), quoted((path || "/") + query)),
-      ...rowIf(streams, bare("-T"), quoted(files.body ?? "")),
-      ...rowIf(/[{}[\]]/.test(host.replace(/^\[[^\]]*\]/, "") + query + (streams ? files.body : "")), bare("-g")),
-      [quoted(url)],
+      ...methodRows(named),
+      ...request.headers.map(headerRow),
+      ...emptyBodyRows(request, options, impliedPost),
+      ...(streams ? streamRows(request, file) : rowIf(file, bare("--data-binary"), quoted(`@${file}`))),
+      ...rowIf(GLOB.test(globbed), bare("-g")),
+      [quoted(request.url)],
     ],
   }
 }
 
-const OUTPUT_OPTIONS = [
-  "include",
-  "show-headers",
-  "output",
-  "output-dir",
-  "remote-name",
-  "remote-header-name",
-  "dump-header",
-]
-
-const isHead = (request: Outgoing, options: ReadonlyArray<Option>): boolean =>
-  request.method === "HEAD" || has(options, "head")
-
-const probe = (request: Outgoing, files: ProbeFiles): Probe => {
+const repeatsMethod = (request: Outgoing): boolean => {
   const options = scanCurl(request.options.flat())
-  // On stdout, `-I` prints the headers, `-w` its text, and `--retry` the body of each failed try.
-  const head = isHead(request, options)
-  const diverts = head || has(options, "write-out", "retry")
-  const words = [
-    ...wordsWithout(options, [...OUTPUT_OPTIONS, "fail", "stderr"]),
-    ...(has(options, "fail") ? ["--fail-with-body"] : []),
-    ...["-S", "--no-include", "--suppress-connect-headers", "-D", files.log],
-    ...(diverts ? ["-o", files.spool] : []),
-  ]
-  return {
-    command: command({ ...request, options: [words] }, files),
-    heads: "log",
-    parseHeads,
-    body: diverts ? "spool" : "stdout",
-    bodiless: head,
-    statusCodes: [22],
-    explain: (stderr) => /curl: (?:\(\d+\) )?(?!try ')(.*)/.exec(stderr)?.[1],
-  }
-}
-
-const display = (request: Outgoing): Display => {
-  const options = scanCurl(request.options.flat())
-  const remote = has(options, "remote-name") ? splitUrl(request.url).path.split("/").at(-1) : undefined
-  const file = options.find((option) => option.name === "output")?.value ?? remote
-  const folder = lastValue(options, "output-dir")
-  return {
-    head: isHead(request, options) || has(options, "include", "show-headers"),
-    earlier: true,
-    body: true,
-    file: file === "-" ? undefined : file && folder ? `${folder}/${file}` : file,
-    headFile: lastValue(options, "dump-header"),
-    fail: has(options, "fail-with-body") ? "withBody" : has(options, "fail") ? "withoutBody" : undefined,
-    silent: has(options, "silent") && !has(options, "show-error"),
-  }
+  const named = phrasingOf(request, options).named ?? lastValue(options, "request")
+  return follows(options) && named !== undefined && named !== "GET" && named !== "HEAD"
 }
 
 export const curl: Backend = {
@@ -116,8 +101,6 @@ export const curl: Backend = {
   quietOption: "-sS",
   unbuffered: { args: ["-N"] },
   limits: ({ method, body }) => (method === "HEAD" && body ? [{ message: "curl cannot send a body with HEAD" }] : []),
-  sideFiles: netscapeCookieFile,
   command,
-  probe,
-  display,
+  repeatsMethod,
 }

@@ -1,7 +1,7 @@
 /** curl's options: every one that takes a value, and the short forms of those that ain reads. */
-import { dialect, type Option, scanOptions } from "../options.js"
+import { type BackendOption, dialect, scanOptions } from "../options.js"
 
-const CURL = dialect(`
+export const CURL = dialect(`
   f/fail G/get g/globoff I/head i/include k/insecure L/location N/no-buffer O/remote-name S/show-error s/silent
   v/verbose J/remote-header-name A/user-agent= b/cookie= C/continue-at= c/cookie-jar= D/dump-header= d/data= E/cert=
   e/referer= F/form= H/header= K/config= m/max-time= o/output= P/ftp-port= Q/quote= r/range= T/upload-file=
@@ -21,10 +21,28 @@ const CURL = dialect(`
   tlspassword= tlsuser= trace= trace-ascii= trace-config= unix-socket= url= url-query= variable= vlan-priority=
 `)
 
-export const scanCurl = (words: ReadonlyArray<string>): Array<Option> => scanOptions(words, CURL)
+export const scanCurl = (words: ReadonlyArray<string>): Array<BackendOption> => scanOptions(words, CURL)
 
 export const curlTakesValue = (name: string): boolean => CURL.valued.has(name)
 
 export const DATA_OPTIONS = ["data", "data-ascii", "data-binary", "data-raw", "data-urlencode", "json"]
 
 export const FORM_OPTIONS = ["form", "form-string"]
+
+/** Each option that gives a body. `--expand-data` is `--data` with curl's own variables filled in. */
+export const BODY_OPTIONS = [...DATA_OPTIONS, ...FORM_OPTIONS, "upload-file"].flatMap((name) => [
+  name,
+  `expand-${name}`,
+])
+
+/** Whether one of these switches is on. A later `--no-NAME` turns it off again. */
+export const curlSwitch = (options: ReadonlyArray<BackendOption>, ...names: ReadonlyArray<string>): boolean => {
+  const last = options.findLast(({ name }) => names.includes(name.replace(/^no-/, "")))
+  return last !== undefined && !last.name.startsWith("no-")
+}
+
+/** Those that say where the response goes, and how much of it. */
+export const CURL_OUTPUT_OPTIONS = [
+  ...["include", "show-headers", "output", "output-dir", "remote-name", "remote-name-all", "remote-header-name"],
+  ...["dump-header", "stderr", "create-dirs", "no-clobber", "remote-time", "remove-on-error"],
+]

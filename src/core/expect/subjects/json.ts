@@ -5,7 +5,7 @@ import { hasUnknown, type Pieces, syntaxOf } from "../../syntax/pieces.js"
 import type { Matches } from "../tools.js"
 import { formatJson, isList, isObject, JSON_NUMBER } from "../value.js"
 import { fillStrings, takeUpTo } from "../words.js"
-import { type Found, foundNumber, type SubjectRule, type Taken, takeCount } from "./subject.js"
+import { type Found, foundIn, foundNumber, type SubjectRule, type Taken, takeCount } from "./subject.js"
 
 export interface JsonSubject {
   readonly kind: "json"
@@ -63,14 +63,13 @@ export const jsonSubject: SubjectRule<JsonSubject> = {
   readsBody: true,
   tool: "jsonPath",
   check: ({ path }, tools) => tools("jsonPath").problemWith(path),
-  find: ({ path, count }, { json, tools }) => {
-    const document = json()
-    if (document === undefined) return { absent: "a body that is not JSON", unreadable: true }
-    try {
-      const selected = tools("jsonPath").select(document, path)
-      return count ? countOf(selected) : valuesFound(selected)
-    } catch (cause) {
-      return { absent: `JSON that cannot be searched: ${causeOf(cause)}`, unreadable: true }
-    }
-  },
+  find: ({ path, count }, { json, tools }) =>
+    foundIn(json(), (document) => {
+      try {
+        const selected = tools("jsonPath").select(document, path)
+        return count ? countOf(selected) : valuesFound(selected)
+      } catch (cause) {
+        return { absent: `JSON that cannot be searched: ${causeOf(cause)}`, unreadable: true }
+      }
+    }),
 }

@@ -23,8 +23,9 @@ export const foundNumber = (value: number): Found => ({ readings: [numberOf(valu
 /** A response under test. Its text and its JSON are worked out once, and only if a line asks. */
 export interface Examined {
   readonly response: Received
-  readonly text: () => string
-  readonly json: () => Json | undefined
+  /** Each gives the body, or what came in its place. */
+  readonly text: () => Either.Either<string, string>
+  readonly json: () => Either.Either<Json, string>
   readonly tools: Tools
 }
 
@@ -55,3 +56,7 @@ export const takeCount = (pieces: Pieces): readonly [boolean, Pieces] => {
   const [word, rest] = takeWord(pieces)
   return word.toLowerCase() === "count" ? [true, rest] : [false, pieces]
 }
+
+/** What came in place of a body that can be read fails every operator, `missing` too. */
+export const foundIn = <A>(body: Either.Either<A, string>, find: (body: A) => Found): Found =>
+  Either.isRight(body) ? find(body.right) : { absent: body.left, unreadable: true }

@@ -40,7 +40,8 @@ export const dataText = (data: ReadonlyArray<Argument>, stdin: Text | undefined)
     const file = fileOf(argument)
     const piped = file && outline(file) === "-" ? stdin : undefined
     const read = piped && stripsLineBreaks(argument) ? mapStrings(piped, (part) => part.replace(/[\r\n]/g, "")) : piped
-    const text = file ? read : argument.name === "data-urlencode" ? urlEncoded(argument.value) : argument.value
+    const written = argument.name === "data-urlencode" ? urlEncoded(argument.value) : argument.value
+    const text = file ? read : written
     if (text === undefined) return undefined
     texts.push(index === 0 || argument.name === "json" ? text : ["&", ...text])
   }

@@ -69,7 +69,8 @@ export const contentOf = (content: Data, context: Context): Content => {
   const media = asData(content[chosen])
   const schema = flatSchema(media.schema, context)
   const example = exampleOf(media, context)
-  const type = chosen.includes("*") ? (isBinary(schema) ? "application/octet-stream" : "application/json") : chosen
+  const forWildcard = isBinary(schema) ? "application/octet-stream" : "application/json"
+  const type = chosen.includes("*") ? forWildcard : chosen
   const bare = bareType(type)
   const rootName = asString(asData(media.schema).$ref).replace(/.*\//, "") || "root"
   const isXml = /xml$/.test(bare)
@@ -83,11 +84,6 @@ export const contentOf = (content: Data, context: Context): Content => {
     return { type, body: formOf(value, schema, media, bare !== URL_ENCODED, context) }
   // An example may be given as the JSON text itself.
   const isText = typeof value === "string" && (!isJsonType(bare) || /^\s*[[{]/.test(value))
-  return {
-    type,
-    body: {
-      kind: "text",
-      text: [isText ? (isXml || isJsonType(bare) ? value.trim() : value) : toJson(value ?? {}, 2)],
-    },
-  }
+  if (!isText) return { type, body: { kind: "text", text: [toJson(value ?? {}, 2)] } }
+  return { type, body: { kind: "text", text: [isXml || isJsonType(bare) ? value.trim() : value] } }
 }

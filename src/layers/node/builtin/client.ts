@@ -6,114 +6,79 @@
  */
 
 import type { IncomingMessage } from "node:http"
-import type { Transform } from "node:stream"
 import type { ConnectionOptions } from "node:tls"
 import * as Effect from "effect/Effect"
-import * as Scope from "effect/Scope"
-import { firstHop, type Hop, nextHop } from "../../../core/backends/builtin/wire.js"
+import type * as Scope from "effect/Scope"
+import { wireRequest } from "../../../core/backends/builtin/wire.js"
 import { scanCurl } from "../../../core/backends/curl/options.js"
-import { has, lastValue, type Option } from "../../../core/backends/options.js"
-import type { Request } from "../../../core/call/request.js"
+import { type BackendOption, has, lastValue } from "../../../core/backends/options.js"
 import { causeOf, type InternalError } from "../../../core/diagnostics/errors.js"
-import type { Head } from "../../../core/http/head.js"
+import { codingsOf } from "../../../core/http/received.js"
+import type { Outgoing } from "../../../core/http/request.js"
 import { TEXT_LIMIT } from "../../../core/text/file.js"
 import type { FilesService } from "../../../services/Files.js"
-import type { Reply } from "../../../services/Transport.js"
-import { awaiting, type Chunks, chunksOf, pump } from "../../host/chunks.js"
-import { connections } from "./connections.js"
-import { bodyFailure, curlFailure } from "./failure.js"
-import { exchange, type Session } from "./roundTrip.js"
+import { within } from "../../../services/paths.js"
+import { type Reader, readerOf } from "../../../services/streams.js"
+import { type Reply, transportError } from "../../../services/Transport.js"
+import { readerOfStream } from "../streams.js"
+import type { Pools } from "./connections.js"
+import { bodyFailure } from "./failure.js"
+import { roundTrip } from "./roundTrip.js"
+import { routeOf } from "./route.js"
 
-const MAX_REDIRECTS = 50
+export { makePools } from "./connections.js"
 
 const tlsOptions = (
-  options: ReadonlyArray<Option>,
-  environment: Request["environment"],
+  request: Outgoing,
+  options: ReadonlyArray<BackendOption>,
   files: FilesService,
 ): Effect.Effect<ConnectionOptions, InternalError> =>
   Effect.gen(function* () {
     const read = (path: string | undefined, exitCode: number): Effect.Effect<Buffer | undefined, InternalError> =>
       path === undefined
         ? Effect.succeed(undefined)
-        : Effect.mapBoth(files.read(path, TEXT_LIMIT), {
+        : Effect.mapBoth(files.read(within(request.cwd, path), TEXT_LIMIT), {
             onSuccess: (bytes) => Buffer.from(bytes),
-            onFailure: ({ detail }) => curlFailure(exitCode, detail),
+            onFailure: ({ detail }) => transportError(exitCode, detail),
           })
     // `--cert file:passphrase`, where the colon of a Windows drive is part of the file.
     const [, certPath, passphrase] =
       /^((?:[a-z]:[\\/])?[^:]+)(?::(.*))?$/is.exec(lastValue(options, "cert") ?? "") ?? []
-    const ca = yield* read(lastValue(options, "cacert") ?? (environment.get("CURL_CA_BUNDLE") || undefined), 77)
+    const ca = yield* read(lastValue(options, "cacert") ?? (request.environment.get("CURL_CA_BUNDLE") || undefined), 77)
     const cert = yield* read(certPath, 58)
     const key = (yield* read(lastValue(options, "key"), 58)) ?? cert
     if (cert !== undefined) {
       const tls = yield* Effect.promise(() => import("node:tls"))
       yield* Effect.try({
         try: () => tls.createSecureContext({ cert, key, passphrase }),
-        catch: (cause) => curlFailure(58, `cannot use the client certificate ${certPath}: ${causeOf(cause)}`),
+        catch: (cause) => transportError(58, `cannot use the client certificate ${certPath}: ${causeOf(cause)}`),
       })
     }
     return { ca, cert, key, passphrase, rejectUnauthorized: !has(options, "insecure") }
   })
 
-const decoderFor = async (encoding: string | undefined): Promise<Transform | undefined> => {
-  if (encoding === undefined || encoding === "identity") return undefined
-  const zlib = await import("node:zlib")
-  // An empty body, as after HEAD, is no error.
-  if (encoding === "br") return zlib.createBrotliDecompress({ finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH })
-  if (/^(x-)?gzip$|^deflate$/.test(encoding)) return zlib.createUnzip({ finishFlush: zlib.constants.Z_SYNC_FLUSH })
-  throw curlFailure(61, `builtin cannot decode the Content-Encoding ${encoding}`)
+const bodyOf = (message: IncomingMessage, codings: ReadonlyArray<string>): Effect.Effect<Reader, InternalError> => {
+  if (codings.length === 0) return Effect.succeed(readerOfStream(message, bodyFailure))
+  const decoding = Effect.tryPromise({
+    try: async () => (await import("../decompress.js")).decompressStream(message, codings),
+    catch: (cause) => transportError(61, `builtin ${causeOf(cause)}`),
+  })
+  return Effect.map(decoding, (stream) => readerOfStream(stream, bodyFailure))
 }
 
-const bodyOf = async (message: IncomingMessage, decompress: boolean): Promise<Chunks> => {
-  const decoder = decompress ? await decoderFor(message.headers["content-encoding"]?.toLowerCase()) : undefined
-  return chunksOf(decoder ? (await import("node:stream")).pipeline(message, decoder, () => {}) : message, bodyFailure)
-}
-
-const follow = (hop: Hop, head: Head): Hop | undefined => {
-  try {
-    return nextHop(hop, head)
-  } catch {
-    throw curlFailure(3, "a redirect's Location is not a URL")
-  }
-}
-
-const call = async (request: Request, options: ReadonlyArray<Option>, session: Session): Promise<Reply> => {
-  const earlier: Array<Head> = []
-  for (let hop = firstHop(request, options); ; ) {
-    const { head, message } = await exchange(hop, session)
-    const next = has(options, "location") ? follow(hop, head) : undefined
-    if (next === undefined) return { earlier, body: await bodyOf(message, has(options, "compressed")), ...head }
-    if (earlier.push(head) > MAX_REDIRECTS) throw curlFailure(47, `gave up after ${MAX_REDIRECTS} redirects`)
-    // Read to its end, so that the connection can be used again.
-    await pump(chunksOf(message, bodyFailure), () => {})
-    hop = next
-  }
-}
-
-export interface BuiltinClient {
-  readonly open: (request: Request) => Effect.Effect<Reply, InternalError, Scope.Scope>
-  readonly close: () => void
-}
-
-export const builtinClient = (files: FilesService): BuiltinClient => {
-  const pools = connections()
-  const open = (request: Request): Effect.Effect<Reply, InternalError, Scope.Scope> =>
-    Effect.gen(function* () {
-      const options = scanCurl(request.options.flat())
-      const { environment } = request
-      const mayUseTls = /^https:/i.test(request.url) || has(options, "location")
-      const tls = mayUseTls ? yield* tlsOptions(options, environment, files) : {}
-      const aborts: Array<() => void> = []
-      let closed = false
-      const onClose = (abort: () => void): void => (closed ? abort() : void aborts.push(abort))
-      yield* Scope.addFinalizer(
-        yield* Scope.Scope,
-        Effect.sync(() => {
-          closed = true
-          for (const abort of aborts) abort()
-        }),
-      )
-      return yield* awaiting(() => call(request, options, { pools, files, environment, tls, onClose }))
-    })
-  return { open, close: pools.close }
-}
+export const builtinHop = (
+  request: Outgoing,
+  files: FilesService,
+  pools: Pools,
+): Effect.Effect<Reply, InternalError, Scope.Scope> =>
+  Effect.gen(function* () {
+    const options = scanCurl(request.options.flat())
+    const route = yield* routeOf(request)
+    const tls = route.origin.protocol === "https:" ? yield* tlsOptions(request, options, files) : undefined
+    const sent = wireRequest(request, options, route.origin.host)
+    const { head, message, times } = yield* roundTrip({ sent, route, tls, files, pools })
+    const isDecoded = has(options, "compressed")
+    const body = head.status === 101 ? readerOf([]) : yield* bodyOf(message, isDecoded ? codingsOf(head) : [])
+    const { status, statusLine, headers } = head
+    return { status, statusLine, headers, sent, body, isDecoded, ending: Effect.sync(() => ({ times: times() })) }
+  })

@@ -3,10 +3,12 @@
 import * as http from "node:http"
 import type { Duplex } from "node:stream"
 import type { ConnectionOptions } from "node:tls"
+import * as Effect from "effect/Effect"
 import { basicAuthorization } from "../../../core/http/headers.js"
 import { credentialsOf, splitUrl } from "../../../core/http/url.js"
-import { untilAllClosed } from "../../host/chunks.js"
-import { connectionFailure, curlFailure } from "./failure.js"
+import { transportError } from "../../../services/Transport.js"
+import { lazy } from "../../lazy.js"
+import { connectionFailure } from "./failure.js"
 
 /** As curl does, this sends every name under `.localhost` to the loopback address. */
 export const addressOf = (url: URL): Pick<http.RequestOptions, "protocol" | "host" | "port"> => ({
@@ -22,24 +24,29 @@ export const proxyAuthorization = (proxy: URL): Record<string, string> => {
 
 const SETTLE_MS = 100
 
-/**
- * Some servers close after every response without saying so, and a request sent just then is lost.
- * This gives a server's idle connections a moment to close, and says whether they stayed open.
- */
-export const staysOpen = async (agent: http.Agent, url: URL): Promise<boolean> => {
+/** Gives a server's idle connections a moment to close, and says whether they stayed open. */
+const staysOpen = (agent: http.Agent, url: URL): Effect.Effect<boolean> => {
   const { host, port } = addressOf(url)
   const idle = Object.entries(agent.freeSockets).flatMap(
     ([name, sockets]) => (name.startsWith(`${host}:${port}:`) && sockets) || [],
   )
-  await untilAllClosed(SETTLE_MS, idle)
-  return idle.some((socket) => !socket.destroyed)
+  const open = idle.filter((socket) => !socket.destroyed)
+  if (open.length === 0) return Effect.succeed(false)
+  const closed = Effect.promise(() =>
+    Promise.all(open.map((socket) => new Promise((done) => socket.once("close", done)))),
+  )
+  return Effect.raceFirst(Effect.as(closed, false), Effect.as(Effect.sleep(SETTLE_MS), true))
 }
 
-export interface Connections {
+export interface Pools {
   /** The pool for a server, reached directly or through a tunnel. */
-  readonly agent: (url: URL, tunnel?: URL) => Promise<http.Agent>
-  /** The origins that are known to keep a connection open. */
-  readonly persistent: Set<string>
+  readonly agent: (url: URL, tunnel?: URL) => Effect.Effect<http.Agent>
+  /**
+   * Some servers close after every response without saying so, and a request sent just then is lost.
+   * This waits until that cannot happen, unless the server is known to keep a connection open.
+   */
+  readonly settle: (agent: http.Agent, url: URL) => Effect.Effect<void>
+  readonly keepsOpen: (url: URL) => void
   readonly close: () => void
 }
 
@@ -51,12 +58,13 @@ export interface TunnelOptions {
 
 type Connected = (error: Error | null, socket?: Duplex) => void
 
-export const connections = (): Connections => {
-  const agents = new Map<string, Promise<http.Agent>>()
+export const makePools = (): Pools => {
+  const agents = new Map<string, Effect.Effect<http.Agent>>()
+  const persistent = new Set<string>()
   const open: Array<http.Agent> = []
 
   const tunnelThrough = async (proxy: URL, agent: http.Agent): Promise<void> => {
-    const [tls, toProxy] = await Promise.all([import("node:tls"), get(proxy)])
+    const [tls, toProxy] = await Promise.all([import("node:tls"), Effect.runPromise(get(proxy))])
     const createConnection = (options: ConnectionOptions & TunnelOptions, done: Connected): undefined => {
       const { host = "", port } = options
       const path = `${host.includes(":") ? `[${host}]` : host}:${port}`
@@ -67,7 +75,7 @@ export const connections = (): Connections => {
       request.on("connect", ({ statusCode = 0 }, socket) => {
         if (statusCode < 300) return done(null, tls.connect({ ...options, socket }))
         socket.destroy()
-        done(curlFailure(56, `the proxy ${proxy.host} refused a tunnel with status ${statusCode}`))
+        done(transportError(56, `the proxy ${proxy.host} refused a tunnel with status ${statusCode}`))
       })
       request.end()
     }
@@ -84,16 +92,20 @@ export const connections = (): Connections => {
     return agent
   }
 
-  const get = (url: URL, tunnel?: URL): Promise<http.Agent> => {
+  const get = (url: URL, tunnel?: URL): Effect.Effect<http.Agent> => {
     const key = url.protocol + (tunnel?.href ?? "")
-    const agent = agents.get(key) ?? make(url, tunnel)
+    const agent = agents.get(key) ?? lazy(() => make(url, tunnel))
     agents.set(key, agent)
     return agent
   }
 
   return {
     agent: get,
-    persistent: new Set(),
+    settle: (agent, url) =>
+      persistent.has(url.origin)
+        ? Effect.void
+        : Effect.map(staysOpen(agent, url), (isOpen) => void (isOpen && persistent.add(url.origin))),
+    keepsOpen: (url) => void persistent.add(url.origin),
     close: () => {
       for (const agent of open) agent.destroy()
     },

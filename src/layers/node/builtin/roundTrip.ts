@@ -1,46 +1,40 @@
 /** One request and its response over `node:http`. */
 
 import * as http from "node:http"
+import type { Socket } from "node:net"
 import type { ConnectionOptions } from "node:tls"
-import { proxyFor } from "../../../core/backends/builtin/proxy.js"
-import { type Hop, targetOf, wireHeaders } from "../../../core/backends/builtin/wire.js"
-import type { Request } from "../../../core/call/request.js"
-import { codeOf, InternalError } from "../../../core/diagnostics/errors.js"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Scope from "effect/Scope"
+import { targetOf } from "../../../core/backends/builtin/wire.js"
+import { codeOf, type InternalError } from "../../../core/diagnostics/errors.js"
+import type { SentRequest, Times } from "../../../core/http/exchange.js"
 import type { Head } from "../../../core/http/head.js"
-import { isRemoval, valuesOf } from "../../../core/http/headers.js"
+import { hasHeader, isRemoval } from "../../../core/http/headers.js"
 import type { Header } from "../../../core/http/request.js"
-import { splitUrl } from "../../../core/http/url.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../../core/text/bytes.js"
-import { bodyChunks, type FilesService } from "../../../services/Files.js"
-import { addressOf, type Connections, proxyAuthorization, staysOpen, type TunnelOptions } from "./connections.js"
-import { connectionFailure, curlFailure } from "./failure.js"
+import { bodyReader, type FilesService } from "../../../services/Files.js"
+import { pump, type Writer } from "../../../services/streams.js"
+import { addressOf, type Pools, proxyAuthorization, type TunnelOptions } from "./connections.js"
+import { connectionFailure, notHttp } from "./failure.js"
+import type { Route } from "./route.js"
 
 /** The same as curl's limit. */
 const MAX_HEAD_BYTES = 300 * 1024
 
-export interface Session {
-  readonly pools: Connections
+export interface Trip {
+  readonly sent: SentRequest
+  readonly route: Route
+  readonly tls: ConnectionOptions | undefined
   readonly files: FilesService
-  readonly environment: Request["environment"]
-  readonly tls: ConnectionOptions
-  /** Registers what to end when the call's scope closes. */
-  readonly onClose: (abort: () => void) => void
+  readonly pools: Pools
 }
 
-export interface Exchange {
+export interface Arrival {
   readonly head: Head
   readonly message: http.IncomingMessage
-}
-
-const parseOrigin = (url: string, what: string): URL => {
-  const { scheme, userInfo, host } = splitUrl(url)
-  if (!/^https?:\/\/$/i.test(scheme))
-    throw curlFailure(1, `builtin speaks HTTP and HTTPS, but ${what} starts with ${scheme}`)
-  try {
-    return new URL(scheme + userInfo + host)
-  } catch {
-    throw curlFailure(3, `${what} has no valid host and port: "${host}"`)
-  }
+  /** The times so far. */
+  readonly times: () => Times
 }
 
 const setHeaders = (request: http.ClientRequest, headers: ReadonlyArray<Header>): void => {
@@ -49,13 +43,8 @@ const setHeaders = (request: http.ClientRequest, headers: ReadonlyArray<Header>)
   request.removeHeader("transfer-encoding")
   for (const header of headers) {
     if (isRemoval(header)) request.removeHeader(header.name)
-    else if (!request.hasHeader(header.name)) {
-      const values = valuesOf(headers, header.name)
-      request.setHeader(
-        header.name,
-        values.map((value) => (/^[ -~]*$/.test(value) ? value : toLatin1(toBytes(value)))),
-      )
-    }
+    else
+      request.appendHeader(header.name, /^[ -~]*$/.test(header.value) ? header.value : toLatin1(toBytes(header.value)))
   }
 }
 
@@ -67,63 +56,128 @@ const headOf = ({ statusCode = 0, statusMessage, httpVersion, rawHeaders }: http
   return { status: statusCode, headers, statusLine: `HTTP/${httpVersion} ${statusCode} ${statusMessage}` }
 }
 
-const sendBody = async (request: http.ClientRequest, { body }: Hop, files: FilesService): Promise<void> => {
-  const [first] = body ?? []
-  if (body === undefined || (body.length === 1 && first instanceof Uint8Array)) request.end(first)
-  else {
-    const { pipeline } = await import("node:stream/promises")
-    await pipeline(bodyChunks(body, files), request)
-  }
-}
+/** Node's lenient parser lets this pass, and two readers of such a reply would disagree on where it ends. */
+const hasAmbiguousLength = ({ headers }: Head): boolean =>
+  hasHeader(headers, "transfer-encoding") && hasHeader(headers, "content-length")
 
-export const exchange = async (hop: Hop, session: Session): Promise<Exchange> => {
-  const origin = parseOrigin(hop.url, "the URL")
-  const proxyUrl = proxyFor(origin, session.environment.get)
-  const proxy = proxyUrl === undefined ? undefined : parseOrigin(proxyUrl, "the proxy")
-  const secure = origin.protocol === "https:"
-  // HTTPS goes through a tunnel. Plain HTTP is handed to the proxy with its whole URL.
-  const forwarder = secure ? undefined : proxy
-  const peer = forwarder ?? origin
-  const { protocol, host, port } = addressOf(peer)
-  const agent = await session.pools.agent(peer, secure ? proxy : undefined)
-  // A server may close an idle connection just as it is reused. Only an idempotent request is then sent again.
-  const mayRepeat = /^(GET|HEAD|OPTIONS|PUT|DELETE)$/.test(hop.method)
-  const { persistent } = session.pools
-  if (!mayRepeat && !persistent.has(peer.origin) && (await staysOpen(agent, peer))) persistent.add(peer.origin)
-  const options: http.RequestOptions & TunnelOptions = {
+const requestOptions = ({ sent, route: { origin, forwarder }, tls }: Trip, agent: http.Agent): http.RequestOptions => {
+  const { protocol, host, port } = addressOf(forwarder ?? origin)
+  const options = {
     protocol,
     host,
     port,
     agent,
-    method: hop.method,
-    path: (forwarder ? origin.origin : "") + targetOf(hop.url),
+    method: sent.method,
+    path: (forwarder ? origin.origin : "") + targetOf(sent.url),
     headers: forwarder && proxyAuthorization(forwarder),
     setHost: false,
     maxHeaderSize: MAX_HEAD_BYTES,
-    onTunnel: session.onClose,
+    // As curl does, this takes bare LF line ends and folded headers.
+    insecureHTTPParser: true,
   }
-  if (secure)
-    Object.assign(options, session.tls, /[a-z]$/i.test(origin.hostname) ? { servername: origin.hostname } : {})
+  if (tls === undefined) return options
+  return { ...options, ...tls, ...(/[a-z]$/i.test(origin.hostname) && { servername: origin.hostname }) }
+}
 
-  return new Promise((answered, failed) => {
-    const request = http.request(options)
-    let settled = false
-    session.onClose(() => {
-      settled = true
-      request.destroy()
-    })
-    const fail = (cause: unknown): void => {
-      const isStale = mayRepeat && request.reusedSocket && /^(ECONNRESET|EPIPE)$/.test(codeOf(cause))
-      if (isStale && !settled) answered(exchange(hop, session))
-      else failed(connectionFailure(cause, peer, forwarder !== undefined))
-      settled = true
-    }
-    request.on("error", fail).on("response", (message) => {
-      settled = true
-      if (request.reusedSocket || /keep-alive/i.test(message.headers.connection ?? "")) persistent.add(peer.origin)
-      answered({ head: headOf(message), message })
-    })
-    setHeaders(request, wireHeaders(hop, origin.host))
-    sendBody(request, hop, session.files).catch((cause) => cause instanceof InternalError && fail(cause))
+/** A write that fails is reported by the request itself. */
+const writerOf =
+  (request: http.ClientRequest): Writer =>
+  (chunk) =>
+    Effect.async<void>((resume) => void request.write(chunk, () => resume(Effect.void)))
+
+/** A body with files goes on being sent while the response is waited for. */
+const sendBody = (
+  request: http.ClientRequest,
+  { sent: { body = [] }, files }: Trip,
+): Effect.Effect<unknown, never, Scope.Scope> => {
+  const [first] = body
+  if (first === undefined || (body.length === 1 && first instanceof Uint8Array))
+    return Effect.sync(() => request.end(first))
+  return bodyReader(body, files).pipe(
+    Effect.flatMap((reader) => pump(reader, writerOf(request))),
+    Effect.match({ onSuccess: () => request.end(), onFailure: (error) => request.destroy(error) }),
+    Effect.forkScoped,
+  )
+}
+
+const PHASES = { lookup: "lookupMs", connect: "connectMs", secureConnect: "tlsMs" } as const
+
+/** Listens from now on, and gives the outcome whenever it is asked for. */
+const watch = (request: http.ClientRequest): Effect.Effect<Arrival, unknown> => {
+  const started = performance.now()
+  const phases: Partial<Record<keyof Times, number>> = {}
+  const mark = (phase: keyof Times): void => {
+    phases[phase] = performance.now() - started
+  }
+  let outcome: Effect.Effect<Arrival, unknown> | undefined
+  let resume = (_: Effect.Effect<Arrival, unknown>): void => {}
+  const settle = (result: Effect.Effect<Arrival, unknown>): void => {
+    outcome ??= result
+    resume(outcome)
+  }
+  const onResponse = (message: http.IncomingMessage): void => {
+    mark("firstByteMs")
+    settle(
+      Effect.succeed({
+        head: headOf(message),
+        message,
+        times: () => ({ ...phases, totalMs: performance.now() - started }),
+      }),
+    )
+  }
+  request.on("response", onResponse).on("error", (cause) => settle(Effect.fail(cause)))
+  // What follows a 101 is another protocol.
+  request.on("upgrade", (message, socket) => {
+    socket.destroy()
+    onResponse(message)
+  })
+  request.on("close", () => outcome ?? settle(Effect.fail(new Error("socket hang up"))))
+  request.on("socket", (socket: Socket) => {
+    if (!request.reusedSocket)
+      for (const [event, phase] of Object.entries(PHASES)) socket.once(event, () => mark(phase))
+  })
+  return Effect.async((callback) => {
+    resume = callback
+    if (outcome) callback(outcome)
   })
 }
+
+/** A server may close an idle connection just as it is reused. Only such a request is then sent again. */
+const IDEMPOTENT = /^(GET|HEAD|OPTIONS|PUT|DELETE)$/
+
+export const roundTrip = (trip: Trip): Effect.Effect<Arrival, InternalError, Scope.Scope> =>
+  Effect.gen(function* () {
+    const { sent, route, pools } = trip
+    const peer = route.forwarder ?? route.origin
+    const mayRepeat = IDEMPOTENT.test(sent.method)
+    const agent = yield* pools.agent(peer, route.tunnel)
+    if (!mayRepeat) yield* pools.settle(agent, peer)
+
+    const aborts: Array<() => void> = []
+    yield* Scope.addFinalizer(
+      yield* Effect.scope,
+      Effect.sync(() => {
+        for (const abort of aborts) abort()
+      }),
+    )
+    const tunnelling: TunnelOptions = { onTunnel: (abort) => aborts.push(abort) }
+    const failed = (cause: unknown): InternalError => connectionFailure(cause, peer, route.forwarder !== undefined)
+    const request = yield* Effect.try({
+      try: () => http.request(Object.assign(requestOptions(trip, agent), tunnelling)),
+      catch: failed,
+    })
+    aborts.push(() => request.destroy())
+    const arriving = watch(request)
+    yield* Effect.try({ try: () => setHeaders(request, sent.headers), catch: failed })
+    yield* sendBody(request, trip)
+
+    const result = yield* Effect.either(arriving)
+    if (Either.isLeft(result)) {
+      const isStale = mayRepeat && request.reusedSocket && /^(ECONNRESET|EPIPE)$/.test(codeOf(result.left))
+      return yield* isStale ? roundTrip(trip) : failed(result.left)
+    }
+    const { head, message } = result.right
+    if (hasAmbiguousLength(head)) return yield* notHttp(peer, "it has both Content-Length and Transfer-Encoding")
+    if (request.reusedSocket || /keep-alive/i.test(message.headers.connection ?? "")) pools.keepsOpen(peer)
+    return result.right
+  })

@@ -8,24 +8,17 @@ import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import { causeOf, codeOf, InternalError } from "../../../core/diagnostics/errors.js"
 import type { Child, Launch } from "../../../services/Processes.js"
+import { type Reader, readerOf } from "../../../services/streams.js"
 import { tempFolder } from "../../../services/TempFiles.js"
-import { type Chunks, chunksOf, untilAllClosed } from "../../host/chunks.js"
+import { ANCESTRY, ancestryOf } from "../../../services/Variables.js"
+import { readerOfStream } from "../streams.js"
 import { type Pipe, pipeMaker } from "./pipes.js"
-import { ANCESTRY, ancestryOf, endTree } from "./tree.js"
+import { endTree } from "./tree.js"
+import { openTerminal } from "./tty.js"
 
-const GRACE_MS = 600
-const DRAIN_MS = 100
-
+const GRACE_MS = 1000
 interface Running extends Child {
   readonly stop: (failed: boolean) => Promise<void>
-}
-
-export const openTerminal = (): number | undefined => {
-  try {
-    return fs.openSync("/dev/tty", "r+")
-  } catch {
-    return undefined
-  }
 }
 
 const exitCodeOf = async (child: ChildProcess): Promise<number> => {
@@ -34,41 +27,65 @@ const exitCodeOf = async (child: ChildProcess): Promise<number> => {
 }
 
 /** A stream that is closed early just ends, since the exit code says why. */
-const untilClosed = (stream: Readable | undefined): Chunks => (stream ? chunksOf(stream, () => undefined) : [])
+const untilClosed = (stream: Readable | undefined): Reader =>
+  stream ? readerOfStream<never>(stream, () => undefined) : readerOf([])
 
-const launch = async ({ argv, environment, output }: Launch, pipes: ReadonlyArray<Pipe>): Promise<Running> => {
+/** The child gets its own copies of the descriptors, so ours are closed. */
+const spawnChild = async (
+  { argv, environment, output, cwd }: Launch,
+  pipes: ReadonlyArray<Pipe>,
+): Promise<ChildProcess> => {
   const [program = "", ...args] = argv
-  const mark = `${process.pid}-${Math.random().toString(36).slice(2)}`
-  const ancestry = [...ancestryOf(environment), mark]
   const terminal = output === "terminal" ? openTerminal() : undefined
-  const stdio: StdioOptions =
-    output === "terminal"
-      ? [terminal ?? "ignore", terminal ?? 2, terminal ?? 2]
-      : ["ignore", pipes[0]?.writer ?? "pipe", pipes[1]?.writer ?? "pipe"]
-  let child: ChildProcess
+  const attached: StdioOptions = terminal === undefined ? ["ignore", 2, 2] : [terminal, terminal, terminal]
+  const piped: StdioOptions = ["ignore", pipes[0]?.writer ?? "pipe", pipes[1]?.writer ?? "pipe"]
   try {
-    child = spawn(program, args, { stdio, env: { ...environment, [ANCESTRY]: ancestry.join(",") }, windowsHide: true })
+    const child = spawn(program, args, {
+      stdio: output === "terminal" ? attached : piped,
+      env: environment,
+      cwd,
+      windowsHide: true,
+    })
     if (child.pid === undefined) throw await new Promise((failed) => child.once("error", failed))
+    return child
   } catch (cause) {
     for (const pipe of pipes) pipe.reader.destroy()
     throw cause
   } finally {
     for (const fd of [terminal, ...pipes.map((pipe) => pipe.writer)]) if (fd !== undefined) fs.closeSync(fd)
   }
+}
 
+const launch = async (request: Launch, pipes: ReadonlyArray<Pipe>): Promise<Running> => {
+  const mark = `${process.pid}-${Math.random().toString(36).slice(2)}`
+  const ancestry = [...ancestryOf(request.environment), mark]
+  const child = await spawnChild(
+    { ...request, environment: { ...request.environment, [ANCESTRY]: ancestry.join(",") } },
+    pipes,
+  )
+  const exited = exitCodeOf(child)
   const streams = [pipes[0]?.reader ?? child.stdout, pipes[1]?.reader ?? child.stderr].flatMap((one) => one ?? [])
   const stop = async (failed: boolean): Promise<void> => {
     const running = child.exitCode === null && child.signalCode === null
-    const open = streams.filter((stream) => !stream.destroyed && !stream.readableEnded)
+    const isOpen = streams.some((stream) => !stream.destroyed && !stream.readableEnded)
     // A child that ended well may leave a daemon, such as gpg-agent, on purpose.
-    if (running || failed || open.length > 0 || child.signalCode !== null) {
+    if (running || failed || isOpen || child.signalCode !== null) {
       // A nested ain gets less time than the one above it, so that it has cleaned up before it is killed.
       await endTree(running ? child.pid : undefined, mark, GRACE_MS / ancestry.length)
-      await untilAllClosed(DRAIN_MS, open)
     }
     for (const stream of streams) stream.destroy()
   }
-  return { stdout: untilClosed(streams[0]), stderr: untilClosed(streams[1]), exitCode: exitCodeOf(child), stop }
+  return {
+    stdout: untilClosed(streams[0]),
+    stderr: untilClosed(streams[1]),
+    exitCode: Effect.promise(() => exited),
+    stop,
+  }
+}
+
+const whyNotStarted = ({ cwd, ifMissing = "command not found" }: Launch, cause: unknown): string => {
+  if (codeOf(cause) !== "ENOENT") return causeOf(cause)
+  return cwd === undefined || fs.existsSync(cwd) ? ifMissing : `there is no folder ${cwd}`
 }
 
 export const makeStart = (): ((request: Launch) => Effect.Effect<Child, InternalError, Scope.Scope>) => {
@@ -81,7 +98,7 @@ export const makeStart = (): ((request: Launch) => Effect.Effect<Child, Internal
       catch: (cause) =>
         new InternalError({
           reason: "Process",
-          detail: `cannot run ${request.argv[0]}: ${codeOf(cause) === "ENOENT" ? (request.ifMissing ?? "command not found") : causeOf(cause)}`,
+          detail: `cannot run ${request.argv[0]}: ${whyNotStarted(request, cause)}`,
         }),
     })
     return Effect.acquireRelease(started, (child, exit) => Effect.promise(() => child.stop(Exit.isFailure(exit))))

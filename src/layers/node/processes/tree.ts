@@ -5,13 +5,6 @@
  * They are found by their parents instead, and orphans by a mark in their environment.
  */
 import * as fs from "node:fs"
-import type { Environment } from "../../../services/Variables.js"
-
-/** The marks of every run of ain above a process, joined by commas. */
-export const ANCESTRY = "AIN_PARENTS"
-
-export const ancestryOf = (environment: Environment): Array<string> =>
-  environment[ANCESTRY]?.split(",").filter(Boolean) ?? []
 
 interface Entry {
   readonly pid: number

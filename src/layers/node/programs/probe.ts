@@ -1,131 +1,181 @@
-/** Runs a backend so that its status and headers can be read back. */
+/** Runs a backend for one hop, so that its status and headers can be read back. */
+import * as fs from "node:fs"
 import * as Effect from "effect/Effect"
-import type * as Scope from "effect/Scope"
-import type { Probe } from "../../../core/backends/backend.js"
-import { BACKENDS } from "../../../core/backends/backends.js"
+import * as Fiber from "effect/Fiber"
+import * as Scope from "effect/Scope"
+import type { Probe, Purpose, Said, Told } from "../../../core/backends/reading.js"
+import { readingOf } from "../../../core/backends/readings.js"
 import type { Request } from "../../../core/call/request.js"
-import { InternalError } from "../../../core/diagnostics/errors.js"
-import { type Head, locationOf } from "../../../core/http/head.js"
-import { valuesOf } from "../../../core/http/headers.js"
-import { concatBytes, fromBytes, toLatin1 } from "../../../core/text/bytes.js"
+import type { InternalError } from "../../../core/diagnostics/errors.js"
+import { loggedRequest, withCookieHeader } from "../../../core/http/exchange.js"
+import { type Head, isFinal } from "../../../core/http/head.js"
+import { hasHeader, valuesOf } from "../../../core/http/headers.js"
+import { fromBytes, fromLatin1, toLatin1 } from "../../../core/text/bytes.js"
+import { inTempFolder, writeCommandFiles, writeSideFiles } from "../../../services/commandFiles.js"
 import type { Child } from "../../../services/Processes.js"
-import type { Reply } from "../../../services/Transport.js"
-import { awaiting, type Chunks, iteratorOf, pump, readAtMost } from "../../host/chunks.js"
-import { CUT_SHORT } from "../builtin/failure.js"
-import { inTempFolder, type Resources, startBackend, writeCommandFiles } from "./commandFiles.js"
+import { within } from "../../../services/paths.js"
+import { discard, endingWith, inTurn, pump, type Reader, readerOf, type Writer } from "../../../services/streams.js"
+import { readBack } from "../../../services/TempFiles.js"
+import {
+  CUT_SHORT,
+  type Ending,
+  type HopRequest,
+  type Manner,
+  ProgramFailure,
+  type Reply,
+  transportError,
+} from "../../../services/Transport.js"
+import { statOnDisk } from "../disk.js"
+import { headsInLogFile, headsOnStdout, type Start } from "./heads.js"
+import { type Resources, startBackend } from "./start.js"
 
-const EMPTY = new Uint8Array()
+/** These files are the program's own, so they are read where it would read them. */
+export const withSettings = (request: Request, purpose: Purpose): HopRequest =>
+  readingOf(request).withSettings(request, purpose, (name) => {
+    const path = within(request.cwd, name)
+    try {
+      return statOnDisk(path)?.isFile() ? fromBytes(fs.readFileSync(path)) : undefined
+    } catch {
+      return undefined
+    }
+  })
 
-const readAll = async (chunks: Chunks): Promise<Uint8Array> =>
-  (await readAtMost(chunks, Number.POSITIVE_INFINITY)) ?? EMPTY
+const bytesOf = (latin1: string): Uint8Array => Buffer.from(latin1, "latin1")
 
-interface Start {
-  readonly heads: ReadonlyArray<Head>
-  /** What was read of the body along with the heads. */
-  readonly first: Uint8Array
+/** Follows what a program says besides the response, and passes on what the user is to see. */
+interface Listener {
+  readonly readLog: Effect.Effect<string, InternalError>
+  readonly told: () => Told
+  /** Ends once the program has closed its stderr. */
+  readonly done: Effect.Effect<void, InternalError>
+}
+
+const listen = (
+  child: Child,
+  plan: Probe,
+  logText: Effect.Effect<string, InternalError>,
+  show: Writer,
+): Effect.Effect<Listener, never, Scope.Scope> => {
+  const said = { stderr: "", log: "" }
+  let shownSoFar = 0
+  const hear = (more: Partial<Said>): Effect.Effect<void, InternalError> => {
+    Object.assign(said, more)
+    const fresh = plan.tell(said).shown.slice(shownSoFar)
+    shownSoFar += fresh.length
+    return fresh === "" ? Effect.void : show(bytesOf(fresh))
+  }
+  const readLog = Effect.tap(logText, (log) => hear({ log }))
+  const listening = pump(child.stderr, (chunk) => hear({ stderr: said.stderr + toLatin1(chunk) }))
+  return Effect.map(Effect.forkScoped(listening), (fiber) => ({
+    readLog,
+    told: () => plan.tell(said),
+    done: Effect.asVoid(Effect.zipRight(Fiber.join(fiber), readLog)),
+  }))
 }
 
 /** How many bytes of body the backend prints at least. */
-const lengthOf = ({ status, headers }: Head, { bodiless }: Probe): number => {
-  const isAsSent = valuesOf(headers, "content-encoding").length + valuesOf(headers, "transfer-encoding").length === 0
-  return (
-    (isAsSent && !bodiless && status !== 304 && status !== 204 && Number(valuesOf(headers, "content-length")[0])) || 0
+const lengthOf = ({ status, headers }: Head): number => {
+  const isAsSent = !hasHeader(headers, "content-encoding") && !hasHeader(headers, "transfer-encoding")
+  return (isAsSent && status !== 304 && status !== 204 && Number(valuesOf(headers, "content-length")[0])) || 0
+}
+
+const wholeOrFailing = (body: Reader, length: number): Reader => {
+  let size = 0
+  const counted = Effect.tap(body.read, (chunk) => {
+    size += chunk?.length ?? 0
+  })
+  return endingWith(
+    { read: counted },
+    Effect.suspend(() => (size < length ? transportError(undefined, CUT_SHORT) : Effect.void)),
   )
 }
 
-/** Reads heads off the front of stdout, passing over the body of each redirect that was followed. */
-const readHeads = async (stdout: AsyncIterator<Uint8Array>, plan: Probe): Promise<Start> => {
-  const heads: Array<Head> = []
-  let text = ""
-  /** The offset of the first match at or after `from`, reading on until there is one. */
-  const seek = async (pattern: RegExp, from: number): Promise<number> => {
-    for (;;) {
-      const at = text.slice(from).search(pattern)
-      if (at >= 0) return from + at
-      const next = await stdout.next()
-      if (next.done) return -1
-      text += toLatin1(next.value)
-    }
-  }
-  for (let start = 0; ; ) {
-    const end = await seek(/\r\n\r\n/, start)
-    const [head] = end < 0 ? [] : plan.parseHeads(text.slice(start, end))
-    if (head === undefined) return { heads, first: EMPTY }
-    heads.push(head)
-    const isFollowed = plan.showsRedirects && locationOf(head) !== undefined
-    start = isFollowed ? await seek(/HTTP\/[\d.]+ \d{3}[^\r\n]*\r\n/, end + 4 + lengthOf(head, plan)) : -1
-    if (start < 0) return { heads, first: Buffer.from(text.slice(end + 4), "latin1") }
-  }
+/** By the next turn of the event loop, what the program wrote to stderr before its stdout has been heard. */
+const nextTurn = Effect.async<void>((resume) => void setImmediate(() => resume(Effect.void)))
+
+interface Running {
+  readonly request: HopRequest
+  readonly plan: Probe
+  readonly child: Child
+  readonly listener: Listener
+  readonly spool: Effect.Effect<Reader, InternalError>
 }
 
-interface Scratch {
-  readonly log: () => Promise<Uint8Array>
-  readonly spool: () => Chunks
+const failureOf = ({ request, listener }: Running, exitCode: number, otherwise: string): InternalError => {
+  const detail = `${request.backend} failed with exit code ${exitCode}: ${fromLatin1(listener.told().fault ?? otherwise)}`
+  return exitCode === 0 ? transportError(1, detail) : new ProgramFailure({ reason: "Transport", detail, exitCode })
 }
 
-const readReply = async (request: Request, plan: Probe, child: Child, scratch: Scratch): Promise<Reply> => {
-  const stderr: Array<Uint8Array> = []
-  let stderrTaken = 0
-  const stderrRead = pump(child.stderr, (chunk) => void stderr.push(chunk))
-  const stdout = iteratorOf(child.stdout)
-  const rest: Chunks = { [Symbol.asyncIterator]: () => stdout }
-  let exitCode = 0
-
-  const finish = async (answered: boolean): Promise<void> => {
-    await stderrRead
-    exitCode = await child.exitCode
-    if (answered && (exitCode === 0 || plan.statusCodes.includes(exitCode))) return
-    const cause =
-      plan.explain(fromBytes(concatBytes(stderr)), fromBytes(await scratch.log())) ??
-      (answered ? "the response was cut short" : "no HTTP response came")
-    const detail = `${request.backend} failed with exit code ${exitCode}: ${cause}`
-    throw new InternalError({ reason: "Transport", detail, exitCode: exitCode || 1 })
-  }
-
-  const extra = plan.body === "stdout" ? EMPTY : await readAll(rest)
-  /** The log is complete by the time the body starts. */
-  const fromLog = async (): Promise<Start> => {
-    const first: Uint8Array = (await stdout.next()).value ?? EMPTY
-    return { first, heads: plan.parseHeads(toLatin1(await scratch.log())) }
-  }
-  const { heads, first } = plan.heads === "stdout" ? await readHeads(stdout, plan) : await fromLog()
-  const head = heads.at(-1)
-  if (head === undefined || head.status < 200) {
-    await pump(rest, () => {})
-    await finish(false)
-  }
-
-  async function* body(): AsyncGenerator<Uint8Array> {
-    let size = first.length
-    if (size > 0) yield first
-    for await (const chunk of plan.body === "spool" && !plan.bodiless ? scratch.spool() : rest) {
-      size += chunk.length
-      yield chunk
-    }
-    await finish(true)
-    // HTTPie does not notice this itself.
-    if (plan.heads === "stdout" && head && size < lengthOf(head, plan)) {
-      throw new InternalError({ reason: "Transport", detail: CUT_SHORT })
-    }
-  }
-  const takeStderr = (): Uint8Array => {
-    const fresh = stderr.slice(stderrTaken)
-    stderrTaken = stderr.length
-    return concatBytes(fresh)
-  }
-  const program = { takeStderr, ending: () => ({ exitCode, stdout: extra }) }
-  return { status: 0, headers: [], ...head, earlier: heads.slice(0, -1), body: body(), program }
+const startOf = ({ plan, child, listener }: Running): Effect.Effect<Start, InternalError> => {
+  if (plan.headsInLog === undefined) return headsOnStdout(child.stdout)
+  const reader = plan.usesSpool ? { read: Effect.as(pump(child.stdout, discard), undefined) } : child.stdout
+  return headsInLogFile(reader, Effect.map(listener.readLog, plan.headsInLog))
 }
 
-export const probe = (request: Request, resources: Resources): Effect.Effect<Reply, InternalError, Scope.Scope> =>
+const bodyOf = ({ plan, child, spool }: Running, head: Head, first: Uint8Array | undefined): Reader => {
+  if (plan.usesSpool) return plan.bodiless ? readerOf([]) : inTurn([spool])
+  const body = inTurn([Effect.succeed(readerOf(first?.length ? [first] : [])), Effect.succeed(child.stdout)])
+  return plan.needsLengthCheck && !plan.bodiless ? wholeOrFailing(body, lengthOf(head)) : body
+}
+
+const readReply = (running: Running): Effect.Effect<Reply, InternalError> =>
+  Effect.gen(function* () {
+    const { request, plan, child, listener } = running
+    const exited = Effect.zipRight(listener.done, child.exitCode)
+    const start = yield* startOf(running)
+    const head = start.heads.at(-1)
+    if (head === undefined || !isFinal(head)) {
+      yield* pump(child.stdout, discard)
+      return yield* failureOf(running, yield* exited, "no HTTP response came")
+    }
+    yield* nextTurn
+    const logged = start.request ?? fromLatin1(listener.told().request ?? "")
+    const known = { ...head, earlier: start.heads.slice(0, -1), sent: loggedRequest(logged, request) }
+    // What follows a 101 is another protocol. The scope ends the program.
+    if (head.status === 101) return { ...known, body: readerOf([]), ending: Effect.succeed({ exitCode: 0 }) }
+
+    let exitCode = 0
+    const finish = Effect.flatMap(exited, (code) => {
+      exitCode = code
+      return code === 0 || plan.statusCodes.includes(code)
+        ? Effect.void
+        : failureOf(running, code, "the response was cut short")
+    })
+    const ending = Effect.sync((): Ending => {
+      const { times, after } = listener.told()
+      return { exitCode, times, stdout: bytesOf(after?.stdout ?? ""), stderr: bytesOf(after?.stderr ?? "") }
+    })
+    const body = endingWith(bodyOf(running, head, start.first), finish)
+    return { ...known, body, ending, isDecoded: plan.isDecoded, loss: plan.lossOf?.(head) }
+  })
+
+export const probe = (
+  request: HopRequest,
+  manner: Manner,
+  resources: Resources,
+): Effect.Effect<Reply, InternalError, Scope.Scope> =>
   Effect.gen(function* () {
     const { tempFiles } = resources
+    const reading = readingOf(request)
     const placement = inTempFolder(request)
-    const files = yield* writeCommandFiles(request, placement, resources)
-    const log = yield* tempFiles.create({ ...placement, prefix: "ain-log", content: [] })
-    const spool = yield* tempFiles.create({ ...placement, prefix: "ain-response", content: [] })
-    const plan = BACKENDS[request.backend].probe(request, { ...files, log, spool })
+    const { body, side } = yield* writeCommandFiles(withCookieHeader(request), placement, resources)
+    const own = yield* writeSideFiles(
+      [...(reading.sideFiles?.(request) ?? []), ["log", ""], ["response", ""]],
+      placement,
+      tempFiles,
+    )
+    const files = {
+      body,
+      side: new Map([...side, ...own]),
+      log: own.get("log") ?? "",
+      spool: own.get("response") ?? "",
+    }
+    const plan = reading.probe(request, files, manner)
     const child = yield* startBackend(request, plan.command, resources)
-    const scratch = { log: () => readAll(tempFiles.chunks(log)), spool: () => tempFiles.chunks(spool) }
-    return yield* awaiting(() => readReply(request, plan, child, scratch))
+    const logText = Effect.map(readBack(tempFiles, files.log, Number.POSITIVE_INFINITY), (bytes) =>
+      bytes ? toLatin1(bytes) : "",
+    )
+    const listener = yield* listen(child, plan, logText, manner.log)
+    const spool = Scope.extend(tempFiles.open(files.spool), yield* Effect.scope)
+    return yield* readReply({ request, plan, child, listener, spool })
   })

@@ -1,58 +1,52 @@
-/** Runs a backend and passes its output on. */
+/** Runs a backend and passes its output straight on. */
 import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import type * as Scope from "effect/Scope"
 import { BACKENDS } from "../../../core/backends/backends.js"
-import type { Request } from "../../../core/call/request.js"
 import type { InternalError } from "../../../core/diagnostics/errors.js"
-import { atMost, awaiting, type Output, pump, type Sink } from "../../host/chunks.js"
-import { inTempFolder, type Resources, startBackend, writeCommandFiles } from "./commandFiles.js"
+import type { Outgoing } from "../../../core/http/request.js"
+import { inTempFolder, writeCommandFiles } from "../../../services/commandFiles.js"
+import { type Output, pump, type Reader, readerOf, type Writer } from "../../../services/streams.js"
+import { type Resources, startBackend } from "./start.js"
 
 const HOLD_MS = 100
 const HOLD_BYTES = 1024 * 1024
 
-interface Hold {
-  readonly write: Sink
-  readonly release: () => Promise<void>
-}
-
 /** Holds stdout back for a moment, so that all of a quick call's stderr comes first. */
-const hold = (sink: Sink): Hold => {
-  const held: Array<Uint8Array> = []
-  let size = 0
-  let timer: NodeJS.Timeout | undefined
-  let released: Promise<void> | undefined
-  let drained = false
-  const release = (): Promise<void> => {
-    clearTimeout(timer)
-    released ??= pump(held, sink).then(() => {
-      held.length = 0
-      drained = true
-    })
-    return released
-  }
-  const write: Sink = (chunk) => {
-    if (drained) return sink(chunk)
-    if (released) return released.then(() => sink(chunk))
-    held.push(chunk)
-    size += chunk.length
-    // A failure of the sink is seen by the next write, or at the end.
-    timer ??= setTimeout(() => release().catch(() => {}), HOLD_MS)
-    return size >= HOLD_BYTES ? release() : undefined
-  }
-  return { write, release }
-}
+const passOn = (
+  stdout: Reader,
+  write: Writer,
+  stderrDone: Effect.Effect<void, InternalError>,
+): Effect.Effect<void, InternalError, Scope.Scope> =>
+  Effect.gen(function* () {
+    const held: Array<Uint8Array> = []
+    const release = Effect.suspend(() => pump(readerOf(held.splice(0)), write))
+    // After a timeout, what came is still printed, unless nobody reads it.
+    yield* Effect.addFinalizer(() =>
+      held.length === 0 ? Effect.void : Effect.ignore(Effect.timeout(Effect.interruptible(release), HOLD_MS)),
+    )
+    const gather = (size: number): Effect.Effect<void, InternalError> =>
+      Effect.flatMap(stdout.read, (chunk) => {
+        if (chunk === undefined) return stderrDone
+        held.push(chunk)
+        return size + chunk.length < HOLD_BYTES ? gather(size + chunk.length) : Effect.void
+      })
+    const first = yield* stdout.read
+    if (first === undefined) return
+    held.push(first)
+    yield* Effect.raceFirst(gather(first.length), Effect.sleep(HOLD_MS))
+    yield* release
+    yield* pump(stdout, write)
+  })
 
-export const relay = (request: Request, output: Output, resources: Resources): Effect.Effect<number, InternalError> =>
+export const relay = (request: Outgoing, output: Output, resources: Resources): Effect.Effect<number, InternalError> =>
   Effect.scoped(
     Effect.gen(function* () {
-      const stdout = hold(output.stdout)
-      // After a timeout, what came is still printed. This runs once the backend has been ended.
-      yield* Effect.addFinalizer(() => Effect.promise(() => atMost(HOLD_MS, stdout.release())))
       const files = yield* writeCommandFiles(request, inTempFolder(request), resources)
       const child = yield* startBackend(request, BACKENDS[request.backend].command(request, files), resources)
-      return yield* awaiting(async () => {
-        await Promise.all([pump(child.stderr, output.stderr), pump(child.stdout, stdout.write)])
-        await stdout.release()
-        return child.exitCode
-      })
+      const stderrDone = Fiber.join(yield* Effect.fork(pump(child.stderr, output.stderr)))
+      yield* passOn(child.stdout, output.stdout, stderrDone)
+      yield* stderrDone
+      return yield* child.exitCode
     }),
   )

@@ -1,0 +1,38 @@
+/** Defines a command of the tree. */
+
+import * as Command from "@effect/cli/Command"
+import * as HelpDoc from "@effect/cli/HelpDoc"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import type { Failure } from "../core/diagnostics/errors.js"
+import type { Capability } from "../layers/capabilities.js"
+import type { Outline } from "./outline.js"
+import { Terminal } from "./terminal.js"
+
+export interface About {
+  readonly summary: string
+  readonly examples: ReadonlyArray<string>
+}
+
+export type Described = Command.Command<string, Capability | Terminal | Tree, Failure, unknown>
+
+/** What the tree says of itself, for a command that tells of the others. */
+export class Tree extends Context.Tag("ain-effect/cli/Tree")<Tree, () => Outline>() {}
+
+/** The summary and the examples go into the command's description, where help reads them. */
+export const describe = <const Config extends Command.Command.Config>(
+  name: string,
+  { summary, examples }: About,
+  config: Config,
+  handle: (args: Command.Command.ParseConfig<Config>) => Effect.Effect<number, Failure, Capability | Terminal | Tree>,
+): Described => {
+  const command = Command.make(name, config, (args) =>
+    Effect.gen(function* () {
+      const terminal = yield* Terminal
+      terminal.isPretty = !(args as { readonly noPretty?: boolean }).noPretty
+      terminal.exitCode = yield* handle(args as Command.Command.ParseConfig<Config>)
+    }),
+  )
+  // A list of commands needs one type for them all. Each handler still gets only what its own descriptor parsed.
+  return Command.withDescription(command, HelpDoc.p([summary, ...examples].join("\n"))) as unknown as Described
+}

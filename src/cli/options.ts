@@ -1,0 +1,81 @@
+/** The kinds of option and operand that the commands are built from, and those that several share. */
+
+import * as Args from "@effect/cli/Args"
+import * as HelpDoc from "@effect/cli/HelpDoc"
+import * as Options from "@effect/cli/Options"
+import * as ValidationError from "@effect/cli/ValidationError"
+import * as Either from "effect/Either"
+import { BACKEND_NAMES, type BackendName } from "../core/http/request.js"
+import { backendNamed } from "../core/sections/backend.js"
+import { hint } from "../core/text/suggest.js"
+import { unmarked } from "./guard.js"
+import { assignmentIn } from "./shortcut.js"
+
+const described = <A>(option: Options.Options<A>, description: string, alias?: string): Options.Options<A> =>
+  Options.withDescription(alias === undefined ? option : Options.withAlias(option, alias), description)
+
+export const flag = (name: string, description: string, alias?: string): Options.Options<boolean> =>
+  described(Options.boolean(name), description, alias)
+
+/** `placeholder` is shown in help. Completion offers files for `FILE` and `PATH`, and each choice of `a|b`. */
+const values = (
+  name: string,
+  placeholder: string,
+  description: string,
+  alias?: string,
+): Options.Options<Array<string>> =>
+  Options.map(
+    Options.repeated(described(Options.withPseudoName(Options.text(name), placeholder), description, alias)),
+    (all) => all.map(unmarked),
+  )
+
+/** The last one given wins, so that a flag can override one in an alias. */
+export const value = (
+  name: string,
+  placeholder: string,
+  description: string,
+  alias?: string,
+): Options.Options<string | undefined> =>
+  Options.map(values(name, placeholder, description, alias), (all) => all.at(-1))
+
+export const operands = (name: string): Args.Args<Array<string>> =>
+  Args.map(Args.repeated(Args.text({ name })), (all) => all.map(unmarked))
+
+/** Reads an option's value, if it has one. A problem is the whole of an error message. */
+export const reading = <A, B>(
+  option: Options.Options<A | undefined>,
+  read: (given: A) => Either.Either<B, string>,
+): Options.Options<B | undefined> =>
+  Options.mapEffect(option, (given) =>
+    given === undefined
+      ? Either.right(undefined)
+      : Either.mapLeft(read(given), (problem) => ValidationError.invalidValue(HelpDoc.p(problem))),
+  )
+
+export const oneOf =
+  <A extends string>(what: string, choices: ReadonlyArray<A>) =>
+  (given: string): Either.Either<A, string> =>
+    Either.fromNullable(
+      choices.find((one) => one === given),
+      () => `unknown ${what} "${given}". ${hint(given, choices)}`,
+    )
+
+const readAssignment = (word: string): Either.Either<readonly [string, string], string> =>
+  Either.fromNullable(assignmentIn(word), () => `each word after --vars must be NAME=VALUE, and ${word} is not`)
+
+export const envFilesOption: Options.Options<Array<string> | undefined> = Options.map(
+  values("env", "FILE", "Read variables from FILE, not .env. May repeat", "e"),
+  (files) => (files.length > 0 ? files : undefined),
+)
+
+export const varsOption: Options.Options<Record<string, string> | undefined> = reading(
+  values("vars", "NAME=VALUE...", "Set variables. Comes after the file names"),
+  (words) => Either.map(Either.all(words.map(readAssignment)), (pairs) => Object.fromEntries(pairs)),
+)
+
+export const backendOption: Options.Options<BackendName | undefined> = reading(
+  value("backend", BACKEND_NAMES.join("|"), "Override the backend"),
+  (name) => Either.mapLeft(backendNamed(name), (problem) => `--backend: ${problem}`),
+)
+
+export const noPrettyOption: Options.Options<boolean> = flag("no-pretty", "On a terminal, do not indent or colour")

@@ -1,0 +1,92 @@
+/** The tree of commands, which parses a command line and dispatches it. */
+
+import type { CliApp } from "@effect/cli/CliApp"
+import * as CliConfig from "@effect/cli/CliConfig"
+import * as Command from "@effect/cli/Command"
+import * as CommandDescriptor from "@effect/cli/CommandDescriptor"
+import type { CommandDirective } from "@effect/cli/CommandDirective"
+import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
+import * as NodePath from "@effect/platform-node/NodePath"
+import * as NodeTerminal from "@effect/platform-node/NodeTerminal"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Layer from "effect/Layer"
+import { type Failure, type InternalError, usageError } from "../core/diagnostics/errors.js"
+import { VERSION } from "../core/text/version.js"
+import { type Capability, capabilities } from "../layers/capabilities.js"
+import { connectionsLayer } from "../layers/node/transport.js"
+import { platformDisk } from "../layers/platform/disk.js"
+import { say } from "../services/streams.js"
+import { Tree } from "./command.js"
+import { callCommand } from "./commands/call.js"
+import { checkCommand } from "./commands/check.js"
+import { completionCommand } from "./commands/completion.js"
+import { importCommand } from "./commands/import.js"
+import { testCommand } from "./commands/test.js"
+import { type Grammar, guard } from "./guard.js"
+import { helpText } from "./help.js"
+import { flagNamesOf, nameOf, type Outline, outlineOf, paragraphsOf } from "./outline.js"
+import { isFile } from "./stdin.js"
+import { Terminal } from "./terminal.js"
+
+const SUBCOMMANDS = [testCommand, checkCommand, importCommand, completionCommand] as const
+
+const tree = Command.withSubcommands(callCommand, SUBCOMMANDS)
+
+/** The guard has already suggested a flag for any unknown one. This limit spares the library its own search. */
+const CONFIG = CliConfig.make({
+  isCaseSensitive: true,
+  autoCorrectLimit: Number.POSITIVE_INFINITY,
+  showBuiltIns: false,
+})
+
+const outline = (): Outline => ({
+  root: outlineOf(callCommand.descriptor),
+  subcommands: SUBCOMMANDS.map(({ descriptor }) => outlineOf(descriptor)),
+})
+
+/** A regular file that is named like a subcommand is a template, as it was for ain 1.6. */
+const grammarFor = (args: ReadonlyArray<string>): Grammar => ({
+  root: flagNamesOf(callCommand.descriptor),
+  subcommands: new Map(
+    SUBCOMMANDS.map(({ descriptor }) => [nameOf(descriptor), descriptor] as const)
+      .filter(([name]) => args.includes(name) && !isFile(name))
+      .map(([name, descriptor]) => [name, flagNamesOf(descriptor)]),
+  ),
+})
+
+type Parsed = Parameters<typeof tree.handler>[0]
+
+export interface Invoked {
+  readonly directive: CommandDirective<Parsed>
+  /** The first word, which is the subcommand if there is one. */
+  readonly first: string | undefined
+}
+
+/** `Command.run` is not used, since it prints help and errors itself, in colour even into a pipe. */
+export const parse = (args: ReadonlyArray<string>): Effect.Effect<Invoked, InternalError, CliApp.Environment> =>
+  Effect.gen(function* () {
+    const words = yield* Either.mapLeft(guard(args, grammarFor(args)), usageError)
+    const directive = yield* Effect.mapError(
+      CommandDescriptor.parse(tree.descriptor, ["ain", ...words], CONFIG),
+      ({ error }) => usageError(paragraphsOf(error)[0] ?? "cannot read the command line. See --help"),
+    )
+    return { directive, first: words[0] }
+  })
+
+const dispatch = ({ directive, first }: Invoked): Effect.Effect<void, Failure, Capability | Terminal | Tree> => {
+  if (directive._tag === "UserDefined") return tree.handler(directive.value)
+  const text = directive.option._tag === "ShowVersion" ? `ain ${VERSION}\n` : helpText(outline(), first)
+  return Effect.flatMap(Terminal, ({ stdout }) => say(stdout, text))
+}
+
+const platform = Layer.mergeAll(NodeFileSystem.layer, NodePath.layer, NodeTerminal.layer, connectionsLayer)
+
+/** Gives the exit code. */
+export const runTree = (args: ReadonlyArray<string>): Effect.Effect<number, Failure, Terminal> =>
+  parse(args).pipe(
+    Effect.flatMap(dispatch),
+    Effect.flatMap(() => Effect.map(Terminal, ({ exitCode }) => exitCode)),
+    Effect.provideService(Tree, outline),
+    Effect.provide(capabilities().pipe(Layer.provide(platformDisk), Layer.provideMerge(platform))),
+  )

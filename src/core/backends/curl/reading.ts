@@ -1,0 +1,191 @@
+/** Reading a response through curl. `builtin` takes the same options. */
+
+import { withCookieHeader } from "../../http/exchange.js"
+import { parseHeads } from "../../http/head.js"
+import { type RedirectPolicy, usuallyBecomesGet } from "../../http/redirect.js"
+import { statedMethod } from "../../http/request.js"
+import { joinUrl, splitUrl, withScheme } from "../../http/url.js"
+import { type BackendOption, has, lastValue, wordsWithout } from "../options.js"
+import {
+  allOptions,
+  type Display,
+  JAR,
+  jarFile,
+  type Probe,
+  type ProbeFiles,
+  type Purpose,
+  type Reading,
+  type Said,
+  type Settled,
+  type Told,
+} from "../reading.js"
+import { curl } from "./command.js"
+import { BODY_OPTIONS, CURL, CURL_OUTPUT_OPTIONS, curlSwitch, scanCurl } from "./options.js"
+import { curlTold, writeOutFormat } from "./said.js"
+import { withCurlSettings, writeCurlSettings } from "./settings.js"
+
+const optionsOf = (request: Settled): Array<BackendOption> => allOptions(request, CURL)
+
+const method = (request: Settled): string => {
+  const options = optionsOf(request)
+  const named = statedMethod(request) ?? lastValue(options, "request")
+  if (named !== undefined) return named
+  if (has(options, "head")) return "HEAD"
+  if (has(options, "upload-file")) return "PUT"
+  return has(options, ...BODY_OPTIONS) && !has(options, "get") ? "POST" : request.method
+}
+
+const redirectPolicy = (request: Settled): RedirectPolicy | undefined => {
+  const options = optionsOf(request)
+  if (!curlSwitch(options, "location", "location-trusted")) return undefined
+  const limit = Number(lastValue(options, "max-redirs") ?? 50)
+  return {
+    limit: limit < 0 ? Number.POSITIVE_INFINITY : limit || 0,
+    exitCode: 47,
+    trusts: curlSwitch(options, "location-trusted"),
+    becomesGet: (status, name) =>
+      usuallyBecomesGet(status, name) && !(name === "POST" && has(options, `post${status}`)),
+  }
+}
+
+const afterRedirect = (
+  { name, value = "", words }: BackendOption,
+  all: ReadonlyArray<BackendOption>,
+  from: string,
+): ReadonlyArray<string> => {
+  const isPartOfUrl =
+    ["url-query", "request-target", "get"].includes(name) || (has(all, "get") && BODY_OPTIONS.includes(name))
+  if (isPartOfUrl) return []
+  if (name !== "referer" || !value.endsWith(";auto")) return words
+  return ["--referer", `${joinUrl({ ...splitUrl(withScheme(from)), userInfo: "", fragment: "" })};auto`]
+}
+
+const remoteName = (options: ReadonlyArray<BackendOption>, url: string): string | undefined =>
+  curlSwitch(options, "remote-name", "remote-name-all")
+    ? splitUrl(url).path.split("/").at(-1) || "curl_response"
+    : undefined
+
+const failOf = (options: ReadonlyArray<BackendOption>): Display["fail"] => {
+  if (curlSwitch(options, "fail-with-body")) return "withBody"
+  return curlSwitch(options, "fail") ? "withoutBody" : undefined
+}
+
+const display = (request: Settled): Display => {
+  const options = optionsOf(request)
+  const output = options.find((option) => option.name === "output")?.value
+  const name = output ?? remoteName(options, request.url)
+  const folder = lastValue(options, "output-dir")
+  const file = folder ? `${folder}/${name}` : name
+  return {
+    head: request.method === "HEAD" || curlSwitch(options, "head") || curlSwitch(options, "include", "show-headers"),
+    earlier: true,
+    body: true,
+    file: name === undefined || name === "-" ? undefined : file,
+    isNamedByServer: output === undefined && has(options, "remote-header-name"),
+    createsFolders: has(options, "create-dirs"),
+    keepsOld: has(options, "no-clobber"),
+    headFile: lastValue(options, "dump-header"),
+    fail: failOf(options),
+    silent: has(options, "silent") && !has(options, "show-error"),
+  }
+}
+
+/** ain does what these ask for itself. */
+const TAKEN_OVER = [...CURL_OUTPUT_OPTIONS, "fail", "fail-with-body", "write-out", "location", "location-trusted"]
+
+const SETTINGS = "settings"
+
+const sideFiles = (request: Settled): Array<readonly [string, string]> => {
+  const settings = scanCurl(request.settings?.flat() ?? []).filter(({ name }) => !TAKEN_OVER.includes(name))
+  return settings.length === 0
+    ? jarFile(request)
+    : [...jarFile(request), [SETTINGS, `${writeCurlSettings(settings)}\n`]]
+}
+
+const probe = (request: Settled, files: ProbeFiles, { isDetailed }: Purpose): Probe => {
+  const options = optionsOf(request)
+  const { fail, file = "", silent } = display(request)
+  const bodiless = method(request) === "HEAD"
+  // On stdout, `-I` prints the headers, and `--retry` the body of each failed try.
+  const usesSpool = bodiless || has(options, "retry")
+  const addsVerbose = isDetailed && !has(options, "verbose", "trace", "trace-ascii")
+  const known = { "%{num_redirects}": String(request.redirects ?? 0), "%{filename_effective}": file }
+  const named = (flag: string, key: string): Array<string> =>
+    files.side.has(key) ? [flag, files.side.get(key) ?? ""] : []
+  const words = [
+    // It must come first, to keep curl from reading `.curlrc` again.
+    "-q",
+    ...named("-K", SETTINGS),
+    ...wordsWithout(scanCurl(request.options.flat()), TAKEN_OVER),
+    ...named("-b", JAR),
+    ...(fail ? ["--fail-with-body"] : []),
+    ...(addsVerbose ? ["-v"] : []),
+    ...(isDetailed ? ["-s"] : []),
+    ...[
+      "-S",
+      "--suppress-connect-headers",
+      "-D",
+      files.log,
+      "-w",
+      writeOutFormat(lastValue(options, "write-out") ?? "", known),
+    ],
+    ...(usesSpool ? ["-o", files.spool] : []),
+  ]
+  const sent = files.side.has(JAR) ? request : withCookieHeader(request)
+  const tell = ({ stderr }: Said): Told => {
+    const told = curlTold(stderr, addsVerbose)
+    // The `-S` was ain's.
+    return silent ? { ...told, shown: told.shown.replace(/^curl: \(.*\n?/gm, "") } : told
+  }
+  return {
+    command: curl.command({ ...sent, options: [words] }, files),
+    headsInLog: parseHeads,
+    usesSpool,
+    bodiless,
+    isDecoded: curlSwitch(options, "compressed") && !has(options, "raw"),
+    statusCodes: [22],
+    tell,
+  }
+}
+
+const OWN_RUN = [
+  "url",
+  "next",
+  ":",
+  "continue-at",
+  "remote-time",
+  "R",
+  "xattr",
+  "remove-on-error",
+  "stderr",
+  "help",
+  "h",
+  "version",
+  "V",
+]
+
+export const curlReading: Reading = {
+  dialect: CURL,
+  roles: {
+    body: [...BODY_OPTIONS, "request"],
+    credentials: [
+      "user",
+      "oauth2-bearer",
+      "aws-sigv4",
+      "negotiate",
+      "expand-user",
+      "expand-oauth2-bearer",
+      "expand-header",
+    ],
+    header: "header",
+  },
+  withSettings: withCurlSettings,
+  redirectPolicy,
+  afterRedirect,
+  method,
+  credentials: (request) => lastValue(optionsOf(request), "user"),
+  sideFiles,
+  probe,
+  display,
+  ownRunOption: (request) => optionsOf(request).find(({ name }) => name === "" || OWN_RUN.includes(name))?.words[0],
+}

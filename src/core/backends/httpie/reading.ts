@@ -1,0 +1,142 @@
+/** Reading a response through HTTPie. */
+
+import { withCookieHeader } from "../../http/exchange.js"
+import { type RedirectPolicy, usuallyBecomesGet } from "../../http/redirect.js"
+import { statedMethod } from "../../http/request.js"
+import { isJson } from "../../text/quoting.js"
+import { type BackendOption, has, lastValue, scanOptions, wordsWithout } from "../options.js"
+import {
+  allOptions,
+  type Display,
+  type Probe,
+  type ProbeFiles,
+  type Purpose,
+  type Reading,
+  type Settled,
+} from "../reading.js"
+import { httpie } from "./command.js"
+import { HTTPIE } from "./options.js"
+
+const optionsOf = (request: Settled): Array<BackendOption> => allOptions(request, HTTPIE)
+
+/** ain does what these ask for itself. */
+const TAKEN_OVER = [
+  "body",
+  "headers",
+  "meta",
+  "verbose",
+  "quiet",
+  "print",
+  "all",
+  "output",
+  "download",
+  "continue",
+  "follow",
+  "max-redirects",
+]
+
+/** These change what it prints of a body. */
+const FORMATTING = ["pretty", "response-charset", "offline"]
+
+const defaultOptionsIn = (config: string | undefined): Array<string> => {
+  const words: unknown = config !== undefined && isJson(config) ? JSON.parse(config)?.default_options : undefined
+  return Array.isArray(words) ? words.map(String) : []
+}
+
+/** HTTPie reads its own config again, and `probe` undoes what that says about output. */
+const withSettings: Reading["withSettings"] = (request, { isLooking }, read) => {
+  if (!isLooking) return request
+  const { get } = request.environment
+  const folders = [
+    get("HTTPIE_CONFIG_DIR") ?? [
+      `${get("HOME")}/.httpie`,
+      `${get("XDG_CONFIG_HOME") ?? `${get("HOME")}/.config`}/httpie`,
+    ],
+  ].flat()
+  const config = folders.map((folder) => read(`${folder}/config.json`)).find(Boolean)
+  const defaults = scanOptions(defaultOptionsIn(config), HTTPIE)
+  return {
+    ...request,
+    settings: defaults
+      .filter(({ name }) => [...TAKEN_OVER, ...FORMATTING, "check-status"].includes(name))
+      .map(({ words }) => words),
+  }
+}
+
+const redirectPolicy = (request: Settled): RedirectPolicy | undefined => {
+  const options = optionsOf(request)
+  if (!has(options, "follow", "download")) return undefined
+  // It counts the last response too, and takes 0 for no limit.
+  const responses = Number(lastValue(options, "max-redirects") ?? 30) || Number.POSITIVE_INFINITY
+  const becomesGet = (status: number, method: string): boolean =>
+    usuallyBecomesGet(status === 302 ? 303 : status, method)
+  return { limit: responses - 1, exitCode: 6, trusts: false, becomesGet }
+}
+
+const method = (request: Settled): string =>
+  statedMethod(request) ?? (has(optionsOf(request), "raw") ? "POST" : request.method)
+
+/** `--no-NAME` resets an option wherever it was set. */
+const AGAINST_CONFIG = ["follow", "all", "output", "download", "continue", "quiet", "verbose", "offline"]
+
+const probe = (request: Settled, files: ProbeFiles, { isLooking }: Purpose): Probe => {
+  const options = optionsOf(request)
+  const isFormatted = isLooking && (lastValue(options, "pretty") ?? "none") !== "none"
+  const words = [
+    ...wordsWithout(options, isFormatted ? TAKEN_OVER : [...TAKEN_OVER, ...FORMATTING]),
+    ...[...AGAINST_CONFIG, ...(has(options, "check-status") ? [] : ["check-status"])].map((name) => `--no-${name}`),
+    ...["--print=Hhb", ...(isFormatted ? [] : ["--pretty=none", "--no-response-charset"])],
+  ]
+  // A session keeps cookies by itself, and would store those of a header for every host.
+  const sent = has(options, "session") ? request : withCookieHeader(request)
+  return {
+    command: httpie.command({ ...sent, options: [words] }, files),
+    bodiless: request.method === "HEAD",
+    needsLengthCheck: !isFormatted,
+    // Which codings it can undo depends on the Python modules that are installed.
+    isDecoded: undefined,
+    statusCodes: [3, 4, 5],
+    tell: ({ stderr }) => ({
+      shown: redirectPolicy(request) ? stderr.replace(/\n?http: warning: HTTP 3.*\n*/g, "") : stderr,
+      // What follows "while doing" or "with url" is the URL, which may hold secrets.
+      fault: /error:\s+(.*)/i
+        .exec(stderr)?.[1]
+        ?.replace(/ while doing .*/, "")
+        .replace(/ with url: \S*/, ""),
+    }),
+  }
+}
+
+const lettersOf = (options: ReadonlyArray<BackendOption>): string => {
+  const chosen = options.findLast(({ name }) => ["print", "headers", "body", "meta"].includes(name))
+  if (chosen) return chosen.value ?? chosen.name.charAt(0)
+  const verbosity = options.filter(({ name }) => name === "verbose").length
+  return ["b", "HBhb"][verbosity] ?? "HBhbm"
+}
+
+const display = (request: Settled): Display => {
+  const options = optionsOf(request)
+  const file = lastValue(options, "output")
+  const shown = has(options, "quiet") && file === undefined ? "" : lettersOf(options)
+  return {
+    head: shown.includes("h"),
+    earlier: has(options, "all", "verbose"),
+    body: shown.includes("b"),
+    extras: shown.replace(/[hb]/g, ""),
+    file,
+    fail: has(options, "check-status") ? "withBody" : undefined,
+  }
+}
+
+export const httpieReading: Reading = {
+  dialect: HTTPIE,
+  roles: { body: ["raw"], credentials: ["auth", "auth-type", "session", "session-read-only"] },
+  withSettings,
+  redirectPolicy,
+  method,
+  credentials: (request) => lastValue(optionsOf(request), "auth"),
+  probe,
+  display,
+  ownRunOption: (request) =>
+    optionsOf(request).find(({ name }) => ["offline", "download", "help", "version"].includes(name))?.words[0],
+}

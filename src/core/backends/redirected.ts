@@ -1,0 +1,47 @@
+/** The request that a redirect leads to, on any backend. */
+
+import { describesBody, type RedirectPolicy, type Target } from "../http/redirect.js"
+import type { Outgoing } from "../http/request.js"
+import { joinUrl, splitUrl } from "../http/url.js"
+import { isSecretName } from "../values/secrets.js"
+import { type BackendOption, scanOptions } from "./options.js"
+import { allOptions, type Settled } from "./reading.js"
+import { readingOf } from "./readings.js"
+
+/** A header line of curl's own form may name a file of any headers. */
+const staysWithOrigin = (name: string): boolean =>
+  isSecretName(name) || /^((proxy-)?authorization|cookie|host)$|^@/i.test(name)
+
+export const redirected = <R extends Settled>(
+  request: R,
+  status: number,
+  target: Target,
+  policy: RedirectPolicy,
+): R => {
+  const { dialect, roles, method, afterRedirect } = readingOf(request)
+  const becomesGet = policy.becomesGet(status, method(request))
+  const isTrusted = target.isSameOrigin || policy.trusts
+  const dropsHeader = (name: string): boolean => {
+    if (!target.isSameOrigin && name.toLowerCase() === "host") return true
+    return (!isTrusted && staysWithOrigin(name)) || (becomesGet && describesBody(name))
+  }
+  const dropsOption = ({ name, value = "" }: BackendOption): boolean => {
+    if (name === roles.header) return dropsHeader(value.replace(/\s*[:;].*/s, ""))
+    return (!isTrusted && roles.credentials.includes(name)) || (becomesGet && roles.body.includes(name))
+  }
+  const all = allOptions(request, dialect)
+  const kept = (lines: Outgoing["options"]): Outgoing["options"] =>
+    scanOptions(lines.flat(), dialect)
+      .filter((option) => !dropsOption(option))
+      .map((option) => afterRedirect?.(option, all, request.url) ?? option.words)
+      .filter((words) => words.length > 0)
+  return {
+    ...request,
+    ...(becomesGet && { method: "GET", methodIsStated: false, body: undefined }),
+    url: joinUrl({ ...splitUrl(target.url), userInfo: isTrusted ? splitUrl(request.url).userInfo : "" }),
+    headers: request.headers.filter(({ name }) => !dropsHeader(name)),
+    options: kept(request.options),
+    settings: request.settings && kept(request.settings),
+    redirects: (request.redirects ?? 0) + 1,
+  }
+}

@@ -1,0 +1,51 @@
+/** Reads wget's log, which is the only place where it tells of headers. */
+import { type Head, parseHeads } from "../../http/head.js"
+
+const C_ESCAPES: Readonly<Record<string, string>> = { a: "\x07", b: "\b", f: "\f", t: "\t", v: "\v", "\\": "\\" }
+
+/** The log indents each header by two spaces, and escapes it as C does. */
+const headsIn = (log: string): Array<Head> =>
+  parseHeads(
+    log
+      .split("\n")
+      .map((line) => (line.startsWith("  ") ? line.slice(2).replace(/^HTTP\//, "\nHTTP/") : ""))
+      .join("\n")
+      .replace(/\\([0-7]{3}|.)/g, (whole, code: string) =>
+        code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (C_ESCAPES[code] ?? whole),
+      ),
+  )
+
+/** Under `-d` the log quotes the body of a redirect, which may look like anything. */
+const withoutBodies = (log: string): string =>
+  log.replace(/Skipping \d+ bytes of body: \[[\s\S]*?\] (done|aborting)/g, "")
+
+const REQUEST = /^---request begin---\n([\s\S]*?)\n---request end---$/gm
+const RAW_RESPONSE = /^---response begin---\n([\s\S]*?)\n---response end---$/gm
+
+export const headsInLog = (log: string): Array<Head> => {
+  const text = withoutBodies(log)
+  const heads = headsIn(text.replace(RAW_RESPONSE, ""))
+  // wget passes over every 1xx, and waits for more. Only `-d` shows that one came.
+  const raw = heads.length > 0 ? [] : [...text.matchAll(RAW_RESPONSE)]
+  return [...heads, ...raw.flatMap(([, head = ""]) => parseHeads(head))]
+}
+
+export const requestInLog = (log: string): string | undefined => [...withoutBodies(log).matchAll(REQUEST)].at(-1)?.[1]
+
+const FAULT =
+  /^(?!\s).*(failed: |error|unable to|no data received|connection closed|timed out|invalid|unsupported|certificate).*/gim
+
+export const faultInLog = (log: string): string | undefined =>
+  withoutBodies(log).replace(REQUEST, "").replace(RAW_RESPONSE, "").match(FAULT)?.at(-1)
+
+const HEAD_LINES = /\n? {2}HTTP\/[\d.]+ (.*)\n(?: {2}[^\s:]+:.*\n)*/g
+
+/** The log as it would be without the options that ain added. */
+export const usualLog = (log: string, keepsHeads: boolean): string => {
+  const text = log.replace(/^0 redirections exceeded\.\n/gm, "")
+  if (keepsHeads) return text
+  return text.replace(HEAD_LINES, (whole, status: string, at: number) => {
+    if (text.startsWith("... ", at - 4)) return `${status}\n`
+    return whole.startsWith("\n") ? "\n" : ""
+  })
+}

@@ -1,0 +1,33 @@
+/** Puts a jar's cookies on a request, beside those that its template writes. */
+
+import type { Head } from "./head.js"
+import { cookieHeader, hasHeader, isNamed, joinedValue, valuesOf } from "./headers.js"
+import type { Header, Outgoing } from "./request.js"
+
+const pairsIn = (headers: ReadonlyArray<Header>): Array<string> =>
+  (joinedValue(headers, "cookie") ?? "")
+    .split(";")
+    .map((pair) => pair.trim())
+    .filter(Boolean)
+
+const nameOf = (pair: string): string => pair.replace(/=.*/s, "").trim()
+
+export const namesSetBy = ({ headers }: Head): Array<string> => valuesOf(headers, "set-cookie").map(nameOf)
+
+/** A cookie that the template writes wins, unless it is among those that this call's own redirects have `renewed`. */
+export const withCookies = <R extends Outgoing>(
+  request: R,
+  cookies: ReadonlyArray<Header>,
+  renewed: ReadonlyArray<string>,
+): R => {
+  if (cookies.length === 0 || !hasHeader(request.headers, "cookie")) return { ...request, cookies }
+  const isReplaced = (name: string): boolean => renewed.includes(name) && cookies.some((cookie) => cookie.name === name)
+  const written = pairsIn(request.headers).filter((pair) => !isReplaced(nameOf(pair)))
+  const carried = cookies.filter(({ name }) => !written.some((pair) => nameOf(pair) === name))
+  const value = [...written, cookieHeader(carried).value].filter(Boolean).join("; ")
+  return {
+    ...request,
+    cookies,
+    headers: [...request.headers.filter((one) => !isNamed(one, "cookie")), { name: "Cookie", value }],
+  }
+}

@@ -1,0 +1,61 @@
+/** `OutputFiles` on a disk. */
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+import { fileError, type InternalError } from "../../core/diagnostics/errors.js"
+import { toBytes } from "../../core/text/bytes.js"
+import { type NewFile, type Opening, OutputFiles } from "../../services/OutputFiles.js"
+import type { Writer } from "../../services/streams.js"
+import { createWriter, Disk, type DiskService } from "./Disk.js"
+
+/** The highest of the folders that would have to be made for this one to exist. */
+const firstMissing = (disk: DiskService, folder: string): Effect.Effect<string | undefined> =>
+  Effect.flatMap(disk.stat(folder), (info) => {
+    const parent = disk.resolve(folder, "..")
+    if (info !== undefined || parent === folder) return Effect.succeed(undefined)
+    return Effect.map(firstMissing(disk, parent), (higher) => higher ?? folder)
+  })
+
+const createAll = (disk: DiskService, files: ReadonlyArray<NewFile>): Effect.Effect<void, InternalError> => {
+  const made: Array<string> = []
+  const create = ({ path, content, secret }: NewFile): Effect.Effect<void, string, Scope.Scope> =>
+    Effect.gen(function* () {
+      const folder = disk.resolve(path, "..")
+      const missing = yield* firstMissing(disk, folder)
+      if (missing !== undefined) {
+        yield* disk.makeFolder(folder)
+        made.push(missing)
+      }
+      const write = yield* disk.create(path, { isNew: true, mode: secret ? 0o600 : 0o666 })
+      made.push(path)
+      if (content !== "") yield* write(toBytes(content))
+    })
+  return Effect.forEach(files, (file) => Effect.mapError(Effect.scoped(create(file)), fileError("create", file.path)), {
+    discard: true,
+  }).pipe(Effect.onError(() => Effect.forEach(made.toReversed(), disk.remove, { discard: true })))
+}
+
+const freeName = (disk: DiskService, path: string, number = 0): Effect.Effect<string> => {
+  const name = number === 0 ? path : `${path}.${number}`
+  return Effect.flatMap(disk.stat(name), (info) =>
+    info?.kind === "file" ? freeName(disk, path, number + 1) : Effect.succeed(name),
+  )
+}
+
+const open = (
+  disk: DiskService,
+  path: string,
+  { createsFolders, ifThere }: Opening,
+): Effect.Effect<Writer, InternalError, Scope.Scope> =>
+  Effect.gen(function* () {
+    const failed = fileError("write", path)
+    if (createsFolders) yield* Effect.mapError(disk.makeFolder(disk.resolve(path, "..")), failed)
+    const name = ifThere === "number" ? yield* freeName(disk, path) : path
+    return yield* createWriter(disk, name, { isNew: ifThere === "fail", mode: 0o666 }, failed)
+  })
+
+export const outputFilesLayer: Layer.Layer<OutputFiles, never, Disk> = Layer.function(Disk, OutputFiles, (disk) => ({
+  // No interruption may come between the first file and the last.
+  createAll: (files) => Effect.uninterruptible(Effect.suspend(() => createAll(disk, files))),
+  open: (path, opening = {}) => open(disk, path, opening),
+}))

@@ -1,0 +1,30 @@
+/** Programs, started by Node. */
+import * as fs from "node:fs"
+import { delimiter, join } from "node:path"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { Processes } from "../../../services/Processes.js"
+import type { Environment } from "../../../services/Variables.js"
+import { lazy } from "../../lazy.js"
+
+const isProgram = (path: string): boolean => {
+  try {
+    fs.accessSync(path, fs.constants.X_OK)
+    return fs.statSync(path).isFile()
+  } catch {
+    return false
+  }
+}
+
+const isOnPath = (program: string, environment: Environment): boolean =>
+  (environment.PATH ?? environment.Path ?? "")
+    .split(delimiter)
+    .some((folder) => isProgram(join(folder, process.platform === "win32" ? `${program}.exe` : program)))
+
+export const processesLayer: Layer.Layer<Processes> = Layer.sync(Processes, () => {
+  const starting = lazy(async () => (await import("./spawn.js")).makeStart())
+  return {
+    start: (launch) => Effect.flatMap(starting, (start) => start(launch)),
+    isInstalled: (program, environment) => Effect.sync(() => isOnPath(program, environment)),
+  }
+})

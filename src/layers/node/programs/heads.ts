@@ -1,0 +1,42 @@
+/** Gets the head of a response from a program that is running. */
+import * as Effect from "effect/Effect"
+import type { InternalError } from "../../../core/diagnostics/errors.js"
+import { type Head, parseHeads } from "../../../core/http/head.js"
+import { fromLatin1, toLatin1 } from "../../../core/text/bytes.js"
+import type { Reader } from "../../../services/streams.js"
+
+export interface Start {
+  readonly heads: ReadonlyArray<Head>
+  /** The head of the request, if it came the same way. */
+  readonly request?: string | undefined
+  /** What was read of the body along with the heads. */
+  readonly first: Uint8Array | undefined
+}
+
+const STYLE = /\u{1b}\[[\d;]*m/gu
+
+/** HTTPie prints the request's head, then the response's. It reads headers as Latin-1 and prints them as UTF-8. */
+export const headsOnStdout = (stdout: Reader, text = ""): Effect.Effect<Start, InternalError> => {
+  const [whole, request = "", response = ""] = /^([\s\S]*?)\r\n\r\n\s*([\s\S]*?)\r\n\r\n/.exec(text) ?? []
+  if (whole === undefined) {
+    return Effect.flatMap(stdout.read, (chunk) =>
+      chunk ? headsOnStdout(stdout, text + toLatin1(chunk)) : Effect.succeed({ heads: [], first: undefined }),
+    )
+  }
+  const plain = (head: string): string => fromLatin1(head).replace(STYLE, "")
+  const first = Buffer.from(text.slice(whole.length), "latin1")
+  return Effect.succeed({ heads: parseHeads(plain(response)), request: plain(request), first })
+}
+
+const POLL_MS = 200
+
+/** The log is complete by the time the body starts. After a 101 no body may ever start, so the log is watched too. */
+export const headsInLogFile = (
+  stdout: Reader,
+  readHeads: Effect.Effect<Array<Head>, InternalError>,
+): Effect.Effect<Start, InternalError> => {
+  const switched: Effect.Effect<undefined, InternalError> = Effect.flatMap(Effect.delay(readHeads, POLL_MS), (heads) =>
+    heads.at(-1)?.status === 101 ? Effect.succeed(undefined) : switched,
+  )
+  return Effect.zipWith(Effect.raceFirst(stdout.read, switched), readHeads, (first, heads) => ({ first, heads }))
+}

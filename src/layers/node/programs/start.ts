@@ -1,0 +1,29 @@
+/** Starts a backend's program. */
+import type * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import { BACKENDS } from "../../../core/backends/backends.js"
+import { argvOf, type Command } from "../../../core/backends/command.js"
+import type { InternalError } from "../../../core/diagnostics/errors.js"
+import type { Outgoing } from "../../../core/http/request.js"
+import type { FileResources } from "../../../services/commandFiles.js"
+import type { Child, ProcessesService } from "../../../services/Processes.js"
+
+export interface Resources extends FileResources {
+  readonly processes: ProcessesService
+}
+
+export const startBackend = (
+  request: Outgoing,
+  command: Command,
+  { processes }: Resources,
+): Effect.Effect<Child, InternalError, Scope.Scope> => {
+  const { args = [], env } = BACKENDS[request.backend].unbuffered ?? {}
+  const opensOwnOutput = request.options.flat().some((word) => /\/dev\/(std|fd\/)|\/proc\/self\/fd/.test(word))
+  return processes.start({
+    argv: [...argvOf(command), ...args],
+    environment: { ...request.environment.all(), ...env },
+    cwd: request.cwd,
+    output: opensOwnOutput ? "pipes" : "sockets",
+    ifMissing: `it is not installed. Install ${request.backend} with your package manager, or use --backend builtin`,
+  })
+}

@@ -1,0 +1,77 @@
+/** Streams of bytes as plain Effects, which cost far less to load than Effect's `Stream`. */
+import * as Effect from "effect/Effect"
+import type { InternalError } from "../core/diagnostics/errors.js"
+import { concatBytes, toBytes } from "../core/text/bytes.js"
+
+/** Bytes in order, read once. */
+export interface Reader {
+  /** The next bytes, or nothing from the end on. */
+  readonly read: Effect.Effect<Uint8Array | undefined, InternalError>
+}
+
+/** Takes bytes, and ends when it is ready for more. */
+export type Writer = (chunk: Uint8Array) => Effect.Effect<void, InternalError>
+
+/** Where a call's output goes. */
+export interface Output {
+  readonly stdout: Writer
+  readonly stderr: Writer
+}
+
+export const discard: Writer = () => Effect.void
+
+export const say = (write: Writer, text: string): Effect.Effect<void, InternalError> =>
+  text === "" ? Effect.void : write(toBytes(text))
+
+export const readerOf = (chunks: ReadonlyArray<Uint8Array>): Reader => {
+  let next = 0
+  return { read: Effect.sync(() => chunks[next++]) }
+}
+
+/** Reads each to its end, and only then opens the next. */
+export const inTurn = (openers: ReadonlyArray<Effect.Effect<Reader, InternalError>>): Reader => {
+  let current = readerOf([])
+  let next = 0
+  const read: Reader["read"] = Effect.flatMap(
+    Effect.suspend(() => current.read),
+    (chunk) => {
+      const opener = chunk === undefined ? openers[next++] : undefined
+      if (opener === undefined) return Effect.succeed(chunk)
+      return Effect.flatMap(opener, (reader) => {
+        current = reader
+        return read
+      })
+    },
+  )
+  return { read }
+}
+
+/** Runs `last` once, when the reader ends. If it fails, so does the reading. */
+export const endingWith = (reader: Reader, last: Effect.Effect<unknown, InternalError>): Reader => {
+  let hasEnded = false
+  return {
+    read: Effect.flatMap(reader.read, (chunk) => {
+      if (chunk !== undefined || hasEnded) return Effect.succeed(chunk)
+      hasEnded = true
+      return Effect.as(last, undefined)
+    }),
+  }
+}
+
+export const pump = (reader: Reader, write: Writer): Effect.Effect<void, InternalError> => {
+  const loop: Effect.Effect<void, InternalError> = Effect.flatMap(reader.read, (chunk) =>
+    chunk === undefined ? Effect.void : Effect.flatMap(write(chunk), () => loop),
+  )
+  return loop
+}
+
+/** Gives nothing, and stops reading, once there is more than `limit`. */
+export const readAtMost = (reader: Reader, limit: number): Effect.Effect<Uint8Array | undefined, InternalError> => {
+  const more = (parts: Array<Uint8Array>, size: number): Effect.Effect<Uint8Array | undefined, InternalError> =>
+    Effect.flatMap(reader.read, (chunk) => {
+      if (chunk === undefined) return Effect.succeed(concatBytes(parts))
+      parts.push(chunk)
+      return size + chunk.length > limit ? Effect.succeed(undefined) : more(parts, size + chunk.length)
+    })
+  return Effect.suspend(() => more([], 0))
+}

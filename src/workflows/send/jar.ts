@@ -1,0 +1,54 @@
+/** A cookie jar. tough-cookie weighs every attribute. */
+
+import { type Cookie, CookieJar } from "tough-cookie"
+import { type Head, locationOf } from "../../core/http/head.js"
+import { valuesOf } from "../../core/http/headers.js"
+import type { Header } from "../../core/http/request.js"
+
+export interface Jar {
+  /** `heads` are the answers to one hop. A host's transport may have followed redirects among them. */
+  readonly store: (url: string, heads: ReadonlyArray<Head>) => void
+  readonly cookiesFor: (url: string) => Array<Header>
+  /** All of them, in the format of the file that curl and wget load. */
+  readonly rows: () => string
+}
+
+const rowOf = (cookie: Cookie): string => {
+  const { domain, hostOnly, path, secure, key, value } = cookie
+  const expiry = cookie.isPersistent() ? Math.max(1, Math.floor((cookie.expiryTime() ?? 0) / 1000)) : 0
+  const flag = (isSet: boolean): string => (isSet ? "TRUE" : "FALSE")
+  return `${[hostOnly ? domain : `.${domain}`, flag(!hostOnly), path, flag(secure), expiry, key, value].join("\t")}\n`
+}
+
+const isHttps = (url: string): boolean => /^https:/i.test(url)
+
+export const makeJar = (): Jar => {
+  const jar = new CookieJar()
+  /** By where each is kept, the latest. */
+  const stored = new Map<string, Cookie>()
+  /** A Secure cookie from plain localhost goes back there, as in browsers. One from HTTPS never goes in clear. */
+  const fromHttps = new WeakSet<Cookie>()
+
+  const storeLine = (url: string, line: string): void => {
+    // These characters would break a header, or a backend's jar.
+    const cookie = /[\p{Cc}\p{Cs}]/u.test(line) ? undefined : jar.setCookieSync(line, url, { ignoreError: true })
+    if (cookie === undefined) return
+    stored.set([cookie.domain, cookie.path, cookie.key].join(";"), cookie)
+    if (isHttps(url)) fromHttps.add(cookie)
+  }
+  return {
+    store: (first, heads) => {
+      let url = first
+      for (const head of URL.canParse(url) ? heads : []) {
+        for (const line of valuesOf(head.headers, "set-cookie")) storeLine(url, line)
+        const location = locationOf(head)
+        if (location !== undefined && URL.canParse(location, url)) url = new URL(location, url).href
+      }
+    },
+    cookiesFor: (url) =>
+      (URL.canParse(url) ? jar.getCookiesSync(url, { sort: true }) : [])
+        .filter((cookie) => isHttps(url) || !(cookie.secure && fromHttps.has(cookie)))
+        .map(({ key, value }) => ({ name: key, value })),
+    rows: () => [...stored.values()].map(rowOf).join(""),
+  }
+}

@@ -1,0 +1,52 @@
+/** The link that follows redirects, so that every backend follows them by the same rules. */
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { readingOf } from "../../core/backends/readings.js"
+import { redirected } from "../../core/backends/redirected.js"
+import type { InternalError } from "../../core/diagnostics/errors.js"
+import { namesSetBy } from "../../core/http/cookies.js"
+import { type Head, locationOf } from "../../core/http/head.js"
+import { type RedirectPolicy, redirectTarget } from "../../core/http/redirect.js"
+import { plural } from "../../core/text/display.js"
+import { discard, pump } from "../../services/streams.js"
+import { transportError } from "../../services/Transport.js"
+import type { Answer, Link, Sender, Sending } from "./sender.js"
+
+const BAD_TARGETS = {
+  notUrl: { exitCode: 3, detail: "a redirect's Location is not a URL" },
+  notHttp: { exitCode: 1, detail: "a redirect leads to an address that is not HTTP or HTTPS" },
+}
+
+/** Its body is read to the end, so that the hop is recorded and its connection can be used again. */
+const nextRequest = (
+  request: Sending,
+  answer: Answer,
+  location: string,
+  policy: RedirectPolicy,
+): Effect.Effect<Sending, InternalError> =>
+  Effect.gen(function* () {
+    yield* pump(answer.body, discard)
+    if ((request.redirects ?? 0) >= policy.limit) {
+      return yield* transportError(policy.exitCode, `gave up after ${plural(policy.limit, "redirect")}`)
+    }
+    const target = redirectTarget(request.url, location)
+    if (Either.isLeft(target))
+      return yield* transportError(BAD_TARGETS[target.left].exitCode, BAD_TARGETS[target.left].detail)
+    const renewed = [...(request.renewed ?? []), ...namesSetBy(answer)]
+    return { ...redirected(request, answer.status, target.right, policy), renewed }
+  })
+
+export const followingRedirects: Link = (next) => {
+  const follow = (request: Sending, earlier: ReadonlyArray<Head>): ReturnType<Sender> =>
+    Effect.flatMap(next(request), (answer) => {
+      const { status, statusLine, headers } = answer
+      const before = [...earlier, ...(answer.earlier ?? [])]
+      const location = locationOf(answer)
+      const policy = location && readingOf(request).redirectPolicy(request)
+      if (!policy) return Effect.succeed(earlier.length === 0 ? answer : { ...answer, earlier: before })
+      return Effect.flatMap(nextRequest(request, answer, location, policy), (onward) =>
+        follow(onward, [...before, { status, statusLine, headers }]),
+      )
+    })
+  return (request) => follow(request, [])
+}
