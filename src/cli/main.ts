@@ -1,14 +1,11 @@
 /** Runs the command line, and turns each kind of failure into text and an exit code. */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
-import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import { causeOf, type Failure } from "../core/diagnostics/errors.js"
 import { renderFindings } from "../core/diagnostics/render.js"
 import { printable } from "../core/text/display.js"
-import { capabilities } from "../layers/capabilities.js"
-import { directDisk } from "../layers/node/disk.js"
-import { connectionsLayer } from "../layers/node/transport.js"
+import { directLayer } from "../layers/node/direct.js"
 import { runCall } from "./call.js"
 import { shortcut } from "./shortcut.js"
 import { Terminal, type TerminalService } from "./terminal.js"
@@ -31,8 +28,7 @@ const report = (cause: Cause.Cause<Failure>, terminal: TerminalService): Effect.
 /** A line of only names and `--vars` has nothing to parse, so it skips loading the command tree and the platform. */
 const dispatch = (args: ReadonlyArray<string>): Effect.Effect<number, Failure, Terminal> => {
   const plain = shortcut(args)
-  if (plain)
-    return Effect.provide(runCall(plain), Layer.provide(capabilities(), Layer.merge(directDisk, connectionsLayer)))
+  if (plain) return Effect.provide(runCall(plain), directLayer)
   return Effect.flatMap(
     Effect.promise(() => import("./tree.js")),
     ({ runTree }) => runTree(args),

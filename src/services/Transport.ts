@@ -17,7 +17,7 @@ export interface Ending {
   /** What it printed after the response, as for curl's `-w`. */
   readonly stdout?: Uint8Array
   readonly stderr?: Uint8Array
-  readonly times?: Partial<Times> | undefined
+  readonly times?: Times | undefined
 }
 
 /** A response whose body is still to be read. */

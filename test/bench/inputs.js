@@ -27,11 +27,11 @@ export const inputs = (url) => ({
   "baseline.cjs": `require("node:child_process").spawn("curl", ["-sS", "${url}/posts/1"], { stdio: "inherit" })`,
   "loop.cjs": `const { get } = require("node:http")
     const next = (left) => left && get("${url}/posts/1", (response) => response.resume().on("end", () => next(left - 1)))
-    next(200)`,
+    next(2000)`,
   "memory.cjs": `process.on("exit", () => require("node:fs").writeFileSync("memory", String(process.resourceUsage().maxRSS)))`,
   "base.ain": `[Host]\n${url}\n[Backend]\ncurl\n[BackendOptions]\n-sS\n`,
   "get.ain": "[Host]\n/posts/${ID}\n",
-  "ok.ain": "[Assert]\nstatus == 200\n",
+  "ok.ain": "[Assert]\nstatus == 200\njson $.ok == true\n",
   "gigabyte.ain": "[Host]\n/gigabyte\n",
   "line-1.ain": `[Body]\n${"x".repeat(1e6)}\n`,
   "line-10.ain": `[Body]\n${"x".repeat(1e7)}\n`,
@@ -43,7 +43,7 @@ export const inputs = (url) => ({
   "2000.flow": flow(2000),
   "20000.flow": flow(20_000),
   "get.http": `@id=1\nGET ${url}/posts/{{id}}\n`,
-  "200.http": `GET ${url}/posts/1\n\n?? status == 200\n\n###\n`.repeat(200),
+  "2000.http": `GET ${url}/posts/1\n\n?? status == 200\n?? body ok == true\n\n###\n`.repeat(2000),
   "200.json": description(200),
   "2000.json": description(2000),
   "httpie/config.json": '{"disable_update_warnings": true}',

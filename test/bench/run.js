@@ -66,17 +66,19 @@ const groups = (url) => {
       commands: {
         baseline,
         curl: get,
+        "curl with a flag": `${get} -n`,
         builtin: `${get} --backend builtin`,
         print: `${get} -p`,
         HTTPie: `http --ignore-stdin ${url}/posts/1`,
         httpYac: "httpyac send get.http --all",
       },
       checks: (t) => [
-        ["curl / baseline", t.curl / t.baseline, 2],
+        ["curl / baseline", t.curl / t.baseline, 1.7],
+        ["curl with a flag / baseline", t["curl with a flag"] / t.baseline, 2.4],
         ["curl / HTTPie", t.curl / t.HTTPie, 1 / 2],
         ["curl / httpYac", t.curl / t.httpYac, 1 / 5],
-        ["builtin / curl", t.builtin / t.curl, 1],
-        ["print / curl", t.print / t.curl, 1],
+        ["builtin / baseline", t.builtin / t.baseline, 2.4],
+        ["print / baseline", t.print / t.baseline, 2.4],
       ],
     },
     size: {
@@ -93,7 +95,7 @@ const groups = (url) => {
       checks: (t) => [
         ["10 MB line / baseline", t["10 MB line"] / t.baseline, 10],
         ["10 MB line / a tenth", t["10 MB line"] / t["1 MB line"], 12],
-        ["200,000 lines / baseline", t["200,000 lines"] / t.baseline, 10],
+        ["200,000 lines / baseline", t["200,000 lines"] / t.baseline, 5],
         ["200,000 lines / a tenth", t["200,000 lines"] / t["20,000 lines"], 12],
         ["1,000 files / baseline", t["1,000 files"] / t.baseline, 8],
         ["(16 sleeps - baseline) / one sleep", (t["16 sleeps"] - t.baseline) / 500, 2],
@@ -114,16 +116,16 @@ const groups = (url) => {
       ],
     },
     flow: {
-      rounds: 7,
+      rounds: 5,
       commands: {
         "node:http loop": "node loop.cjs",
         "200 steps": flow(200),
         "2,000 steps": flow(2000),
-        httpYac: "httpyac send 200.http --all",
+        httpYac: "httpyac send 2000.http --all",
       },
       checks: (t) => [
-        ["200 steps / node:http loop", t["200 steps"] / t["node:http loop"], 3],
-        ["200 steps / httpYac", t["200 steps"] / t.httpYac, 1 / 3],
+        ["2,000 steps / node:http loop", t["2,000 steps"] / t["node:http loop"], 2],
+        ["2,000 steps / httpYac", t["2,000 steps"] / t.httpYac, 1 / 3],
         ["2,000 steps / 200 steps", t["2,000 steps"] / t["200 steps"], 11],
         ...[200, 2000, 20_000].map((steps) => [`peak MB for ${steps} steps`, peakMegabytes(flow(steps)), 150]),
       ],

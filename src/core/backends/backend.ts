@@ -2,6 +2,7 @@
 
 import { isToken } from "../http/headers.js"
 import type { Header, Outgoing } from "../http/request.js"
+import { flatMap } from "../text/lists.js"
 import type { Command } from "./command.js"
 
 /** Something in a request that a backend cannot send, and the header or option at fault. */
@@ -39,7 +40,7 @@ export const headerLimits = (
   request: Outgoing,
   problem: (header: Header) => string | false | undefined,
 ): Array<Limit> =>
-  request.headers.flatMap((header) => {
+  flatMap(request.headers, (header) => {
     const found = header.verbatim ? "send a header line that is not Name: value" : problem(header)
     return found ? [{ header, message: `${name} cannot ${found}` }] : []
   })

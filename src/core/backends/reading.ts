@@ -67,7 +67,7 @@ export interface Told {
   readonly shown: string
   /** The head of the request as it went. */
   readonly request?: string | undefined
-  readonly times?: Partial<Times> | undefined
+  readonly times?: Times | undefined
   /** To print after the last hop only. */
   readonly after?: { readonly stdout: string; readonly stderr: string } | undefined
   /** The cause, should the program fail. It holds no header and no URL. */

@@ -11,6 +11,7 @@ import { mergeSections } from "../sections/merge.js"
 import type { Merged } from "../sections/sections.js"
 import { type Block, splitSections } from "../sections/split.js"
 import type { Line } from "../syntax/line.js"
+import { flat, flatMap } from "../text/lists.js"
 import type { ValueScope } from "../values/scope.js"
 import { type ExpandedFile, expandTemplate, type ParsedTemplate } from "./template.js"
 
@@ -30,7 +31,7 @@ export const prepare = (
   const files = templates.map((template) => expandTemplate(template, scope))
   const config: Config = Object.assign({}, ...files.map((file) => file.config.value))
   const plan = planExecutables(
-    files.flatMap((file) => file.executableLines),
+    flatMap(files, (file) => file.executableLines),
     literal,
   )
   const passes = [
@@ -44,7 +45,7 @@ export const prepare = (
 
 const untilFatal = (passes: ReadonlyArray<Findings>, lenient = false): Findings => {
   const failed = lenient ? -1 : passes.findIndex(hasFatal)
-  return (failed < 0 ? passes : passes.slice(0, failed + 1)).flat()
+  return flat(failed < 0 ? passes : passes.slice(0, failed + 1))
 }
 
 const lateConfig = (lines: ReadonlyArray<Line>, file: ExpandedFile): Findings =>
@@ -67,6 +68,6 @@ export const finish = (prepared: Prepared, outputs: Outputs): Checked<Merged> =>
 
 /** The secrets that variables and executables brought into the call. */
 export const secretsBroughtIn = ({ files }: Prepared, outputs: Outputs): Array<string> => [
-  ...files.flatMap((file) => file.secrets),
-  ...[...outputs].flatMap(([{ secret }, output]) => (secret ? [output] : [])),
+  ...flatMap(files, (file) => file.secrets),
+  ...flatMap([...outputs], ([{ secret }, output]) => (secret ? [output] : [])),
 ]

@@ -44,10 +44,7 @@ export const SHOWS_NO_SECRET = { toJSON: masked, [INSPECT]: masked }
 /** Makes a hop's request as safe to log as the call's own. */
 export const showingNoSecret = (sent: SentRequest, request: Request): SentRequest => {
   const value = (): unknown => maskedData(sent, maskFor(request, sent.headers))
-  return Object.defineProperties(sent, {
-    toJSON: { value, configurable: true },
-    [INSPECT]: { value, configurable: true },
-  })
+  return Object.defineProperties({ ...sent }, { toJSON: { value }, [INSPECT]: { value } })
 }
 
 /** Nothing depends on its response, so the backend's output can be handed straight on. */

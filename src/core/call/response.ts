@@ -4,6 +4,7 @@ import type { Verdict } from "../expect/expectation.js"
 import { joinedValue } from "../http/headers.js"
 import { type Content, type Received, textOfBody } from "../http/received.js"
 import { once } from "../text/once.js"
+import { type Request, showingNoSecret } from "./request.js"
 
 /** A response with the outcome of the request's `[Assert]` and `[Capture]` lines. */
 export interface Response extends Received, Verdict {
@@ -15,6 +16,13 @@ export interface Response extends Received, Verdict {
   readonly header: (name: string) => string | undefined
 }
 
+/** A response, its body as assertions read it, and what they made of it. */
+export interface Judged {
+  readonly received: Received
+  readonly content: () => Content
+  readonly verdict: Verdict
+}
+
 const parsedOrUndefined = (text: string): unknown => {
   try {
     return JSON.parse(text.replace(/^\ufeff/, ""))
@@ -23,7 +31,7 @@ const parsedOrUndefined = (text: string): unknown => {
   }
 }
 
-export const responseOf = (received: Received, verdict: Verdict, content: () => Content): Response => {
+export const responseOf = (request: Request, { received, verdict, content }: Judged): Response => {
   const text = once(() =>
     textOfBody(
       received,
@@ -34,6 +42,7 @@ export const responseOf = (received: Received, verdict: Verdict, content: () => 
   return {
     ...received,
     ...verdict,
+    hops: received.hops.map((hop) => ({ ...hop, request: showingNoSecret(hop.request, request) })),
     get text(): string {
       return text()
     },

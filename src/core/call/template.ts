@@ -1,5 +1,5 @@
 /** A template, taken as far as it can go before the values of a call are known. */
-import type { Checked } from "../diagnostics/checked.js"
+import { type Checked, clean } from "../diagnostics/checked.js"
 import type { Source } from "../diagnostics/source.js"
 import { executableLines } from "../expand/executables.js"
 import { expandVariables } from "../expand/variables.js"
@@ -30,18 +30,26 @@ export interface ParsedTemplate {
   readonly fixed: ExpandedFile | undefined
 }
 
-const expandFile = (written: ReadonlyArray<WrittenLine>, scope: ValueScope): ExpandedFile => {
-  const lines = expandVariables(written, scope)
+const fileOf = (
+  lines: ExpandedFile["lines"],
+  toRun: ReadonlyArray<Line>,
+  secrets: ReadonlyArray<string>,
+): ExpandedFile => {
   const settings = configLines(lines.value)
-  const toRun = executableLines(lines.value)
   return {
     lines,
     configLines: settings,
     config: parseConfig(settings),
     executableLines: toRun,
     blocks: toRun.length === 0 ? splitSections(lines.value) : undefined,
-    secrets: secretsInLines(lines.value),
+    secrets,
   }
+}
+
+const expandFile = (written: ReadonlyArray<WrittenLine>, scope: ValueScope): ExpandedFile => {
+  if (!written.some((line) => line.symbols)) return fileOf(clean(written), [], [])
+  const lines = expandVariables(written, scope)
+  return fileOf(lines, executableLines(lines.value), secretsInLines(lines.value))
 }
 
 export const parseTemplate = (source: Source): ParsedTemplate => {

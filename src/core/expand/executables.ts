@@ -100,7 +100,7 @@ export const executableLines = (lines: ReadonlyArray<Line>): Array<Line> => {
   let section: SectionName | undefined
   return lines.filter((line) => {
     section = headingOf(line) ?? section
-    return section !== "Config" && line.pieces.some(isOpening)
+    return section !== "Config" && line.plain === undefined && line.pieces.some(isOpening)
   })
 }
 

@@ -10,6 +10,7 @@ import {
   type Origin,
   type Verdict,
 } from "./expectation.js"
+import { wantedBy } from "./operators/compare.js"
 import { operatorRule } from "./operators/operators.js"
 import type { Examined, Found } from "./subjects/subject.js"
 import { ruleOf, type Subject } from "./subjects/subjects.js"
@@ -18,7 +19,7 @@ import { formatJson, type Json, parseJson, plainText } from "./value.js"
 
 const holds = (assertion: Assertion, found: Found): boolean => {
   const rule = operatorRule(assertion.operator)
-  return "absent" in found ? rule.holdsWhenAbsent === true && !found.unreadable : rule.holds(found, assertion)
+  return "absent" in found ? rule.holdsWhenAbsent === true && !found.unreadable : rule.holds(found, wantedBy(assertion))
 }
 
 const missOf = (kind: Miss["kind"], { file, line, source }: Origin, expected: string, found: Found): Miss => {
@@ -26,7 +27,7 @@ const missOf = (kind: Miss["kind"], { file, line, source }: Origin, expected: st
   return { kind, file, line, source, expected, actual }
 }
 
-const wantedBy = ({ operator, expected }: Assertion): string =>
+const expectedText = ({ operator, expected }: Assertion): string =>
   operator === "==" ? expected : `${operator} ${expected}`.trimEnd()
 
 export const documentIn = (text: string): Either.Either<Json, string> => {
@@ -46,7 +47,7 @@ export const evaluate = (
   const misses: Array<Miss> = []
   for (const assertion of expectations.assertions) {
     const found = find(assertion.subject)
-    if (!holds(assertion, found)) misses.push(missOf("assertion", assertion, wantedBy(assertion), found))
+    if (!holds(assertion, found)) misses.push(missOf("assertion", assertion, expectedText(assertion), found))
   }
   const captures: Array<readonly [string, string]> = []
   // With --get the response is not shown, and an error status is the usual cause.

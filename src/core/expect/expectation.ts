@@ -50,7 +50,9 @@ const rulesOf = ({ assertions, captures }: Expectations): Array<SubjectRule<Subj
 export const readsBody = (expectations: Expectations): boolean => rulesOf(expectations).some((rule) => rule.readsBody)
 
 export const toolsFor = (expectations: Expectations): Array<ToolName> =>
-  rulesOf(expectations).flatMap((rule) => rule.tool ?? [])
+  rulesOf(expectations)
+    .map((rule) => rule.tool)
+    .filter((tool) => tool !== undefined)
 
 export const assertsStatus = ({ assertions }: Expectations): boolean =>
   assertions.some(({ subject }) => subject.kind === "status")

@@ -1,5 +1,5 @@
 /** JSON values whose numbers keep their digits, and how they compare. */
-import { compareNumber, LosslessNumber, parse } from "lossless-json"
+import { compareNumber, LosslessNumber, type ParseOptions, parse } from "lossless-json"
 
 export type Json = null | boolean | string | LosslessNumber | ReadonlyArray<Json> | JsonObject
 
@@ -17,10 +17,12 @@ export const isObject = (value: Json): value is JsonObject =>
 
 export const numberOf = (value: number | string): Json => new LosslessNumber(String(value))
 
+const LAST_KEY_WINS: ParseOptions = { onDuplicateKey: ({ newValue }) => newValue }
+
 /** Gives nothing for text that is not JSON. Of two equal keys the last wins, as in `JSON.parse`. */
 export const parseJson = (text: string): Json | undefined => {
   try {
-    return parse(text.replace(/^\ufeff/, ""), null, { onDuplicateKey: ({ newValue }) => newValue }) as Json
+    return parse(text.startsWith("\ufeff") ? text.slice(1) : text, null, LAST_KEY_WINS) as Json
   } catch {
     return undefined
   }
@@ -38,7 +40,7 @@ export const plainText = (value: Json): string => (typeof value === "string" ? v
 
 /** Negative, zero or positive for two numbers or two strings. Other pairs have no order. */
 export const order = (a: Json, b: Json): number | undefined => {
-  if (isNumber(a) && isNumber(b)) return compareNumber(a.value, b.value)
+  if (isNumber(a) && isNumber(b)) return a.value === b.value ? 0 : compareNumber(a.value, b.value)
   return typeof a === "string" && typeof b === "string" ? Number(a > b) - Number(a < b) : undefined
 }
 

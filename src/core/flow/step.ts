@@ -8,6 +8,7 @@ import { hasUnknown, isData, type Piece, type Pieces, slice, syntaxOf, textOf } 
 import { splitWords } from "../syntax/words.js"
 import { parseLines, type WrittenLine } from "../syntax/written.js"
 import { excerpt } from "../text/display.js"
+import { flatMap } from "../text/lists.js"
 import type { ValueScope, Variable } from "../values/scope.js"
 
 export interface Step {
@@ -34,38 +35,46 @@ export const stepText = ({ pieces }: WrittenLine): string => textOf(pieces).trim
 export const stepsOf = (source: Source): Array<WrittenLine> =>
   parseLines(source).filter((line) => stepText(line) !== "")
 
-type Parsed<A> = Either.Either<A, string>
-
-const templateOf = (word: Pieces): Parsed<string | undefined> =>
-  word.some((piece) => piece.opens)
-    ? Either.left("An executable cannot name a template in a flow")
-    : Either.right(hasUnknown(word) ? undefined : textOf(word))
-
-/** A word that `ain check` cannot know gives nothing. */
-const assignmentOf = (word: Pieces): Parsed<Array<readonly [string, Variable]>> => {
-  const at = syntaxOf(word).indexOf("=")
-  if (at > 0) return Either.map(variableOf(slice(word, at + 1)), (variable) => [[textOf(slice(word, 0, at)), variable]])
-  if (hasUnknown(word)) return Either.right([])
-  return Either.left("Each word after --vars must be NAME=VALUE. Quote a value that has spaces")
+/** A step as it is read, word by word. */
+interface Draft {
+  readonly templates: Array<string | undefined>
+  readonly vars: Map<string, Variable>
 }
 
-const isVarsFlag = (word: Pieces): boolean => syntaxOf(word) === "--vars"
+/** Each gives what is wrong with the word, if anything. */
+type WordReader = (word: Pieces, syntax: string, draft: Draft) => string | undefined
 
-const stepOf = (words: ReadonlyArray<Pieces>): Parsed<Step> => {
-  const flag = words.find((word) => syntaxOf(word).startsWith("-") && !isVarsFlag(word))
-  if (flag) return Either.left(`A step takes templates and --vars, but not ${excerpt(textOf(flag))}`)
-  const at = words.findIndex(isVarsFlag)
-  const names = at < 0 ? words : words.slice(0, at)
-  if (names.length === 0) return Either.left("A step needs at least one template")
-  const assignments = words.slice(names.length).filter((word) => !isVarsFlag(word))
-  return Either.zipWith(
-    Either.all(names.map(templateOf)),
-    Either.all(assignments.map(assignmentOf)),
-    (templates, vars) => ({
-      templates,
-      vars: new Map(vars.flat()),
-    }),
-  )
+const readName: WordReader = (word, _, { templates }) => {
+  if (word.some((piece) => piece.opens)) return "An executable cannot name a template in a flow"
+  templates.push(hasUnknown(word) ? undefined : textOf(word))
+  return undefined
+}
+
+const readVariable: WordReader = (word, syntax, { vars }) => {
+  const at = syntax.indexOf("=")
+  if (at < 1)
+    return hasUnknown(word) ? undefined : "Each word after --vars must be NAME=VALUE. Quote a value that has spaces"
+  const variable = variableOf(slice(word, at + 1))
+  if (Either.isLeft(variable)) return variable.left
+  vars.set(textOf(word).slice(0, at), variable.right)
+  return undefined
+}
+
+const stepOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, string> => {
+  const draft: Draft = { templates: [], vars: new Map() }
+  let read = readName
+  for (const word of words) {
+    const syntax = syntaxOf(word)
+    if (syntax === "--vars") {
+      read = readVariable
+      continue
+    }
+    const problem = syntax.startsWith("-")
+      ? `A step takes templates and --vars, but not ${excerpt(textOf(word))}`
+      : read(word, syntax, draft)
+    if (problem !== undefined) return Either.left(problem)
+  }
+  return draft.templates.length === 0 ? Either.left("A step needs at least one template") : Either.right(draft)
 }
 
 const LINE_BREAK: Piece = { kind: "value", text: "\n" }
@@ -77,7 +86,7 @@ export const expandStep = (
 ): Checked<Step | undefined> => {
   const { value: rows, findings } = expandLine(line, { variables, lenient, literal: false })
   if (hasFatal(findings)) return { value: undefined, findings }
-  const pieces = rows.flatMap((row, index) => (index > 0 ? [LINE_BREAK, ...row.pieces] : row.pieces))
+  const pieces = flatMap(rows, (row, index) => (index > 0 ? [LINE_BREAK, ...row.pieces] : row.pieces))
   const step = Either.flatMap(splitWords(pieces), stepOf)
   return after(
     findings,

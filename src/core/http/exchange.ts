@@ -3,7 +3,7 @@
 import { type Head, parseHeaderLines } from "./head.js"
 import { basicAuthorization, cookieHeader, hasHeader } from "./headers.js"
 import type { Body, Header, Outgoing } from "./request.js"
-import { credentialsOf, joinUrl, splitUrl, withScheme } from "./url.js"
+import { credentialsOf, splitUrl, withScheme } from "./url.js"
 
 /** A request as it went, with the headers that its backend added. */
 export interface SentRequest {
@@ -35,8 +35,10 @@ export interface Hop {
   readonly times: Times
 }
 
-const withoutCredentials = (url: string): string =>
-  joinUrl({ ...splitUrl(withScheme(url)), userInfo: "", fragment: "" })
+export const withoutCredentials = (url: string): string => {
+  const { scheme, host, path, query } = splitUrl(url)
+  return (scheme || "http://") + host + path + query
+}
 
 /** The request with its cookies as a header. A Cookie header that it has holds them already. */
 export const withCookieHeader = <R extends Outgoing>(request: R): R => {

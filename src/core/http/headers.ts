@@ -6,7 +6,8 @@ import type { Header } from "./request.js"
 
 export const isToken = (text: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(text)
 
-export const isNamed = (header: Header, name: string): boolean => header.name.toLowerCase() === name.toLowerCase()
+export const isNamed = (header: Header, name: string): boolean =>
+  header.name.length === name.length && header.name.toLowerCase() === name.toLowerCase()
 
 export const hasHeader = (headers: ReadonlyArray<Header>, name: string): boolean =>
   headers.some((header) => isNamed(header, name) || (header.verbatim && isNamed(header, `${name};`)))

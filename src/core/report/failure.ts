@@ -1,12 +1,11 @@
 /** Describes a failed step, with credentials masked. */
 import * as Either from "effect/Either"
-import type { Response } from "../call/response.js"
+import type { Judged } from "../call/response.js"
 import type { Failure } from "../diagnostics/errors.js"
 import { isFatal } from "../diagnostics/finding.js"
 import type { Miss } from "../expect/expectation.js"
 import type { Hop, SentRequest } from "../http/exchange.js"
 import { isRemoval } from "../http/headers.js"
-import type { Content } from "../http/received.js"
 import type { Header } from "../http/request.js"
 import { clip } from "../text/display.js"
 import { bodyStart, type Mask, maskClipped, maskFinding, SHOWN, tidy } from "../values/mask.js"
@@ -29,28 +28,28 @@ const describeRequest = ({ method, url, headers, body = [] }: SentRequest, mask:
   )
 }
 
+const describeResponse = ({ received, content }: Judged, mask: Mask): string => {
+  const body = Either.match(content(), { onRight: (bytes) => bodyStart(bytes, mask), onLeft: (why) => `(${why})` })
+  return message(received.statusLine ?? `HTTP ${received.status}`, received.headers, body, mask)
+}
+
 /** All that is known of a step that has run. */
 export interface StepResult {
   readonly error?: Failure | undefined
   readonly hops?: ReadonlyArray<Hop>
-  readonly response?: Response | undefined
-  readonly content?: () => Content
+  readonly judged?: Judged
 }
 
-const headline = ({ error, response }: StepResult): string => {
+const headline = ({ error, judged }: StepResult): string => {
   if (error) return error._tag === "Fatal" ? (error.findings.find(isFatal)?.message ?? "") : error.detail
-  const [miss] = response?.misses ?? []
+  const [miss] = judged?.verdict.misses ?? []
   if (miss) return `${miss.source}: expected ${miss.expected}, but got ${miss.actual}`
-  return `The status is ${response?.status}. With no status assertion, it must be below 400`
+  return `The status is ${judged?.received.status}. With no status assertion, it must be below 400`
 }
 
 export const describeFailure = (result: StepResult, mask: Mask): StepFailure => {
-  const { error, hops = [], response, content } = result
+  const { error, hops = [], judged } = result
   const request = hops.at(-1)?.request
-  const body = Either.match(content?.() ?? Either.left("no body"), {
-    onRight: (bytes) => bodyStart(bytes, mask),
-    onLeft: (why) => `(${why})`,
-  })
   const maskMiss = (miss: Miss): Miss => ({
     ...miss,
     source: tidy(miss.source, mask),
@@ -59,10 +58,10 @@ export const describeFailure = (result: StepResult, mask: Mask): StepFailure => 
   })
   return {
     message: clip(maskClipped(tidy(headline(result), mask), mask).replace(/\n.*/s, ""), 300),
-    misses: (response?.misses ?? []).map(maskMiss),
+    misses: (judged?.verdict.misses ?? []).map(maskMiss),
     findings:
       error?._tag === "Fatal" ? error.findings.filter(isFatal).map((finding) => maskFinding(finding, mask)) : [],
     request: request && describeRequest(request, mask),
-    response: response && message(response.statusLine ?? `HTTP ${response.status}`, response.headers, body, mask),
+    response: judged && describeResponse(judged, mask),
   }
 }

@@ -2,7 +2,7 @@
 
 import { clean } from "../diagnostics/checked.js"
 import { isLineDelimited, URL_ENCODED } from "../http/mediaType.js"
-import type { Line } from "../syntax/line.js"
+import { type Line, lineText } from "../syntax/line.js"
 import { syntaxOf, textOf, trimStart } from "../syntax/pieces.js"
 import type { Section } from "./section.js"
 
@@ -19,7 +19,7 @@ export const bodyText = (lines: ReadonlyArray<Line>, mediaType: string): string 
   if (lines.length > 1 && (mediaType === URL_ENCODED || (mediaType === "" && breaksTouchAmpersands(lines)))) {
     return lines.map((line) => textOf(trimStart(line.pieces))).join("")
   }
-  const text = lines.map((line) => textOf(line.pieces)).join(mediaType.startsWith("multipart/") ? "\r\n" : "\n")
+  const text = lines.map(lineText).join(mediaType.startsWith("multipart/") ? "\r\n" : "\n")
   return isLineDelimited(mediaType) && !text.endsWith("\n") ? `${text}\n` : text
 }
 

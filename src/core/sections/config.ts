@@ -88,8 +88,9 @@ export const literalSetting = (lines: ReadonlyArray<WrittenLine>): boolean | und
 
 /** The lines under a file's `[Config]` that are not blank. */
 export const configLines = (lines: ReadonlyArray<Line>): Array<Line> => {
+  const start = lines.findIndex((line) => line.bracket?.section === "Config")
   let section: SectionName | undefined
-  return lines.filter((line) => {
+  return (start < 0 ? [] : lines.slice(start)).filter((line) => {
     const heading = headingOf(line)
     section = heading ?? section
     return section === "Config" && heading === undefined && trim(line.pieces).length > 0

@@ -6,6 +6,7 @@ import { encodePath, encodeUserInfo } from "../http/percent.js"
 import { joinUrl, splitUrl, type UrlParts } from "../http/url.js"
 import type { Line } from "../syntax/line.js"
 import { isData, type Pieces, syntaxOf, textOf } from "../syntax/pieces.js"
+import { flatMap } from "../text/lists.js"
 import { encodeData, queryText } from "./query.js"
 import type { Section } from "./section.js"
 
@@ -52,7 +53,7 @@ export const buildUrl = (
   queryLines: ReadonlyArray<Line>,
   delimiter: string,
 ): Checked<string> => {
-  const parts = splitUrl(hostText(hostLines.flatMap((line) => line.pieces)))
+  const parts = splitUrl(hostText(flatMap(hostLines, (line) => line.pieces)))
   const name = asciiHost(parts.host)
   const findings: Array<Finding> = []
   for (const line of hostLines) {

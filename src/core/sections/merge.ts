@@ -4,6 +4,7 @@ import { type Checked, clean, collect, refused } from "../diagnostics/checked.js
 import type { Finding } from "../diagnostics/finding.js"
 import type { SectionName } from "../syntax/headings.js"
 import { fatalIn } from "../syntax/line.js"
+import { flatMap } from "../text/lists.js"
 import { type Merged, sectionOf } from "./sections.js"
 import type { Block } from "./split.js"
 
@@ -24,7 +25,7 @@ const admit = (block: Block, file: ReadonlyArray<Block>): Checked<Block | undefi
 }
 
 export const mergeSections = (files: ReadonlyArray<ReadonlyArray<Block>>): Checked<Merged> => {
-  const blocks = collect(files.flatMap((file) => file.map((block) => admit(block, file))))
+  const blocks = collect(flatMap(files, (file) => file.map((block) => admit(block, file))))
   const merged: Partial<Record<SectionName, ReadonlyArray<unknown>>> = {}
   let bodyKind: SectionName | undefined
   for (const { name, items } of blocks.value) {

@@ -3,8 +3,8 @@
 import type { Checked } from "../diagnostics/checked.js"
 import { type Finding, type Findings, warningAt } from "../diagnostics/finding.js"
 import { crowdedHeadingOf, intendedSection, type SectionName, unescapeHeading } from "../syntax/headings.js"
-import { fatalIn, headingOf, type Line } from "../syntax/line.js"
-import { hasUnknown, type Pieces, textOf, trim, trimEnd } from "../syntax/pieces.js"
+import { fatalIn, headingOf, type Line, lineText } from "../syntax/line.js"
+import { hasUnknown, type Pieces, trim, trimEnd } from "../syntax/pieces.js"
 import { sectionOf } from "./sections.js"
 
 interface RawBlock {
@@ -36,35 +36,44 @@ const nearMiss = (line: Line, inside: SectionName | undefined): Finding | undefi
   return crowded && warningAt(line, `This line is no heading, since [${crowded}] must stand alone`)
 }
 
-const cutAtHeadings = (lines: ReadonlyArray<Line>): Checked<Array<RawBlock>> => {
-  const blocks: Array<RawBlock> = []
+const unescaped = (line: Line): Line => ({ ...line, pieces: unescapeHeading(line.pieces) })
+
+/** Each block is cut from the list in one piece, since a body can have very many lines. */
+const cutAtHeadings = (written: ReadonlyArray<Line>): Checked<Array<RawBlock>> => {
+  const lines = written.slice()
+  const starts: Array<{ readonly name: SectionName; readonly heading: Line; readonly index: number }> = []
   const findings: Array<Finding> = []
-  let current: RawBlock | undefined
-  for (const line of lines) {
+  written.forEach((line, index) => {
+    if (line.plain !== undefined) return
     const name = headingOf(line)
-    if (name) {
-      current = { name, heading: line, lines: [] }
-      blocks.push(current)
-      continue
-    }
-    const finding = nearMiss(line, current?.name)
-    if (finding) findings.push(finding)
-    current?.lines.push(line.bracket?.section ? { ...line, pieces: unescapeHeading(line.pieces) } : line)
-  }
+    const finding = nearMiss(line, starts.at(-1)?.name)
+    if (name) starts.push({ name, heading: line, index })
+    else if (line.bracket?.section) lines[index] = unescaped(line)
+    else if (finding) findings.push(finding)
+  })
+  const blocks = starts.map(({ name, heading, index }, at) => ({
+    name,
+    heading,
+    lines: lines.slice(index + 1, starts[at + 1]?.index),
+  }))
   return { value: blocks, findings }
 }
 
-const trimmedBy = (lines: ReadonlyArray<Line>, cut: (pieces: Pieces) => Pieces): Array<Line> =>
-  lines.map((line) => {
-    const pieces = cut(line.pieces)
-    return pieces === line.pieces ? line : { ...line, pieces }
-  })
-
 const isFilled = (line: Line): boolean => line.pieces.length > 0
 
+const trimmedBy = (line: Line, cut: (pieces: Pieces) => Pieces): Line => {
+  const whole = line.pieces
+  const pieces = cut(whole)
+  return pieces === whole ? line : { ...line, pieces, plain: undefined }
+}
+
+const endsInText = ({ plain }: Line): boolean =>
+  plain !== undefined && plain !== "" && plain.trimEnd().length === plain.length
+
 const tidy = ({ name, lines }: RawBlock): Array<Line> => {
-  if (!sectionOf(name).keepsLayout) return trimmedBy(lines, trim).filter((line) => textOf(line.pieces) !== "")
-  const trimmed = trimmedBy(lines, trimEnd)
+  if (!sectionOf(name).keepsLayout)
+    return lines.map((line) => trimmedBy(line, trim)).filter((line) => lineText(line) !== "")
+  const trimmed = lines.map((line) => (endsInText(line) ? line : trimmedBy(line, trimEnd)))
   return trimmed.slice(trimmed.findIndex(isFilled), trimmed.findLastIndex(isFilled) + 1)
 }
 

@@ -7,6 +7,8 @@ import { type Pieces, textOf } from "./pieces.js"
 
 export interface Line extends Place {
   readonly pieces: Pieces
+  /** All its text, if it has no symbol and does not start with a bracket. */
+  readonly plain?: string | undefined
   /** Set when all of it is a word in brackets. */
   readonly bracket?: Bracketed | undefined
   readonly comment?: string | undefined
@@ -28,3 +30,5 @@ export const fatalIn = (line: Line, message: string): Finding => {
   })
   return { ...finding, expanded: around(line.expansion.rows, line.expansion.index, show) }
 }
+
+export const lineText = (line: Line): string => line.plain ?? textOf(line.pieces)

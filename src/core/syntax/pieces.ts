@@ -33,8 +33,11 @@ export const textOf = (pieces: Pieces): string => {
 }
 
 /** The text with the hidden pieces blanked out at the same length: what to search for syntax. */
-export const syntaxOf = (pieces: Pieces, hidden: (piece: Piece) => boolean = isData): string =>
-  pieces.map((piece) => (hidden(piece) ? "\0".repeat(piece.text.length) : piece.text)).join("")
+export const syntaxOf = (pieces: Pieces, hidden: (piece: Piece) => boolean = isData): string => {
+  let text = ""
+  for (const piece of pieces) text += hidden(piece) ? "\0".repeat(piece.text.length) : piece.text
+  return text
+}
 
 /** The pieces between two offsets of their text. Empty pieces at either edge are kept. */
 export const slice = (pieces: Pieces, from: number, to = Number.POSITIVE_INFINITY): Array<Piece> => {

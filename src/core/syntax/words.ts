@@ -17,6 +17,7 @@ export const splitWords = (pieces: Pieces): Either.Either<Array<Pieces>, string>
   let word: Array<Piece> | undefined
   let quote = ""
   let quoteAt = 0
+  let offset = 0
   const add = (piece: Piece): void => {
     if (word === undefined) {
       word = []
@@ -24,22 +25,23 @@ export const splitWords = (pieces: Pieces): Either.Either<Array<Pieces>, string>
     }
     word.push(piece)
   }
-  const read = (token: string, { kind, secret }: Piece, at: number): void => {
+  const read = (token: string, { kind, secret }: Piece): void => {
     if (token[0] === "\\" && escapesQuote(token[1], quote)) add({ kind, secret, text: token.slice(1) })
     else if (token === quote) quote = ""
     else if (quote !== "") add({ kind, secret, text: token })
     else if (/^\s/.test(token)) word = undefined
     else if (token === "'" || token === '"') {
       quote = token
-      quoteAt = at
+      quoteAt = offset
       add({ kind, text: "" })
     } else add({ kind, secret, text: token })
+    offset += token.length
   }
-  let offset = 0
   for (const piece of pieces) {
-    if (isData(piece) || piece.written !== undefined || piece.opens) add(piece)
-    else for (const match of piece.text.matchAll(WORD_PARTS)) read(match[0], piece, offset + match.index)
-    offset += piece.text.length
+    if (isData(piece) || piece.written !== undefined || piece.opens) {
+      add(piece)
+      offset += piece.text.length
+    } else for (const token of piece.text.match(WORD_PARTS) ?? []) read(token, piece)
   }
   return quote === ""
     ? Either.right(words)

@@ -13,12 +13,24 @@ export interface WrittenLine extends Line {
   readonly symbols?: { readonly tokens: ReadonlyArray<Token>; readonly cut: Cut }
 }
 
-const SYMBOL_OR_BRACKET = /[#[]|\$[{(]/
+/** A body can have very many of these, so each makes its one piece only if that is asked for. */
+class PlainLine implements WrittenLine {
+  constructor(
+    readonly source: Source,
+    readonly number: number,
+    readonly plain: string,
+  ) {}
+
+  get pieces(): WrittenLine["pieces"] {
+    return [{ kind: "template", text: this.plain, from: 0, to: this.plain.length }]
+  }
+}
+
+const SYMBOL_OR_BRACKET = /^[\s\\`]*\[|#|\$[{(]/
 const SYMBOL = /#|\$[{(]/
 
 const parseLine = (source: Source, number: number, text: string): WrittenLine => {
-  const isPlain = !SYMBOL_OR_BRACKET.test(text)
-  if (isPlain) return { source, number, pieces: [{ kind: "template", text, from: 0, to: text.length }] }
+  if (!SYMBOL_OR_BRACKET.test(text)) return new PlainLine(source, number, text)
   const cut = cutComment(text)
   const pieces = [{ kind: "template", text: cut.code, from: 0, to: cut.code.length } as const]
   const symbols = SYMBOL.test(text) ? { tokens: scan(cut.code, "template"), cut } : undefined

@@ -6,6 +6,7 @@ import type { Header, Outgoing } from "../http/request.js"
 import { credentialsOf, splitUrl } from "../http/url.js"
 import type { Line } from "../syntax/line.js"
 import { fromLatin1 } from "../text/bytes.js"
+import { flat, flatMap } from "../text/lists.js"
 import type { Variable } from "./scope.js"
 
 /** A shorter value is likely to turn up in any text, so it is masked only where it is known to be a secret. */
@@ -14,7 +15,7 @@ export const isDistinctive = (value: string): boolean => value.length >= 6
 export const isSecretName = (name: string): boolean => /token|secret|password|key/i.test(name)
 
 export const secretValues = (variables: ReadonlyMap<string, Variable>): Array<string> =>
-  [...variables].flatMap(([name, { value, secret }]) => (secret || isSecretName(name) ? [value] : []))
+  flatMap([...variables], ([name, { value, secret }]) => (secret || isSecretName(name) ? [value] : []))
 
 const afterFirst = (text: string, mark: string): string => text.slice(text.indexOf(mark) + 1).trim()
 
@@ -30,7 +31,7 @@ const cookieSecret = (pair: string): string => {
 }
 
 export const secretsInHeaders = (headers: ReadonlyArray<Header>): Array<string> =>
-  headers.flatMap((header) => {
+  flatMap(headers, (header) => {
     const { value } = header
     if (/^(proxy-)?authorization$/i.test(header.name)) return [afterFirst(value, " "), ...basicPassword(value)]
     if (isNamed(header, "cookie")) return value.split(";").map(cookieSecret)
@@ -40,7 +41,7 @@ export const secretsInHeaders = (headers: ReadonlyArray<Header>): Array<string> 
 
 /** Credentials that backend options carry, as in `-u user:password` or `--header "Cookie: …"`. */
 const secretsInOptions = (words: ReadonlyArray<string>): Array<string> =>
-  words.flatMap((word, index) => {
+  flatMap(words, (word, index) => {
     const [, name, value = ""] = /((?:proxy-)?authorization|cookie):\s*(.*)/is.exec(word) ?? []
     if (name !== undefined) return secretsInHeaders([{ name, value }])
     const flag = /^(-[a-zA-Z]*[ua]|--(user|auth|oauth2-bearer|(http-)?password))(=|$)/.exec(word)
@@ -52,7 +53,7 @@ export const secretsInRequest = (request: Outgoing): Array<string> => {
   const credentials = credentialsOf(splitUrl(request.url))
   return [
     ...secretsInHeaders(request.headers),
-    ...secretsInOptions(request.options.flat()),
+    ...secretsInOptions(flat(request.options)),
     ...(request.cookies ?? []).map(({ name, value }) => cookieSecret(`${name}=${value}`)),
     ...(credentials === undefined ? [] : [credentials, afterFirst(credentials, ":") || credentials.slice(0, -1)]),
   ]

@@ -2,7 +2,7 @@
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { fileError, type InternalError } from "../../core/diagnostics/errors.js"
-import { Files, tooLarge } from "../../services/Files.js"
+import { Files, type FilesService, tooLarge } from "../../services/Files.js"
 import { readAtMost } from "../../services/streams.js"
 import { Disk, type DiskService, openReader } from "./Disk.js"
 
@@ -17,9 +17,11 @@ const read = (disk: DiskService, path: string, limit: number): Effect.Effect<Uin
     )
   })
 
-export const filesLayer: Layer.Layer<Files, never, Disk> = Layer.function(Disk, Files, (disk) => ({
+export const makeFiles = (disk: DiskService): FilesService => ({
   stat: disk.stat,
   read: (path, limit) => read(disk, path, limit),
   open: (path) => openReader(disk, path),
   list: (folder) => Effect.mapError(disk.list(folder), fileError("list", folder)),
-}))
+})
+
+export const filesLayer: Layer.Layer<Files, never, Disk> = Layer.function(Disk, Files, makeFiles)

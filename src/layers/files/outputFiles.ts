@@ -4,7 +4,7 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import { fileError, type InternalError } from "../../core/diagnostics/errors.js"
 import { toBytes } from "../../core/text/bytes.js"
-import { type NewFile, type Opening, OutputFiles } from "../../services/OutputFiles.js"
+import { type NewFile, type Opening, OutputFiles, type OutputFilesService } from "../../services/OutputFiles.js"
 import type { Writer } from "../../services/streams.js"
 import { createWriter, Disk, type DiskService } from "./Disk.js"
 
@@ -54,8 +54,14 @@ const open = (
     return yield* createWriter(disk, name, { isNew: ifThere === "fail", mode: 0o666 }, failed)
   })
 
-export const outputFilesLayer: Layer.Layer<OutputFiles, never, Disk> = Layer.function(Disk, OutputFiles, (disk) => ({
+export const makeOutputFiles = (disk: DiskService): OutputFilesService => ({
   // No interruption may come between the first file and the last.
   createAll: (files) => Effect.uninterruptible(Effect.suspend(() => createAll(disk, files))),
   open: (path, opening = {}) => open(disk, path, opening),
-}))
+})
+
+export const outputFilesLayer: Layer.Layer<OutputFiles, never, Disk> = Layer.function(
+  Disk,
+  OutputFiles,
+  makeOutputFiles,
+)

@@ -4,7 +4,7 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import { fileError, type InternalError } from "../../core/diagnostics/errors.js"
 import { pump } from "../../services/streams.js"
-import { type TempFile, TempFiles } from "../../services/TempFiles.js"
+import { type TempFile, TempFiles, type TempFilesService } from "../../services/TempFiles.js"
 import { createWriter, Disk, type DiskService, openReader } from "./Disk.js"
 
 export const randomDigits = (): string => String(Math.random()).slice(2, 14).replace(/\D/g, "")
@@ -25,7 +25,9 @@ const create = (disk: DiskService, file: TempFile): Effect.Effect<string, Intern
     return path
   })
 
-export const tempFilesLayer: Layer.Layer<TempFiles, never, Disk> = Layer.function(Disk, TempFiles, (disk) => ({
+export const makeTempFiles = (disk: DiskService): TempFilesService => ({
   create: (file) => create(disk, file),
   open: (path) => openReader(disk, path),
-}))
+})
+
+export const tempFilesLayer: Layer.Layer<TempFiles, never, Disk> = Layer.function(Disk, TempFiles, makeTempFiles)

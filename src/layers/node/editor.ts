@@ -5,7 +5,7 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import { InternalError, usageError } from "../../core/diagnostics/errors.js"
 import { splitText } from "../../core/syntax/words.js"
-import { Editor } from "../../services/Editor.js"
+import { Editor, type EditorService } from "../../services/Editor.js"
 import { Processes, type ProcessesService } from "../../services/Processes.js"
 import type { Environment } from "../../services/Variables.js"
 
@@ -25,6 +25,8 @@ const edit = (
     return yield* new InternalError({ reason: "Process", detail })
   })
 
-export const editorLayer: Layer.Layer<Editor, never, Processes> = Layer.function(Processes, Editor, (processes) => ({
+export const makeEditor = (processes: ProcessesService): EditorService => ({
   edit: (path, environment) => Effect.scoped(edit(processes, path, environment)),
-}))
+})
+
+export const editorLayer: Layer.Layer<Editor, never, Processes> = Layer.function(Processes, Editor, makeEditor)

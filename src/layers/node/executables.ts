@@ -6,8 +6,8 @@ import * as Layer from "effect/Layer"
 import { fileError, InternalError } from "../../core/diagnostics/errors.js"
 import { concatBytes, toLatin1 } from "../../core/text/bytes.js"
 import { TEXT_LIMIT } from "../../core/text/file.js"
-import { Executables } from "../../services/Executables.js"
-import { Processes } from "../../services/Processes.js"
+import { Executables, type ExecutablesService } from "../../services/Executables.js"
+import { Processes, type ProcessesService } from "../../services/Processes.js"
 import { pump, type Reader, readAtMost } from "../../services/streams.js"
 import { openTerminal } from "./processes/tty.js"
 
@@ -40,18 +40,17 @@ const readStdout = (stdout: Reader): Effect.Effect<Uint8Array, InternalError> =>
     bytes ? Effect.succeed(bytes) : new InternalError({ reason: "Process", detail: "it printed more than 64 MiB" }),
   )
 
+export const makeExecutables = (processes: ProcessesService): ExecutablesService => ({
+  run: (argv, environment, cwd) =>
+    Effect.scoped(
+      Effect.flatMap(processes.start({ argv, environment, cwd, output: "pipes" }), ({ stdout, stderr, exitCode }) =>
+        Effect.all({ stdout: readStdout(stdout), stderr: readStderr(stderr), exitCode }, { concurrency: "unbounded" }),
+      ),
+    ),
+})
+
 export const executablesLayer: Layer.Layer<Executables, never, Processes> = Layer.function(
   Processes,
   Executables,
-  (processes) => ({
-    run: (argv, environment, cwd) =>
-      Effect.scoped(
-        Effect.flatMap(processes.start({ argv, environment, cwd, output: "pipes" }), ({ stdout, stderr, exitCode }) =>
-          Effect.all(
-            { stdout: readStdout(stdout), stderr: readStderr(stderr), exitCode },
-            { concurrency: "unbounded" },
-          ),
-        ),
-      ),
-  }),
+  makeExecutables,
 )

@@ -1,9 +1,10 @@
 /** The variables of this process. */
-
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import { type Environment, Variables } from "../../services/Variables.js"
+import { type Environment, Variables, type VariablesService } from "../../services/Variables.js"
 
-export const variablesLayer: Layer.Layer<Variables> = Layer.succeed(Variables, {
+export const processVariables: VariablesService = {
   environment: Effect.sync(() => ({ ...process.env }) as Environment),
-})
+}
+
+export const variablesLayer: Layer.Layer<Variables> = Layer.succeed(Variables, processVariables)

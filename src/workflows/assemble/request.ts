@@ -15,6 +15,7 @@ import { NO_HOST, startsWithPath } from "../../core/sections/host.js"
 import { type Entries, valuesIn } from "../../core/sections/section.js"
 import type { Merged } from "../../core/sections/sections.js"
 import type { Line } from "../../core/syntax/line.js"
+import { flatMap } from "../../core/text/lists.js"
 import type { VariableMap } from "../../core/values/scope.js"
 import type { Executables } from "../../services/Executables.js"
 import type { Files } from "../../services/Files.js"
@@ -42,7 +43,7 @@ const random = (): string => crypto.randomUUID()
 const NO_FILES = clean<ReadonlyMap<Line, FilePart>>(new Map())
 
 const toolFindings = (entries: Entries<Assertion | Capture>, tools: Tools): Findings =>
-  entries.flatMap(({ value: { subject }, line }) => {
+  flatMap(entries, ({ value: { subject }, line }) => {
     const problem = ruleOf(subject).check?.(subject, tools)
     return problem === undefined ? [] : [fatalAt(line, problem)]
   })
@@ -56,18 +57,17 @@ export const completeRequest = (
   const { Assert = [], Capture = [] } = merged.value
   const names = toolsFor({ assertions: valuesIn(Assert), captures: valuesIn(Capture) })
   const named = namedFiles(merged.value)
-  return Effect.zipWith(
-    Effect.flatMap(Toolbox, (toolbox) => toolbox.load(names)),
-    named.length === 0 ? Effect.succeed(NO_FILES) : locateFiles(named, cwd),
-    (tools, files) => {
-      const findings = [...merged.findings, ...toolFindings([...Assert, ...Capture], tools), ...files.findings]
-      const environment = environmentOf(variables)
-      return buildRequest(
-        { value: merged.value, findings },
-        { config, spentMs, secrets, backend, cwd, environment, files: files.value, random },
-      )
-    },
-  )
+  const build = (tools: Tools, files: Checked<ReadonlyMap<Line, FilePart>>): Request => {
+    const findings = merged.findings.concat(toolFindings(Assert, tools), toolFindings(Capture, tools), files.findings)
+    const environment = environmentOf(variables)
+    return buildRequest(
+      { value: merged.value, findings },
+      { config, spentMs, secrets, backend, cwd, environment, files: files.value, random },
+    )
+  }
+  const loading = Effect.flatMap(Toolbox, (toolbox) => toolbox.load(names))
+  if (named.length === 0) return Effect.map(loading, (tools) => build(tools, NO_FILES))
+  return Effect.zipWith(loading, locateFiles(named, cwd), build)
 }
 
 const wholeFindings = ({ value: merged, findings }: Checked<Merged>, backend: BackendName | undefined): Findings => {

@@ -42,7 +42,8 @@ const runSteps = (
     for (const line of lines) {
       const started = performance.now()
       const { value: result, findings } = yield* traced("step", runStep(line, state), { line: line.number })
-      const { passed, status } = result.response ?? {}
+      const passed = result.judged?.verdict.passed
+      const status = result.judged?.received.status
       if (findings.length > 0) warnings = distinct([...warnings, ...findings])
       steps.push({ status, durationMs: since(started), result: passed ? undefined : result })
       onStep()

@@ -47,16 +47,15 @@ const assembleStep = (line: WrittenLine, state: FlowState): Effect.Effect<Assemb
 }
 
 const sendStep = (request: Request, state: FlowState): Effect.Effect<StepResult, never, StepNeeds> => {
-  keepSecrets(state, secretsInRequest(request))
   return Effect.map(exchangeQuietly(request, state.cookies), ({ hops, outcome }) => {
     for (const hop of hops) keepSecrets(state, secretsInHop(hop))
+    keepSecrets(state, secretsInRequest(request))
     if (Either.isLeft(outcome)) return { hops, error: outcome.left }
-    const { response, content } = outcome.right
-    for (const [name, value] of Object.entries(response.captures)) {
+    for (const [name, value] of Object.entries(outcome.right.verdict.captures)) {
       state.variables.set(name, { value, literal: true })
       if (isSecretName(name)) state.secrets.add(value)
     }
-    return { hops, response, content }
+    return { hops, judged: outcome.right }
   })
 }
 

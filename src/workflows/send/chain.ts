@@ -4,6 +4,7 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Either from "effect/Either"
 import type * as Scope from "effect/Scope"
+import type { Judged } from "../../core/call/response.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
 import type { Hop } from "../../core/http/exchange.js"
 import { discard, readerOf, type Writer } from "../../services/streams.js"
@@ -13,7 +14,7 @@ import { withinTimeout } from "../timeout.js"
 import { type Cookies, carryingCookies } from "./cookies.js"
 import { makeRecorder, type Observer, type Recorder } from "./record.js"
 import { followingRedirects } from "./redirects.js"
-import { type Judged, judge, readBody } from "./response.js"
+import { judge, readBody } from "./response.js"
 import type { Tried } from "./retry.js"
 import type { Answer, Sender } from "./sender.js"
 
@@ -57,16 +58,16 @@ export const exchange = (
     const read = (answer: Answer, write: Writer | undefined, isKept: boolean): Effect.Effect<Answered, InternalError> =>
       readBody(answer.body, write, isKept).pipe(
         Effect.flatMap((body) => judge(request, answer, body, hops, toolbox)),
-        Effect.map(({ response, content }) => ({ response, content, answer })),
+        Effect.map(({ received, content, verdict }) => ({ received, content, verdict, answer })),
       )
     const weigh = (answer: Answer): Effect.Effect<Tried, InternalError> =>
-      Effect.map(read(answer, undefined, true), ({ response }) => ({
-        passed: response.passed,
-        answer: { ...answer, body: readerOf([response.body]) },
+      Effect.map(read(answer, undefined, true), ({ received, verdict }) => ({
+        passed: verdict.passed,
+        answer: { ...answer, body: readerOf([received.body]) },
       }))
     const complete = (sender: Sender): Effect.Effect<Answered, InternalError> =>
       Effect.scoped(
-        Effect.flatMap(sender({ ...request, attempt: 1 }), (answer) =>
+        Effect.flatMap(sender(request), (answer) =>
           Effect.flatMap(options.show?.(answer) ?? Effect.succeed(undefined), (write) =>
             read(answer, write, !options.dropsBody),
           ),

@@ -4,9 +4,8 @@ import * as Either from "effect/Either"
 import type { Display } from "../../core/backends/reading.js"
 import { readingOf } from "../../core/backends/readings.js"
 import { isPlain, type Request } from "../../core/call/request.js"
-import type { Response } from "../../core/call/response.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
-import { assertsStatus, readsBody } from "../../core/expect/expectation.js"
+import { assertsStatus, readsBody, type Verdict } from "../../core/expect/expectation.js"
 import type { Head } from "../../core/http/head.js"
 import { OutputFiles } from "../../services/OutputFiles.js"
 import { discard, pump, readerOf, say, type Writer } from "../../services/streams.js"
@@ -46,15 +45,15 @@ const whyGivenUp = ({ retry, timeout }: Request, { attempt, status }: Answer): s
   return `Error: ${why}. The last status was ${status}\n`
 }
 
-const exitCodeOf = (request: Request, response: Response, ofBackend: number): number => {
-  if (response.misses.length > 0 || (request.retry.times > 0 && !response.passed)) return 1
+const exitCodeOf = (request: Request, verdict: Verdict, ofBackend: number): number => {
+  if (verdict.misses.length > 0 || (request.retry.times > 0 && !verdict.passed)) return 1
   // A status that the template asserts is no failure, whatever the backend makes of it.
   return assertsStatus(request) ? 0 : ofBackend
 }
 
 const conclude = (
   request: Request,
-  { response, answer }: Answered,
+  { verdict, answer }: Answered,
   display: Display,
   { output, get }: RunOptions,
 ): Effect.Effect<RunResult, InternalError> =>
@@ -62,14 +61,14 @@ const conclude = (
     const ending = yield* answer.ending
     // wget fails every error status unasked, which must not keep a capture of that status back.
     const code = get !== undefined && display.fail === undefined ? 0 : backendCode(answer, ending, display)
-    const exitCode = exitCodeOf(request, response, code)
+    const exitCode = exitCodeOf(request, verdict, code)
     if (get === undefined) yield* showEnding(ending, output)
-    else if (exitCode === 0) yield* say(output.stdout, `${response.captures[get]}\n`)
+    else if (exitCode === 0) yield* say(output.stdout, `${verdict.captures[get]}\n`)
     const isUntold = code !== 0 && !display.silent && (ending.exitCode === undefined || get !== undefined)
     if (isUntold && exitCode !== 0)
       yield* say(output.stderr, `Error: the server answered with status ${answer.status}\n`)
-    if (request.retry.times > 0 && !response.passed) yield* say(output.stderr, whyGivenUp(request, answer))
-    return { exitCode, misses: response.misses }
+    if (request.retry.times > 0 && !verdict.passed) yield* say(output.stderr, whyGivenUp(request, answer))
+    return { exitCode, misses: verdict.misses }
   })
 
 export const readAndShow = (

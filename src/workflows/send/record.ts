@@ -6,7 +6,7 @@ import * as Exit from "effect/Exit"
 import * as Option from "effect/Option"
 import * as Scope from "effect/Scope"
 import { readingOf } from "../../core/backends/readings.js"
-import { type Request, showingNoSecret } from "../../core/call/request.js"
+import type { Request } from "../../core/call/request.js"
 import { InternalError } from "../../core/diagnostics/errors.js"
 import { type Hop, plainlySent, type Times } from "../../core/http/exchange.js"
 import { endingWith } from "../../services/streams.js"
@@ -40,16 +40,16 @@ export const makeRecorder = (
   const hops: Array<Hop> = []
   const send: Sender = (request) =>
     Effect.scopeWith((scope) => {
-      const { attempt } = request
+      const { attempt = 1 } = request
       const started = performance.now()
       let reply: Reply | undefined
       let hasEnded = false
-      const hopSoFar = (times?: Partial<Times>, failure?: string): Hop => ({
+      const hopSoFar = (times?: Times, failure?: string): Hop => ({
         attempt,
-        request: showingNoSecret(reply?.sent ?? plainlySent(request, readingOf(request).credentials(request)), request),
+        request: reply?.sent ?? plainlySent(request, readingOf(request).credentials(request)),
         response: reply && { status: reply.status, statusLine: reply.statusLine, headers: reply.headers },
         failure,
-        times: { totalMs: performance.now() - started, ...times },
+        times: times ?? { totalMs: performance.now() - started },
       })
       const end = (hop: Hop): Effect.Effect<void, InternalError> => {
         hasEnded = true
@@ -60,11 +60,11 @@ export const makeRecorder = (
       const opened = (open: Reply): Effect.Effect<Answer, InternalError> => {
         reply = open
         const ending = Effect.flatMap(open.ending, ({ times }) => end(hopSoFar(times)))
-        const answer = { ...open, attempt, body: endingWith(open.body, ending) }
+        const answer = Object.assign({}, open, { attempt, body: endingWith(open.body, ending) })
         return onHead ? Effect.as(onHead(hopSoFar(), request), answer) : Effect.succeed(answer)
       }
       return Scope.addFinalizerExit(scope, (exit) =>
-        hasEnded ? Effect.void : Effect.ignore(end(hopSoFar({}, failureOf(exit)))),
+        hasEnded ? Effect.void : Effect.ignore(end(hopSoFar(undefined, failureOf(exit)))),
       ).pipe(
         Effect.flatMap(() => traced("request", transport.hop(request, manner), spanOf(request))),
         Effect.flatMap(opened),

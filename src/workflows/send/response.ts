@@ -2,7 +2,7 @@
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type { Request } from "../../core/call/request.js"
-import { type Response, responseOf } from "../../core/call/response.js"
+import type { Judged } from "../../core/call/response.js"
 import { causeOf, type InternalError } from "../../core/diagnostics/errors.js"
 import { evaluate } from "../../core/expect/evaluate.js"
 import { toolsFor } from "../../core/expect/expectation.js"
@@ -49,12 +49,6 @@ const contentOf = ({ isDecoded }: Answer, body: Uint8Array, codings: ReadonlyArr
   }
 }
 
-/** A response, and its body as assertions read it. */
-export interface Judged {
-  readonly response: Response
-  readonly content: () => Content
-}
-
 export const judge = (
   request: Request,
   answer: Answer,
@@ -72,7 +66,7 @@ export const judge = (
       if (loss !== undefined) return Either.left(loss)
       return codings.length === 0 ? Either.right(body) : contentOf(answer, body, codings, tools)
     })
-    return { content, response: responseOf(received, evaluate(request, received, content, tools), content) }
+    return { received, content, verdict: evaluate(request, received, content, tools) }
   })
   return request.assertions.length + request.captures.length === 0 ? judged : traced("assert", judged)
 }

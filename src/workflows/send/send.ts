@@ -2,7 +2,7 @@
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type { Request } from "../../core/call/request.js"
-import type { Response } from "../../core/call/response.js"
+import { type Response, responseOf } from "../../core/call/response.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import type { Toolbox } from "../../services/Toolbox.js"
 import { Transport } from "../../services/Transport.js"
@@ -23,5 +23,5 @@ export const exchangeQuietly = (
 export const send = (request: Request): Effect.Effect<Response, Failure, Transport | Toolbox> =>
   ensureSendable(request).pipe(
     Effect.flatMap(() => exchangeQuietly(request)),
-    Effect.flatMap(({ outcome }) => Either.map(outcome, ({ response }) => response)),
+    Effect.flatMap(({ outcome }) => Either.map(outcome, (judged) => responseOf(request, judged))),
   )

@@ -6,8 +6,8 @@ import type { HopRequest, Reply } from "../../services/Transport.js"
 
 /** A request on its way down the chain. */
 export interface Sending extends HopRequest {
-  /** Which try it belongs to, counted from 1. */
-  readonly attempt: number
+  /** Which try it belongs to, if not the first. */
+  readonly attempt?: number
   /** The names of the cookies that the redirects so far have set. */
   readonly renewed?: ReadonlyArray<string>
 }

@@ -27,7 +27,7 @@ export const stream = (request: Request): Effect.Effect<StreamedResponse, Failur
     const transport = yield* Transport
     const started = yield* Clock.currentTimeMillis
     const settled = yield* transport.withSettings(request, QUIETLY)
-    const sending = chainOf(transport, { manner: QUIETLY }).send({ ...settled, attempt: 1 })
+    const sending = chainOf(transport, { manner: QUIETLY }).send(settled)
     const { status, statusLine, headers, body } = yield* traced(
       "stream",
       withinTimeout(request, sending),

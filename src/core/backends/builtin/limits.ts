@@ -2,6 +2,7 @@
 
 import type { Body, Outgoing } from "../../http/request.js"
 import { fromBytes } from "../../text/bytes.js"
+import { flat, flatMap } from "../../text/lists.js"
 import { isJson } from "../../text/quoting.js"
 import { type Backend, forbiddenName, headerLimits, type Limit } from "../backend.js"
 import { curl } from "../curl/command.js"
@@ -34,7 +35,7 @@ const limits = (request: Outgoing): Array<Limit> => [
     (header) =>
       forbiddenName(header) || (/[^\t -~\x80-\uffff]/.test(header.value) && "send a control character in a header"),
   ),
-  ...scanCurl(request.options.flat()).flatMap((option) => {
+  ...flatMap(scanCurl(flat(request.options)), (option) => {
     const message = optionProblem(option)
     return message === undefined ? [] : [{ message, option: option.word }]
   }),

@@ -1,10 +1,10 @@
 /** Reading a response through curl. `builtin` takes the same options. */
 
-import { withCookieHeader } from "../../http/exchange.js"
+import { withCookieHeader, withoutCredentials } from "../../http/exchange.js"
 import { parseHeads } from "../../http/head.js"
 import { type RedirectPolicy, usuallyBecomesGet } from "../../http/redirect.js"
 import { statedMethod } from "../../http/request.js"
-import { joinUrl, splitUrl, withScheme } from "../../http/url.js"
+import { splitUrl } from "../../http/url.js"
 import { type BackendOption, has, lastValue, wordsWithout } from "../options.js"
 import {
   allOptions,
@@ -57,7 +57,7 @@ const afterRedirect = (
     ["url-query", "request-target", "get"].includes(name) || (has(all, "get") && BODY_OPTIONS.includes(name))
   if (isPartOfUrl) return []
   if (name !== "referer" || !value.endsWith(";auto")) return words
-  return ["--referer", `${joinUrl({ ...splitUrl(withScheme(from)), userInfo: "", fragment: "" })};auto`]
+  return ["--referer", `${withoutCredentials(from)};auto`]
 }
 
 const remoteName = (options: ReadonlyArray<BackendOption>, url: string): string | undefined =>

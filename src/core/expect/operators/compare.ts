@@ -23,20 +23,29 @@ export interface RightSide {
   readonly literal: boolean
 }
 
-const wantedValue = ({ expected, literal }: RightSide): Json => {
-  const parsed = parseJson(expected)
+/** A right side with its value. */
+export interface Wanted extends RightSide {
+  readonly value: Json
+}
+
+export const wantedBy = ({ expected, literal }: RightSide): Wanted => {
+  const parsed = JSON_NUMBER.test(expected) ? numberOf(expected) : parseJson(expected)
   // A literal value is never unquoted, since its quotes are data.
-  return parsed === undefined || (literal && typeof parsed === "string") ? expected : parsed
+  return {
+    expected,
+    literal,
+    value: parsed === undefined || (literal && typeof parsed === "string") ? expected : parsed,
+  }
 }
 
 /** Whether `test` holds for some reading of each side. */
-const someReading = (found: Present, right: RightSide, test: (actual: Json, expected: Json) => boolean): boolean => {
-  const value = wantedValue(right)
+const someReading = (found: Present, right: Wanted, test: (actual: Json, expected: Json) => boolean): boolean => {
+  const { value } = right
   const isTextToo = typeof value !== "string" && (right.literal || found.isText)
   return found.readings.some((actual) => test(actual, value) || (isTextToo && test(actual, right.expected)))
 }
 
-export const isEqual = (found: Present, right: RightSide): boolean =>
+export const isEqual = (found: Present, right: Wanted): boolean =>
   someReading(found, right, (actual, expected) => {
     const isDocument = found.isText && (isList(expected) || isObject(expected))
     return equal(isDocument ? (parseJson(plainText(actual)) ?? null) : actual, expected)
@@ -44,14 +53,14 @@ export const isEqual = (found: Present, right: RightSide): boolean =>
 
 export const isOrdered =
   (test: (sign: number) => boolean) =>
-  ({ readings: [actual], isText }: Present, right: RightSide): boolean => {
-    const value = wantedValue(right)
+  ({ readings: [actual], isText }: Present, right: Wanted): boolean => {
+    const { value } = right
     const digits = isText && typeof value !== "string" ? plainText(actual).trim() : ""
     const sign = order(JSON_NUMBER.test(digits) ? numberOf(digits) : actual, value)
     return sign !== undefined && test(sign)
   }
 
-export const contains = (found: Present, right: RightSide): boolean =>
+export const contains = (found: Present, right: Wanted): boolean =>
   someReading(found, right, (actual, expected) => {
     if (isList(actual)) return actual.some((item) => equal(item, expected))
     if (isObject(actual))

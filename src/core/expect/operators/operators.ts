@@ -1,14 +1,14 @@
 /** The table of operators. */
 import type * as Either from "effect/Either"
 import type { Pieces } from "../../syntax/pieces.js"
-import { contains, isEqual, isOrdered, matches, type Present, type RightSide } from "./compare.js"
+import { contains, isEqual, isOrdered, matches, type Present, type Wanted } from "./compare.js"
 import { parseBound, parseNothing, parsePattern, parseValue } from "./rightSide.js"
 
 export interface OperatorRule {
   /** Reads the right side, as the text that an assertion holds. */
   readonly parse: (right: Pieces, operator: string, isNumeric: boolean) => Either.Either<string, string>
   /** Whether it holds for a subject that is there. */
-  readonly holds: (found: Present, expected: RightSide) => boolean
+  readonly holds: (found: Present, expected: Wanted) => boolean
   readonly holdsWhenAbsent?: boolean
 }
 

@@ -8,25 +8,26 @@
 import type { IncomingMessage } from "node:http"
 import type { ConnectionOptions } from "node:tls"
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
 import type * as Scope from "effect/Scope"
 import { wireRequest } from "../../../core/backends/builtin/wire.js"
 import { scanCurl } from "../../../core/backends/curl/options.js"
 import { type BackendOption, has, lastValue } from "../../../core/backends/options.js"
 import { causeOf, type InternalError } from "../../../core/diagnostics/errors.js"
+import type { SentRequest } from "../../../core/http/exchange.js"
 import { codingsOf } from "../../../core/http/received.js"
 import type { Outgoing } from "../../../core/http/request.js"
 import { TEXT_LIMIT } from "../../../core/text/file.js"
+import { flat } from "../../../core/text/lists.js"
 import type { FilesService } from "../../../services/Files.js"
 import { within } from "../../../services/paths.js"
 import { type Reader, readerOf } from "../../../services/streams.js"
 import { type Reply, transportError } from "../../../services/Transport.js"
 import { readerOfStream } from "../streams.js"
-import type { Pools } from "./connections.js"
+import { makePools } from "./connections.js"
 import { bodyFailure } from "./failure.js"
-import { roundTrip } from "./roundTrip.js"
+import { type Arrival, roundTrip } from "./roundTrip.js"
 import { routeOf } from "./route.js"
-
-export { makePools } from "./connections.js"
 
 const tlsOptions = (
   request: Outgoing,
@@ -66,19 +67,35 @@ const bodyOf = (message: IncomingMessage, codings: ReadonlyArray<string>): Effec
   return Effect.map(decoding, (stream) => readerOfStream(stream, bodyFailure))
 }
 
-export const builtinHop = (
-  request: Outgoing,
-  files: FilesService,
-  pools: Pools,
-): Effect.Effect<Reply, InternalError, Scope.Scope> =>
-  Effect.gen(function* () {
-    const options = scanCurl(request.options.flat())
-    const route = yield* routeOf(request)
-    const tls = route.origin.protocol === "https:" ? yield* tlsOptions(request, options, files) : undefined
-    const sent = wireRequest(request, options, route.origin.host)
-    const { head, message, times } = yield* roundTrip({ sent, route, tls, files, pools })
-    const isDecoded = has(options, "compressed")
-    const body = head.status === 101 ? readerOf([]) : yield* bodyOf(message, isDecoded ? codingsOf(head) : [])
-    const { status, statusLine, headers } = head
-    return { status, statusLine, headers, sent, body, isDecoded, ending: Effect.sync(() => ({ times: times() })) }
-  })
+const replyOf = (
+  { head, message, times }: Arrival,
+  sent: SentRequest,
+  isDecoded: boolean,
+): Effect.Effect<Reply, InternalError> => {
+  const { status, statusLine, headers } = head
+  const ending = Effect.sync(() => ({ times: times() }))
+  const reading = status === 101 ? Effect.succeed(readerOf([])) : bodyOf(message, isDecoded ? codingsOf(head) : [])
+  return Effect.map(reading, (body) => ({ status, statusLine, headers, sent, body, isDecoded, ending }))
+}
+
+export interface BuiltinClient {
+  readonly hop: (request: Outgoing, files: FilesService) => Effect.Effect<Reply, InternalError, Scope.Scope>
+  readonly close: () => void
+}
+
+export const makeClient = (): BuiltinClient => {
+  const pools = makePools()
+  const hop: BuiltinClient["hop"] = (request, files) => {
+    const route = routeOf(request)
+    if (Either.isLeft(route)) return route.left
+    const { origin } = route.right
+    const options = scanCurl(flat(request.options))
+    const sent = wireRequest(request, options, origin.host)
+    const send = (tls?: ConnectionOptions): ReturnType<BuiltinClient["hop"]> =>
+      Effect.flatMap(roundTrip({ sent, route: route.right, tls, files, pools }), (arrival) =>
+        replyOf(arrival, sent, has(options, "compressed")),
+      )
+    return origin.protocol === "https:" ? Effect.flatMap(tlsOptions(request, options, files), send) : send()
+  }
+  return { hop, close: pools.close }
+}

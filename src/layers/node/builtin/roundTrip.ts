@@ -4,13 +4,12 @@ import * as http from "node:http"
 import type { Socket } from "node:net"
 import type { ConnectionOptions } from "node:tls"
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
 import * as Scope from "effect/Scope"
 import { targetOf } from "../../../core/backends/builtin/wire.js"
 import { codeOf, type InternalError } from "../../../core/diagnostics/errors.js"
 import type { SentRequest, Times } from "../../../core/http/exchange.js"
 import type { Head } from "../../../core/http/head.js"
-import { hasHeader, isRemoval } from "../../../core/http/headers.js"
+import { hasHeader, isRemoval, joinedValue } from "../../../core/http/headers.js"
 import type { Header } from "../../../core/http/request.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../../core/text/bytes.js"
 import { bodyReader, type FilesService } from "../../../services/Files.js"
@@ -33,6 +32,8 @@ export interface Trip {
 export interface Arrival {
   readonly head: Head
   readonly message: http.IncomingMessage
+  /** The server has shown that it keeps a connection open. */
+  readonly staysOpen: boolean
   /** The times so far. */
   readonly times: () => Times
 }
@@ -100,12 +101,17 @@ const sendBody = (
   )
 }
 
+/** A server may close an idle connection just as it is reused. Only such a request is then sent again. */
+const IDEMPOTENT = /^(GET|HEAD|OPTIONS|PUT|DELETE)$/
+
+const STALE = Symbol("a reused connection was closed")
+
 const PHASES = { lookup: "lookupMs", connect: "connectMs", secureConnect: "tlsMs" } as const
 
 /** Listens from now on, and gives the outcome whenever it is asked for. */
-const watch = (request: http.ClientRequest): Effect.Effect<Arrival, unknown> => {
+const watch = (request: http.ClientRequest, { method }: SentRequest): Effect.Effect<Arrival, unknown> => {
   const started = performance.now()
-  const phases: Partial<Record<keyof Times, number>> = {}
+  const phases: { -readonly [Phase in keyof Times]: Times[Phase] } = { totalMs: 0 }
   const mark = (phase: keyof Times): void => {
     phases[phase] = performance.now() - started
   }
@@ -117,15 +123,18 @@ const watch = (request: http.ClientRequest): Effect.Effect<Arrival, unknown> => 
   }
   const onResponse = (message: http.IncomingMessage): void => {
     mark("firstByteMs")
-    settle(
-      Effect.succeed({
-        head: headOf(message),
-        message,
-        times: () => ({ ...phases, totalMs: performance.now() - started }),
-      }),
-    )
+    const head = headOf(message)
+    const staysOpen = request.reusedSocket || /keep-alive/i.test(joinedValue(head.headers, "connection") ?? "")
+    const times = (): Times => {
+      phases.totalMs = performance.now() - started
+      return phases
+    }
+    settle(Effect.succeed({ head, message, staysOpen, times }))
   }
-  request.on("response", onResponse).on("error", (cause) => settle(Effect.fail(cause)))
+  request.on("response", onResponse).on("error", (cause) => {
+    const isStale = request.reusedSocket && IDEMPOTENT.test(method) && /^(ECONNRESET|EPIPE)$/.test(codeOf(cause))
+    settle(Effect.fail(isStale ? STALE : cause))
+  })
   // What follows a 101 is another protocol.
   request.on("upgrade", (message, socket) => {
     socket.destroy()
@@ -142,42 +151,42 @@ const watch = (request: http.ClientRequest): Effect.Effect<Arrival, unknown> => 
   })
 }
 
-/** A server may close an idle connection just as it is reused. Only such a request is then sent again. */
-const IDEMPOTENT = /^(GET|HEAD|OPTIONS|PUT|DELETE)$/
-
-export const roundTrip = (trip: Trip): Effect.Effect<Arrival, InternalError, Scope.Scope> =>
-  Effect.gen(function* () {
-    const { sent, route, pools } = trip
-    const peer = route.forwarder ?? route.origin
-    const mayRepeat = IDEMPOTENT.test(sent.method)
-    const agent = yield* pools.agent(peer, route.tunnel)
-    if (!mayRepeat) yield* pools.settle(agent, peer)
-
-    const aborts: Array<() => void> = []
-    yield* Scope.addFinalizer(
-      yield* Effect.scope,
-      Effect.sync(() => {
-        for (const abort of aborts) abort()
-      }),
-    )
-    const tunnelling: TunnelOptions = { onTunnel: (abort) => aborts.push(abort) }
-    const failed = (cause: unknown): InternalError => connectionFailure(cause, peer, route.forwarder !== undefined)
-    const request = yield* Effect.try({
-      try: () => http.request(Object.assign(requestOptions(trip, agent), tunnelling)),
-      catch: failed,
-    })
-    aborts.push(() => request.destroy())
-    const arriving = watch(request)
-    yield* Effect.try({ try: () => setHeaders(request, sent.headers), catch: failed })
-    yield* sendBody(request, trip)
-
-    const result = yield* Effect.either(arriving)
-    if (Either.isLeft(result)) {
-      const isStale = mayRepeat && request.reusedSocket && /^(ECONNRESET|EPIPE)$/.test(codeOf(result.left))
-      return yield* isStale ? roundTrip(trip) : failed(result.left)
-    }
-    const { head, message } = result.right
-    if (hasAmbiguousLength(head)) return yield* notHttp(peer, "it has both Content-Length and Transfer-Encoding")
-    if (request.reusedSocket || /keep-alive/i.test(message.headers.connection ?? "")) pools.keepsOpen(peer)
-    return result.right
+/** Starts the request, which ends when the scope closes. */
+const start = (trip: Trip, agent: http.Agent, scope: Scope.Scope): Effect.Effect<Arrival, unknown, Scope.Scope> => {
+  const aborts: Array<() => void> = []
+  const abortAll = Effect.sync(() => {
+    for (const abort of aborts) abort()
   })
+  const tunnelling: TunnelOptions = { onTunnel: (abort) => aborts.push(abort) }
+  const begin = (): Effect.Effect<Arrival, unknown, Scope.Scope> => {
+    try {
+      const request = http.request(Object.assign(requestOptions(trip, agent), tunnelling))
+      aborts.push(() => request.destroy())
+      const arriving = watch(request, trip.sent)
+      setHeaders(request, trip.sent.headers)
+      return Effect.flatMap(sendBody(request, trip), () => arriving)
+    } catch (cause) {
+      return Effect.fail(cause)
+    }
+  }
+  return Effect.flatMap(Scope.addFinalizer(scope, abortAll), begin)
+}
+
+export const roundTrip = (trip: Trip): Effect.Effect<Arrival, InternalError, Scope.Scope> => {
+  const { sent, route, pools } = trip
+  const peer = route.forwarder ?? route.origin
+  const ready = pools.agent(peer, route.tunnel)
+  const settled = IDEMPOTENT.test(sent.method) ? ready : Effect.tap(ready, (agent) => pools.settle(agent, peer))
+  return Effect.matchEffect(
+    Effect.flatMap(settled, (agent) => Effect.scopeWith((scope) => start(trip, agent, scope))),
+    {
+      onFailure: (cause) =>
+        cause === STALE ? roundTrip(trip) : connectionFailure(cause, peer, route.forwarder !== undefined),
+      onSuccess: (arrival) => {
+        if (hasAmbiguousLength(arrival.head)) return notHttp(peer, "it has both Content-Length and Transfer-Encoding")
+        if (arrival.staysOpen) pools.keepsOpen(peer)
+        return Effect.succeed(arrival)
+      },
+    },
+  )
+}

@@ -3,7 +3,7 @@ import * as fs from "node:fs"
 import { delimiter, join } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import { Processes } from "../../../services/Processes.js"
+import { Processes, type ProcessesService } from "../../../services/Processes.js"
 import type { Environment } from "../../../services/Variables.js"
 import { lazy } from "../../lazy.js"
 
@@ -21,10 +21,12 @@ const isOnPath = (program: string, environment: Environment): boolean =>
     .split(delimiter)
     .some((folder) => isProgram(join(folder, process.platform === "win32" ? `${program}.exe` : program)))
 
-export const processesLayer: Layer.Layer<Processes> = Layer.sync(Processes, () => {
+export const makeProcesses = (): ProcessesService => {
   const starting = lazy(async () => (await import("./spawn.js")).makeStart())
   return {
     start: (launch) => Effect.flatMap(starting, (start) => start(launch)),
     isInstalled: (program, environment) => Effect.sync(() => isOnPath(program, environment)),
   }
-})
+}
+
+export const processesLayer: Layer.Layer<Processes> = Layer.sync(Processes, makeProcesses)

@@ -1,0 +1,12 @@
+/** Joining lists. V8's own `flat` and `flatMap` are slow enough to show in the time of a long flow. */
+
+export const flatMap = <A, B>(
+  items: ReadonlyArray<A>,
+  listOf: (item: A, index: number) => ReadonlyArray<B>,
+): Array<B> => {
+  const all: Array<B> = []
+  for (let index = 0; index < items.length; index++) for (const one of listOf(items[index] as A, index)) all.push(one)
+  return all
+}
+
+export const flat = <A>(lists: ReadonlyArray<ReadonlyArray<A>>): Array<A> => flatMap(lists, (list) => list)
