@@ -64,7 +64,8 @@ const sendAndShow = (request: Request, { leave, get }: CallArguments): Handling 
         Effect.promise(end),
       )
     }
-    const { exitCode, misses } = yield* running
+    const { exitCode, misses, warnings = [] } = yield* running
+    yield* showFindings(warnings)
     // The body may not have ended its line.
     if (misses.length > 0)
       yield* say(terminal.stderr, `${get ? "" : "\n"}${renderMisses(misses, yield* terminal.colors("stderr"))}`)

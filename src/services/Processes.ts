@@ -32,6 +32,8 @@ export interface Child {
 
 /** Starts programs. */
 export interface ProcessesService {
+  /** False for a host's own, which is asked to start nothing but what a call needs. */
+  readonly areReal: boolean
   /** When the scope closes, the program ends, with all that it started. */
   readonly start: (launch: Launch) => Effect.Effect<Child, InternalError, Scope.Scope>
   readonly isInstalled: (program: string, environment: Environment) => Effect.Effect<boolean>

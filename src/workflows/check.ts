@@ -90,8 +90,9 @@ const readNamed = (
 /** Gives what the step captures. */
 const checkStep = (line: WrittenLine, checking: Checking): Effect.Effect<Checked<Array<Capture>>, never, Needs> =>
   Effect.gen(function* () {
-    const { value: step, findings } = expandStep(line, { variables: checking.variables, lenient: true })
-    if (step === undefined) return { value: [], findings }
+    const { value: expanded, findings } = expandStep(line, { variables: checking.variables, lenient: true })
+    if (expanded === undefined) return { value: [], findings }
+    const { step } = expanded
     const names = step.templates.filter((name) => name !== undefined)
     const templates = collect(yield* Effect.forEach(names, (name) => readNamed(name, line, checking)))
     const merged = yield* inspect(templates.value, { ...checking, variables: overlay(checking.variables, step.vars) })

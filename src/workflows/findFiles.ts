@@ -2,7 +2,7 @@
 
 import { basename, join } from "node:path"
 import * as Effect from "effect/Effect"
-import { fileError, InternalError } from "../core/diagnostics/errors.js"
+import { InternalError } from "../core/diagnostics/errors.js"
 import { type FileInfo, Files } from "../services/Files.js"
 import { type FolderInput, within } from "../services/paths.js"
 
@@ -38,12 +38,14 @@ export const findFiles = (
       )
     }
 
+    const missing: Array<string> = []
     for (const path of paths.length > 0 ? paths : ["."]) {
       const info = yield* files.stat(within(cwd, path))
-      if (info === undefined) return yield* fileError("read", path)("no such file or folder")
-      if (info.kind === "folder") yield* search(path, info)
+      if (info === undefined) missing.push(`cannot read ${path}: no such file or folder`)
+      else if (info.kind === "folder") yield* search(path, info)
       else found.add(join(path))
     }
+    if (missing.length > 0) return yield* new InternalError({ reason: "File", detail: missing.join("\n") })
     if (found.size > 0) return [...found]
     const detail = `found no ${endings.join(" or ")} file in ${paths.join(", ") || "the current folder"}`
     return yield* new InternalError({ reason: "File", detail })

@@ -16,7 +16,9 @@ test.concurrent.each(cases)("$name", async ({ name, files, args, env, stdin, exp
   expect(result.code).toBe(wanted.exit)
   if ("stdout" in wanted) expect(result.stdout).toBe(wanted.stdout)
   const [warnings] = /^(Warning.*\n(.+\n)+\n)*/.exec(result.stderr)
-  expect(warnings.match(/(?<=^Warning.*\n).*/gm) ?? []).toEqual((WARNINGS[name] ?? []).map(expect.stringMatching))
+  expect(warnings.match(/(?<=^Warning.*\n).*/gm) ?? []).toEqual(
+    (WARNINGS[name] ?? []).map((pattern) => expect.stringMatching(pattern)),
+  )
   expect(result.stderr.slice(warnings.length)).toBe(wanted.stderr ?? "")
   const bodies = readdirSync(result.cwd).filter((name) => /^ain-body\d+$/.test(name))
   expect(bodies.map(result.read)).toEqual("body" in wanted ? [wanted.body] : [])

@@ -26,6 +26,8 @@ export interface Backend {
   readonly quietOption: string
   /** Added when ain runs the command, so that output comes as it arrives. `-p` leaves it out. */
   readonly unbuffered?: { readonly args?: ReadonlyArray<string>; readonly env?: Readonly<Record<string, string>> }
+  /** Given what the program says to `--version`, why it is not the one that ain can use. */
+  readonly unfit?: (version: string) => string | undefined
   readonly limits: (request: Outgoing) => Array<Limit>
   /** The contents of files that the command needs besides the body, by a key of the backend's own. */
   readonly sideFiles?: (request: Outgoing) => ReadonlyMap<string, string>

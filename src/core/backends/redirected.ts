@@ -3,7 +3,7 @@
 import { describesBody, type RedirectPolicy, type Target } from "../http/redirect.js"
 import type { Outgoing } from "../http/request.js"
 import { joinUrl, splitUrl } from "../http/url.js"
-import { isSecretName } from "../values/secrets.js"
+import { isSecretName } from "../values/secretName.js"
 import { type BackendOption, scanOptions } from "./options.js"
 import { allOptions, type Settled } from "./reading.js"
 import { readingOf } from "./readings.js"

@@ -28,11 +28,21 @@ const contextRows = (rows: ReadonlyArray<ContextLine>, colors: Colors): Array<st
     marked ? colors.bold(`${line} > ${printable(text)}`) : colors.dim(`${line}   ${printable(text)}`.trimEnd()),
   )
 
+/** These are worded as in ain 1.6, or end in text that is not ours. */
+const PLACED_LAST =
+  /^(Cannot find|Unknown backend|Executable|Missing closing|Unterminated|Could not parse|Invalid|The body is not)/
+
+/** The place follows what is wrong, and the hint follows the place. */
+const withPlace = (message: string, line: number): string => {
+  const at = PLACED_LAST.test(message) ? -1 : message.search(/\. [A-Z]/)
+  return at < 0 ? `${message} on line ${line}` : `${message.slice(0, at)} on line ${line}${message.slice(at)}`
+}
+
 const entry = ({ message, line, context, expanded }: Finding, colors: Colors): string => {
   // A message of several lines ends with what a program printed, so its place comes first.
-  const [first, ...more] = printable(message).split("\n")
+  const [first = "", ...more] = printable(message).split("\n")
   return [
-    `${first}${line === undefined ? "" : ` on line ${line}`}${context ? ":" : ""}`,
+    `${line === undefined ? first : withPlace(first, line)}${context ? ":" : ""}`,
     ...contextRows(context ?? [], colors),
     ...(expanded ? ["Expanded context:", ...contextRows(expanded, colors)] : []),
     ...more,

@@ -122,11 +122,13 @@ const withoutFinalNewlines = (output: string): string => {
 export type Outputs = ReadonlyMap<Invocation, string>
 
 const addOutput = (rows: Rows, { argv, secret }: Invocation, output: string | undefined, literal: boolean): void => {
-  if (output === undefined) rows.add(UNKNOWN)
-  else if (literal) rows.add({ kind: "literal", text: withoutFinalNewlines(output), secret })
+  if (output === undefined) rows.add({ ...UNKNOWN, isPrinted: true })
+  else if (literal) rows.add({ kind: "literal", text: withoutFinalNewlines(output), secret, isPrinted: true })
   else {
     const origin = `the output of ${excerpt(argv[0] ?? "")}`
     rows.addValue({ text: withoutFinalNewlines(output), kind: "output", secret, origin })
+    // A heading must stay alone on its line.
+    if (output.endsWith("\n") && rows.isHeading) rows.breakLine()
   }
 }
 

@@ -41,6 +41,10 @@ export class Rows {
     return this.row.comment !== undefined
   }
 
+  get isHeading(): boolean {
+    return headingOf({ bracket: bracketed(this.row.pieces) }) !== undefined
+  }
+
   report(finding: Finding): void {
     this.findings.push(finding)
   }
@@ -67,7 +71,7 @@ export class Rows {
     })
   }
 
-  private breakLine(): void {
+  breakLine(): void {
     this.row = { pieces: [] }
     this.rows.push(this.row)
   }
@@ -77,7 +81,7 @@ export class Rows {
     if (comment === undefined || this.isCut) return false
     this.row.comment = comment
     const { pieces } = this.row
-    if (deliberate || headingOf({ bracket: bracketed(pieces) })) return false
+    if (deliberate || this.isHeading) return false
     const last = pieces.at(-1)
     const touches = (last !== undefined && isData(last)) || /\S/.test(textOf(pieces).slice(-1))
     return touches || leavesQuoteOpen(syntaxOf(pieces))

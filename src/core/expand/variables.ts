@@ -8,15 +8,15 @@ import { UNKNOWN } from "../syntax/pieces.js"
 import type { Reference } from "../syntax/tokens.js"
 import type { WrittenLine } from "../syntax/written.js"
 import { excerpt } from "../text/display.js"
-import { nearest } from "../text/suggest.js"
+import { slipsOf } from "../text/suggest.js"
 import { applyFilters } from "../values/filters.js"
 import type { ValueScope, VariableMap } from "../values/scope.js"
-import { isSecretName } from "../values/secrets.js"
+import { isSecretName } from "../values/secretName.js"
 import { Rows } from "./rows.js"
 
 const missingMessage = (name: string, variables: VariableMap): string => {
   if (variables.get(name)) return `Value for variable ${name} is empty`
-  const near = nearest(name, variables.keys()).slice(0, 3)
+  const near = slipsOf(name, variables.keys()).slice(0, 3)
   const advice = near.length > 0 ? `. Did you mean ${near.join(" or ")}` : ""
   return `Cannot find value for variable ${excerpt(name)}${advice}`
 }
@@ -36,7 +36,8 @@ const replace = ({ name, fallback, filters }: Expression, scope: ValueScope, row
   else if (text === undefined) return missingMessage(name, scope.variables)
   else if (isLiteral || filters.length > 0 || name === "") {
     rows.add({ kind: "literal", text: applyFilters(text, filters), filter: filters.at(-1), secret })
-  } else if (variable?.value) rows.addValue({ text, kind: "variable", secret, origin: `the value of ${name}` })
+  } else if (variable?.value)
+    rows.addValue({ text, kind: variable.isPrinted ? "output" : "variable", secret, origin: `the value of ${name}` })
   // A default is the template's own text, where each # was escaped.
   else rows.addValue({ text: text.replaceAll("#", "`#"), kind: "variable", secret, origin: `the default of ${name}` })
   return undefined

@@ -1,9 +1,12 @@
 /** Assertions and captures, and their outcomes, as data. */
+
+import type { Finding } from "../diagnostics/finding.js"
 import type { RightSide } from "./operators/compare.js"
 import type { Operator } from "./operators/operators.js"
+import type { Quantifier } from "./quantifiers.js"
 import type { SubjectRule } from "./subjects/subject.js"
 import { ruleOf, type Subject } from "./subjects/subjects.js"
-import type { ToolName } from "./tools.js"
+import type { ToolName, Tools } from "./tools.js"
 
 /** Where a line stands, and how it was written. */
 export interface Origin {
@@ -16,6 +19,7 @@ export interface Origin {
 export interface Assertion extends Origin, RightSide {
   readonly subject: Subject
   readonly operator: Operator
+  readonly quantifier?: Quantifier | undefined
 }
 
 /** One line of `[Capture]`. */
@@ -36,6 +40,8 @@ export interface Verdict {
   /** There are no misses, and the status is either asserted or below 400. */
   readonly passed: boolean
   readonly misses: ReadonlyArray<Miss>
+  /** Lines whose verdict depends on how they are read. */
+  readonly warnings: ReadonlyArray<Finding>
   readonly captures: Readonly<Record<string, string>>
 }
 
@@ -56,3 +62,14 @@ export const toolsFor = (expectations: Expectations): Array<ToolName> =>
 
 export const assertsStatus = ({ assertions }: Expectations): boolean =>
   assertions.some(({ subject }) => subject.kind === "status")
+
+export const looksAtSecret = ({ subject }: Assertion | Capture): boolean => ruleOf(subject).isSecret?.(subject) === true
+
+/** A fault of a line that shows only once its tools are there. */
+export const problemWith = (line: Assertion | Capture, tools: Tools): string | undefined => {
+  const { subject } = line
+  const rule = ruleOf(subject)
+  const problem = rule.check?.(subject, tools)
+  if (problem !== undefined || !("quantifier" in line)) return problem
+  return rule.items ? rule.itemsProblem?.(subject, tools) : `${subject.kind} is one value, so it takes no each or any`
+}

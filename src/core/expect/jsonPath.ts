@@ -1,11 +1,11 @@
 /** RFC 9535 queries over values whose numbers keep their digits. */
 
-import { JSONPathEnvironment, type JSONPathQuery, type JSONValue } from "json-p3"
+import { JSONPathEnvironment, JSONPathQuery, type JSONValue, jsonpath } from "json-p3"
 import { compareNumber } from "lossless-json"
 import { causeOf } from "../diagnostics/errors.js"
 import { excerpt } from "../text/display.js"
 import type { JsonPaths } from "./tools.js"
-import { isList, isNumber, isObject, type Json, type JsonObject } from "./value.js"
+import { isList, isNumber, isObject, type Json } from "./value.js"
 
 const LONG_INTEGER = /^-?\d{16,300}$/
 /** Strings are matched too, so that digits inside them are passed over. */
@@ -35,17 +35,52 @@ const standIns = (document: Json, path: string): Map<string, number> => {
   )
 }
 
-const valueAt = (document: Json, location: ReadonlyArray<string | number>): Json =>
-  location.reduce<Json>((value, key) => (value as JsonObject)[key] ?? null, document)
+type Key = string | number
+
+/** json-p3 refuses a number that starts with `0.`, and takes the same number with an exponent. */
+const withoutLeadingZero = (token: string): string =>
+  /^-?0(\.\d+(e[+-]?\d+)?|e[+-]?\d+)$/i.test(token)
+    ? Number(token)
+        .toExponential()
+        .replace(/^-?0e.*/, "0")
+    : token
+
+const placeOf = (keys: ReadonlyArray<Key>): string =>
+  `$${keys.map((key) => (/^[a-z_]\w*$/i.test(String(key)) ? `.${key}` : `[${JSON.stringify(key)}]`)).join("")}`
+
+const childOf = (value: Json | undefined, key: Key): Json | undefined => {
+  if (value === undefined) return undefined
+  if (typeof key === "number") return isList(value) ? value.at(key) : undefined
+  return isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined
+}
+
+const valueAt = (document: Json, keys: ReadonlyArray<Key>): Json | undefined =>
+  keys.reduce<Json | undefined>(childOf, document)
+
+/** The query up to its last wildcard or filter, and the names and indexes after that. */
+const splitAtLastWildcard = ({ environment, segments }: JSONPathQuery): readonly [JSONPathQuery, Array<Key>] => {
+  const end = segments.findLastIndex((segment) => !new JSONPathQuery(environment, [segment]).singularQuery()) + 1
+  const keys = segments.slice(end).flatMap(({ selectors: [selector] }): Array<Key> => {
+    if (selector instanceof jsonpath.selectors.NameSelector) return [selector.name]
+    return selector instanceof jsonpath.selectors.IndexSelector ? [selector.index] : []
+  })
+  return [new JSONPathQuery(environment, segments.slice(0, end)), keys]
+}
 
 /** Each path is compiled once, for as long as the result is kept. */
 export const makeJsonPaths = (): JsonPaths => {
   const environment = new JSONPathEnvironment({ maxRecursionDepth: 1000 })
   const queries = new Map<string, JSONPathQuery>()
   const compile = (path: string): JSONPathQuery => {
-    const query = queries.get(path) ?? environment.compile(path)
+    const query = queries.get(path) ?? environment.compile(path.replace(PATH_TOKEN, withoutLeadingZero))
     queries.set(path, query)
     return query
+  }
+  /** The query and the document, with the same stand-ins for long integers in both. */
+  const prepared = (document: Json, path: string): readonly [JSONPathQuery, JSONValue] => {
+    const doubles = standIns(document, path)
+    const text = doubles.size === 0 ? path : path.replace(PATH_TOKEN, (token) => String(doubles.get(token) ?? token))
+    return [compile(text), plain(document, (digits) => doubles.get(digits) ?? Number(digits))]
   }
   return {
     problemWith: (path) => {
@@ -56,16 +91,22 @@ export const makeJsonPaths = (): JsonPaths => {
         return `Invalid JSONPath: ${excerpt(causeOf(cause))}`
       }
     },
+    isSingular: (path) => compile(path).singularQuery(),
     select: (document, path) => {
-      const doubles = standIns(document, path)
-      const query = compile(
-        doubles.size === 0 ? path : path.replace(PATH_TOKEN, (token) => String(doubles.get(token) ?? token)),
+      const [query, value] = prepared(document, path)
+      const values = (query.singularQuery() ? query.query(value).nodes : [...query.lazyQuery(value)]).map(
+        ({ location }) => valueAt(document, location) ?? null,
       )
-      const nodes = query.query(plain(document, (digits) => doubles.get(digits) ?? Number(digits)))
-      return {
-        values: nodes.locations().map((location) => valueAt(document, location)),
-        singular: query.singularQuery(),
-      }
+      return { values, singular: query.singularQuery() }
+    },
+    items: (document, path) => {
+      const [query, value] = prepared(document, path)
+      const [start, rest] = splitAtLastWildcard(query)
+      // Unlike `query`, this does not overflow the stack on a long list.
+      return Array.from(start.lazyQuery(value), ({ location }) => {
+        const keys = [...location, ...rest]
+        return { place: placeOf(keys), value: valueAt(document, keys) }
+      })
     },
   }
 }

@@ -8,6 +8,7 @@ import { excerpt } from "../text/display.js"
 import { hint } from "../text/suggest.js"
 import type { Assertion, Capture, Origin } from "./expectation.js"
 import { OPERATOR_NAMES, type Operator, operatorRule } from "./operators/operators.js"
+import { QUANTIFIERS, type Quantifier } from "./quantifiers.js"
 import type { Taken } from "./subjects/subject.js"
 import { ruleOf, takeSubject } from "./subjects/subjects.js"
 import { takeWord } from "./words.js"
@@ -33,11 +34,18 @@ const takeOperator = (pieces: Pieces): Taken<Operator> => {
     : Either.left(`Unknown operator ${excerpt(word)}. ${hint(word, OPERATOR_NAMES)}`)
 }
 
+const takeQuantifier = (pieces: Pieces): readonly [Quantifier | undefined, Pieces] => {
+  const [word, rest] = takeWord(pieces)
+  const quantifier = QUANTIFIERS.find((known) => known === word.toLowerCase())
+  return [quantifier, quantifier ? rest : pieces]
+}
+
 const STRAY_QUOTES = /^('.*'|"[^"]*)$/s
 const QUOTES_WARNING = "The value is not JSON, so its quotes are compared too. A string takes two double quotes"
 
 export const parseAssertion = (line: Line): Checked<Assertion | undefined> => {
-  const start = Either.flatMap(takeSubject(line.pieces), ([subject, rest]) =>
+  const [quantifier, pieces] = takeQuantifier(line.pieces)
+  const start = Either.flatMap(takeSubject(pieces), ([subject, rest]) =>
     Either.map(takeOperator(rest), ([operator, right]) => ({ subject, operator, right })),
   )
   if (Either.isLeft(start)) return reported(Either.left(start.left), line)
@@ -45,7 +53,14 @@ export const parseAssertion = (line: Line): Checked<Assertion | undefined> => {
   const literal = right.length === 1 && right.every(isData)
   const parsed = Either.map(
     operatorRule(operator).parse(right, operator, ruleOf(subject).isNumber?.(subject) ?? false),
-    (expected): Assertion => ({ ...originOf(line), subject, operator, expected, literal }),
+    (expected): Assertion => ({
+      ...originOf(line),
+      subject,
+      operator,
+      expected,
+      literal,
+      ...(quantifier && { quantifier }),
+    }),
   )
   const hasStrayQuotes = operator !== "matches" && STRAY_QUOTES.test(syntaxOf(right))
   return after(hasStrayQuotes ? [warningAt(line, QUOTES_WARNING)] : [], reported(parsed, line))

@@ -10,7 +10,10 @@ export interface Matches {
 export interface JsonPaths {
   /** What is wrong with a path, if anything. */
   readonly problemWith: (path: string) => string | undefined
+  readonly isSingular: (path: string) => boolean
   readonly select: (document: Json, path: string) => Matches
+  /** For each item that the last wildcard or filter selects, what the rest of the path finds in it. */
+  readonly items: (document: Json, path: string) => Array<{ readonly place: string; readonly value: Json | undefined }>
 }
 
 export interface AllTools {

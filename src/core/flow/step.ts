@@ -1,9 +1,11 @@
 /** One line of a `.flow` file: what one would type after `ain`. */
 import * as Either from "effect/Either"
-import { after, type Checked, orRefused } from "../diagnostics/checked.js"
+import { after, type Checked, clean, orRefused } from "../diagnostics/checked.js"
 import { type Finding, fatalAt, hasFatal } from "../diagnostics/finding.js"
 import type { Source } from "../diagnostics/source.js"
+import { fillExecutables, type Outputs, type Plan, planExecutables } from "../expand/executables.js"
 import { expandLine } from "../expand/variables.js"
+import type { Line } from "../syntax/line.js"
 import { hasUnknown, isData, type Piece, type Pieces, slice, syntaxOf, textOf } from "../syntax/pieces.js"
 import { splitWords } from "../syntax/words.js"
 import { parseLines, type WrittenLine } from "../syntax/written.js"
@@ -17,18 +19,17 @@ export interface Step {
   readonly vars: ReadonlyMap<string, Variable>
 }
 
-/** A value that holds a literal or an escaped symbol is literal as a whole, so the step's templates take it as it is. */
-const variableOf = (value: Pieces): Either.Either<Variable, string> => {
-  const literal = value.some((piece) => isData(piece) || piece.written !== undefined)
-  return literal && value.some((piece) => piece.opens)
-    ? Either.left("A value cannot hold both an executable and a literal value. Move the executable into a template")
-    : Either.right({
-        value: textOf(value),
-        literal,
-        secret: value.some((piece) => piece.secret),
-        unknown: hasUnknown(value),
-      })
-}
+/**
+ * A value that holds a literal or an escaped symbol is literal as a whole, so the step's templates take it as it is.
+ * What an executable printed is to them what it would be had they run it.
+ */
+const variableOf = (value: Pieces): Variable => ({
+  value: textOf(value),
+  literal: value.some((piece) => (isData(piece) && !piece.isPrinted) || piece.written !== undefined),
+  isPrinted: value.some((piece) => piece.isPrinted),
+  secret: value.some((piece) => piece.secret),
+  unknown: hasUnknown(value),
+})
 
 export const stepText = ({ pieces }: WrittenLine): string => textOf(pieces).trim()
 
@@ -45,7 +46,7 @@ interface Draft {
 type WordReader = (word: Pieces, syntax: string, draft: Draft) => string | undefined
 
 const readName: WordReader = (word, _, { templates }) => {
-  if (word.some((piece) => piece.opens)) return "An executable cannot name a template in a flow"
+  if (word.some((piece) => piece.isPrinted)) return "An executable cannot name a template in a flow"
   templates.push(hasUnknown(word) ? undefined : textOf(word))
   return undefined
 }
@@ -54,9 +55,7 @@ const readVariable: WordReader = (word, syntax, { vars }) => {
   const at = syntax.indexOf("=")
   if (at < 1)
     return hasUnknown(word) ? undefined : "Each word after --vars must be NAME=VALUE. Quote a value that has spaces"
-  const variable = variableOf(slice(word, at + 1))
-  if (Either.isLeft(variable)) return variable.left
-  vars.set(textOf(word).slice(0, at), variable.right)
+  vars.set(textOf(word).slice(0, at), variableOf(slice(word, at + 1)))
   return undefined
 }
 
@@ -79,19 +78,34 @@ const stepOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, string> => {
 
 const LINE_BREAK: Piece = { kind: "value", text: "\n" }
 
+/** A step whose executables have not run. Their values are unknown in `step`. */
+export interface ExpandedStep {
+  readonly step: Step
+  readonly line: Line
+  readonly plan: Plan
+}
+
+/** The step, given what its executables printed. That is never split into words. */
+export const fillStep = ({ line, plan }: Omit<ExpandedStep, "step">, outputs: Outputs): Checked<Step | undefined> => {
+  const [filled = line] = plan.size === 0 ? [] : fillExecutables([line], plan, outputs, true).value
+  return orRefused(Either.flatMap(splitWords(filled.pieces), stepOf), (problem) => fatalAt(line, problem))
+}
+
+const NO_PLAN = clean<Plan>(new Map())
+
 /** Expanded just before the step runs, so that it can use the captures of earlier ones. */
 export const expandStep = (
-  line: WrittenLine,
+  written: WrittenLine,
   { variables, lenient }: Omit<ValueScope, "literal">,
-): Checked<Step | undefined> => {
-  const { value: rows, findings } = expandLine(line, { variables, lenient, literal: false })
+): Checked<ExpandedStep | undefined> => {
+  const { value: rows, findings } = expandLine(written, { variables, lenient, literal: false })
   if (hasFatal(findings)) return { value: undefined, findings }
   const pieces = flatMap(rows, (row, index) => (index > 0 ? [LINE_BREAK, ...row.pieces] : row.pieces))
-  const step = Either.flatMap(splitWords(pieces), stepOf)
-  return after(
-    findings,
-    orRefused(step, (problem) => fatalAt(line, problem)),
-  )
+  const line = { source: written.source, number: written.number, pieces }
+  const plan = after(findings, pieces.some((piece) => piece.opens) ? planExecutables([line], false) : NO_PLAN)
+  if (hasFatal(plan.findings)) return { value: undefined, findings: plan.findings }
+  const step = after(plan.findings, fillStep({ line, plan: plan.value }, new Map()))
+  return { value: step.value && { step: step.value, line, plan: plan.value }, findings: step.findings }
 }
 
 export const noSteps = (source: Source): Finding => fatalAt({ source, number: 1 }, "The flow has no steps")

@@ -61,7 +61,7 @@ const multipartRow = ({ name, value = [], upload, disabled }: Field, placing: Pl
     upload?.filename === undefined ? [] : [";filename=", ...guardEnds(keepSign([upload.filename], ";"), /^[\s"]/)]
   const content = upload
     ? ["@", ...keepSign(pathText(value, placing), ";"), type, ...filename]
-    : guardEnds(value, /^[\s@]/)
+    : guardEnds(/;\s*type=/i.test(outline(value)) ? keepSign(value, ";") : value, /^[\s@]/)
   return { text: pair(guardEnds(keepSign(name, "=")), "=", content), disabled }
 }
 

@@ -9,10 +9,11 @@ const xml = (text: string): string => printable(text).replace(/[<>&"']/g, (char)
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3)
 
+/** Jenkins' xUnit schema allows only these on `testsuites`. */
 const totals = (flows: ReadonlyArray<FlowReport>, ms: number): string =>
   [
     `tests="${flows.reduce((count, flow) => count + flow.steps.length, 0)}"`,
-    `failures="${countSteps(flows, "failed")}" errors="0" skipped="${countSteps(flows, "skipped")}"`,
+    `failures="${countSteps(flows, "failed")}" errors="0"`,
     `time="${seconds(ms)}"`,
   ].join(" ")
 
@@ -28,7 +29,7 @@ export const renderJUnit = ({ flows, durationMs }: TestReport): string =>
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites name="ain" ${totals(flows, durationMs)}>`,
     ...flows.flatMap((flow) => [
-      `  <testsuite name="${xml(flow.file)}" ${totals([flow], flow.durationMs)}>`,
+      `  <testsuite name="${xml(flow.file)}" ${totals([flow], flow.durationMs)} skipped="${countSteps([flow], "skipped")}">`,
       ...flow.steps.map((step) => testCase(flow.file, step)),
       "  </testsuite>",
     ]),

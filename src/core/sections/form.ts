@@ -17,6 +17,8 @@ export interface Field {
   readonly name: Pieces
   readonly value: Pieces
   readonly upload?: Upload
+  /** The value less its `;type=`, which counts only in a multipart form. */
+  readonly typed?: { readonly value: Pieces; readonly type: string } | undefined
 }
 
 /** What follows the `@`: a path, then `;type=` and `;filename=` in any order. */
@@ -39,12 +41,23 @@ const uploadProblem = ({ path, type = "" }: Upload): string | undefined => {
   return /[\r\n]/.test(type) ? "The type holds a line break" : undefined
 }
 
+const TYPE_SUFFIX = /^;\s*type=([\w.+-]+\/[\w.+-]+(?:;\s*charset=[\w-]+)?)$/i
+
+/** Only the template's own text gives a type, and `${:-}` after the semicolon keeps it from doing so. */
+const typedValue = (value: Pieces): Field["typed"] => {
+  const last = value.at(-1)
+  const at = last?.kind === "template" ? last.text.search(/;\s*type=[^;]*(;[^;]*)?$/i) : -1
+  const type = last && at >= 0 ? TYPE_SUFFIX.exec(last.text.slice(at))?.[1] : undefined
+  return last && type ? { type, value: [...value.slice(0, -1), { ...last, text: last.text.slice(0, at) }] } : undefined
+}
+
 const parseField = (line: Line): Checked<Field | undefined> => {
   const [name, value] = splitAt(line.pieces, "=")
   if (value === undefined || textOf(name) === "") {
     return hasUnknown(name) ? clean(undefined) : refused(fatalAt(line, "A form line must be name=value or name=@file"))
   }
-  if (value[0]?.kind !== "template" || !value[0].text.startsWith("@")) return clean({ name, value })
+  if (value[0]?.kind !== "template" || !value[0].text.startsWith("@"))
+    return clean({ name, value, typed: typedValue(value) })
   const upload = parseUpload(slice(value, 1))
   const problem = uploadProblem(upload)
   return problem ? refused(fatalAt(line, problem)) : clean({ name, value, upload })

@@ -30,8 +30,9 @@ const TYPES = new Map([
 /** Quotes a name as browsers do. */
 const quoted = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
 
-const part = ({ name, value, upload }: Field, file: FilePart | undefined, boundary: string): Body => {
+const part = ({ name, value, upload, typed }: Field, file: FilePart | undefined, boundary: string): Body => {
   const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(textOf(name))}`
+  if (typed) return [toBytes(`${head}\r\nContent-Type: ${typed.type}\r\n\r\n${textOf(typed.value)}\r\n`)]
   if (file === undefined) return [toBytes(`${head}\r\n\r\n${textOf(value)}\r\n`)]
   const filename = upload?.filename ?? file.path.split(/[\\/]/).at(-1) ?? ""
   const extension = /\.(\w+)$/.exec(filename)?.[1]?.toLowerCase() ?? ""

@@ -1,6 +1,6 @@
 /** What a line in brackets is: a heading, an escaped heading, or a slip of the pen. */
 
-import { nearest } from "../text/suggest.js"
+import { slipsOf } from "../text/suggest.js"
 import { isData, type Pieces, slice, textOf } from "./pieces.js"
 
 export const SECTION_NAMES = [
@@ -51,14 +51,6 @@ export const unescapeHeading = (pieces: Pieces): Pieces => {
   return [...slice(pieces, 0, at), ...slice(pieces, at + 1)]
 }
 
-const sortedLetters = (word: string): string => [...word].sort().join("")
-
-/** The section that a misspelt heading most likely means. Short names allow one edit or a swap. */
-export const intendedSection = (word: string): SectionName | undefined => {
-  const lower = word.toLowerCase()
-  const candidates = nearest(lower, byLowerCase.keys())
-  const meant = candidates.find(
-    (name) => name.length > 5 || nearest(lower, [name], 1).length > 0 || sortedLetters(name) === sortedLetters(lower),
-  )
-  return byLowerCase.get(meant ?? "")
-}
+/** The section that a misspelt heading most likely means. */
+export const intendedSection = (word: string): SectionName | undefined =>
+  byLowerCase.get(slipsOf(word.toLowerCase(), byLowerCase.keys())[0] ?? "")

@@ -26,7 +26,7 @@ export const fatalIn = (line: Line, message: string): Finding => {
   if (line.expansion === undefined) return finding
   const show = (row: Line): Omit<ContextLine, "marked"> => ({
     line: row.number,
-    text: textOf(row.pieces) + (row.comment ?? ""),
+    text: row.pieces.map((piece) => piece.escape ?? piece.text).join("") + (row.comment ?? ""),
   })
   return { ...finding, expanded: around(line.expansion.rows, line.expansion.index, show) }
 }

@@ -7,10 +7,14 @@ export interface Piece {
    */
   readonly kind: "template" | "value" | "literal" | "unknown"
   readonly text: string
-  /** How an escaped symbol was written. */
+  /** An escaped symbol as it stood, with its escape. */
+  readonly escape?: string
+  /** An escaped symbol as an executable gets it. */
   readonly written?: string
   /** This is the `$(` of an executable. */
   readonly opens?: boolean
+  /** An executable printed it. */
+  readonly isPrinted?: boolean
   /** It came from a secret. */
   readonly secret?: boolean | undefined
   /** The last filter applied, so that the same encoding is not applied again. */

@@ -63,9 +63,12 @@ const readSymbol = (
   const start = from + prefix.length
   const to = start + symbol.length
   // An executable gets its escapes as written, but for those of a variable, which are resolved before it runs.
-  if (prefix === "`") return [{ kind, text: symbol, written: isVariable ? symbol : prefix + symbol, from, to }]
+  if (prefix === "`")
+    return [{ kind, text: symbol, escape: prefix + symbol, written: isVariable ? symbol : prefix + symbol, from, to }]
   const token: Token = isVariable ? readReference(code, start) : { kind, text: symbol, opens: true, from: start, to }
-  return prefix === "" ? [token] : [{ kind, text: "`", written: isVariable ? "`" : prefix, from, to: start }, token]
+  return prefix === ""
+    ? [token]
+    : [{ kind, text: "`", escape: prefix, written: isVariable ? "`" : prefix, from, to: start }, token]
 }
 
 /** Splits text that has no comment into tokens. */

@@ -16,3 +16,14 @@ export const hint = (word: string, choices: ReadonlyArray<string>): string => {
   const [near] = nearest(word.toLowerCase(), lower, word.length > 3 ? 2 : 1)
   return near === undefined ? `Use one of ${choices.join(", ")}` : `Did you mean ${choices[lower.indexOf(near)]}`
 }
+
+const sortedLetters = (word: string): string => [...word].sort().join("")
+
+/** Those that `word` may be a slip for. Two edits make any short word another, so there they must be a swap. */
+export const slipsOf = (word: string, candidates: Iterable<string>): Array<string> =>
+  nearest(word, candidates).filter(
+    (candidate) =>
+      candidate.length > 5 ||
+      distance(word, candidate) <= 1 ||
+      sortedLetters(candidate.toLowerCase()) === sortedLetters(word.toLowerCase()),
+  )

@@ -6,8 +6,9 @@ import { fromBytes, toBase64, toBytes } from "../text/bytes.js"
 import { clip, looksBinary, plural, printable } from "../text/display.js"
 import { splitLines } from "../text/file.js"
 import { escapeJson, escapeRegExp } from "../text/quoting.js"
+import { namedSecretSpans, secretsInText } from "./namedSecrets.js"
 
-const MASK = "***"
+export const MASK = "***"
 
 /** Inside a longer base64 text, a value shows in one of three ways, by how many bytes stand before it. */
 const base64Forms = (secret: string): Array<string> => {
@@ -47,17 +48,26 @@ const formsOf = (secret: string): Array<string> => {
 const patternOf = (form: string): string =>
   form.length < 4 ? `(?<![a-z\\d])${escapeRegExp(form)}(?![a-z\\d])` : escapeRegExp(form)
 
-/** Each matches what stands before a credential, and then the credential, unless that is only a `${NAME}`. */
-const WRITTEN_OUT = [
-  /^(\s*(?:(?:proxy-)?authorization|cookie):\s*(?:(?:bearer|basic) +|(?!(?:bearer|basic) )))(?!.*\$[{(])\S.*$/gim,
+/** Each matches what stands before a password, and then the password, unless that is only a `${NAME}`. */
+const PASSWORDS = [
   /(:\/\/[^\s:/@]*:)(?!\$\{[^}]*\}@)[^\s/]+(?=@)/g,
   /((?<!\S)(?:-[a-zA-Z]*[ua]|--user|--auth)[ =]["']?[^\s:]*:)(?!\$\{)\S+/g,
-  /((?:token|secret|password|key)[\w.-]{0,40}=)(?!["']?\$\{[^}]*\}["']?(?:[\s&]|$))(?:"[^"\n]*"|'[^'\n]*'|[^\s&"'])+/gi,
 ]
 
-/** Lines of templates and flows are shown too, some of which never became a request whose secrets are known. */
-const maskWrittenOut = (text: string): string =>
-  WRITTEN_OUT.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), text)
+/** A line of a template that only names its secret gives nothing away. */
+const ONLY_EXPRESSION = /^(\w+[ =])?(\$\{[^}:]*\}|\$\(.*\))$/
+
+/** Hides what is a secret by its place or its name, whether or not its value is known. */
+const maskWrittenOut = (text: string): string => {
+  let masked = ""
+  let done = 0
+  for (const { from, to } of namedSecretSpans(text)) {
+    if (ONLY_EXPRESSION.test(text.slice(from, to))) continue
+    masked += text.slice(done, from) + MASK
+    done = to
+  }
+  return PASSWORDS.reduce((all, pattern) => all.replace(pattern, `$1${MASK}`), masked + text.slice(done))
+}
 
 /** Longer forms would overflow a regular expression. */
 const LONGEST_PATTERN = 2000
@@ -107,3 +117,7 @@ export const maskFinding = (finding: Finding, mask: Mask): Finding => {
     expanded: rows(finding.expanded),
   }
 }
+
+/** The secrets in as much of a body as could be shown. */
+export const secretsInBody = (bytes: Uint8Array): Array<string> =>
+  secretsInText(fromBytes(bytes.subarray(0, SHOWN + MASK_MARGIN)))

@@ -4,6 +4,8 @@ import type { Finding } from "../diagnostics/finding.js"
 export interface Variable {
   readonly value: string
   readonly literal?: boolean
+  /** An executable printed it, so it is not searched for `$(`. */
+  readonly isPrinted?: boolean
   /** It is a secret whatever its name. */
   readonly secret?: boolean
   /** `ain check` knows that it will be set, but not to what. */

@@ -8,11 +8,10 @@ import type { Line } from "../syntax/line.js"
 import { fromLatin1 } from "../text/bytes.js"
 import { flat, flatMap } from "../text/lists.js"
 import type { Variable } from "./scope.js"
+import { isSecretName } from "./secretName.js"
 
 /** A shorter value is likely to turn up in any text, so it is masked only where it is known to be a secret. */
 export const isDistinctive = (value: string): boolean => value.length >= 6
-
-export const isSecretName = (name: string): boolean => /token|secret|password|key/i.test(name)
 
 export const secretValues = (variables: ReadonlyMap<string, Variable>): Array<string> =>
   flatMap([...variables], ([name, { value, secret }]) => (secret || isSecretName(name) ? [value] : []))
@@ -36,15 +35,17 @@ export const secretsInHeaders = (headers: ReadonlyArray<Header>): Array<string> 
     if (/^(proxy-)?authorization$/i.test(header.name)) return [afterFirst(value, " "), ...basicPassword(value)]
     if (isNamed(header, "cookie")) return value.split(";").map(cookieSecret)
     if (isNamed(header, "set-cookie")) return [cookieSecret(value.replace(/;.*/s, ""))]
-    return /token|secret|password|api-?key/i.test(header.name) ? [value] : []
+    return isSecretName(header.name) && isDistinctive(value) ? [value] : []
   })
 
 /** Credentials that backend options carry, as in `-u user:password` or `--header "Cookie: …"`. */
 const secretsInOptions = (words: ReadonlyArray<string>): Array<string> =>
   flatMap(words, (word, index) => {
-    const [, name, value = ""] = /((?:proxy-)?authorization|cookie):\s*(.*)/is.exec(word) ?? []
-    if (name !== undefined) return secretsInHeaders([{ name, value }])
-    const flag = /^(-[a-zA-Z]*[ua]|--(user|auth|oauth2-bearer|(http-)?password))(=|$)/.exec(word)
+    const [, name = "", value = ""] = /^(?:-H|--header=)?([\w-]+):\s*(.*)/s.exec(word) ?? []
+    if (isSecretName(name)) return secretsInHeaders([{ name, value }])
+    const flag = /^(-[a-zA-Z]*[uUa]|--(user|auth|proxy-user|pass|oauth2-bearer|(http-|proxy-)?password))(=|$)/.exec(
+      word,
+    )
     const given = flag && (flag[0].endsWith("=") ? afterFirst(word, "=") : words[index + 1])
     return given ? [given, afterFirst(given, ":")] : []
   })

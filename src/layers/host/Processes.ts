@@ -34,6 +34,7 @@ const childOfHost = (child: HostChild): Effect.Effect<Child, InternalError, Scop
   })
 
 export const processesOfHost = (host: HostProcessesService): ProcessesService => ({
+  areReal: false,
   start: (launch) => Effect.flatMap(host.start(launch), childOfHost),
   isInstalled: (program, environment) => host.isInstalled(program, environment),
 })

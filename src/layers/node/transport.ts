@@ -3,6 +3,10 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
+import { BACKENDS } from "../../core/backends/backends.js"
+import { InternalError } from "../../core/diagnostics/errors.js"
+import type { Outgoing } from "../../core/http/request.js"
+import { unfitProgram } from "../../services/backendCheck.js"
 import { Files } from "../../services/Files.js"
 import { Processes } from "../../services/Processes.js"
 import { TempFiles } from "../../services/TempFiles.js"
@@ -34,6 +38,19 @@ export const connectionsLayer: Layer.Layer<Connections> = Layer.scoped(Connectio
 
 export const makeTransport = (resources: Resources, builtin: Effect.Effect<BuiltinClient>): TransportService => {
   const probing = lazy(() => import("./programs/probe.js"))
+  const fit = new Set<string>()
+  const ensureFit = ({ backend, environment }: Outgoing): Effect.Effect<void, InternalError> => {
+    const key = `${backend} ${environment.get("PATH")}`
+    if (fit.has(key) || BACKENDS[backend].unfit === undefined) return Effect.void
+    return Effect.flatMap(unfitProgram(backend, resources.processes, environment.all()), (problem) =>
+      problem === undefined
+        ? Effect.sync(() => void fit.add(key))
+        : new InternalError({
+            reason: "Process",
+            detail: `cannot use ${backend}: ${problem}. Use the backend builtin or curl`,
+          }),
+    )
+  }
   return {
     withSettings: (request, purpose) =>
       request.backend === "builtin"
@@ -42,8 +59,13 @@ export const makeTransport = (resources: Resources, builtin: Effect.Effect<Built
     hop: (request, manner) =>
       request.backend === "builtin"
         ? Effect.flatMap(builtin, (client) => client.hop(request, resources.files))
-        : Effect.flatMap(probing, ({ probe }) => probe(request, manner, resources)),
-    relay: (request, output) => (request.backend === "builtin" ? undefined : relay(request, output, resources)),
+        : Effect.flatMap(probing, ({ probe }) =>
+            Effect.zipRight(ensureFit(request), probe(request, manner, resources)),
+          ),
+    relay: (request, output) =>
+      request.backend === "builtin"
+        ? undefined
+        : Effect.zipRight(ensureFit(request), relay(request, output, resources)),
   }
 }
 

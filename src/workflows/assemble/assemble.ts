@@ -19,7 +19,7 @@ import type { Variables } from "../../services/Variables.js"
 import { traced } from "../trace.js"
 import { editCopy, withKeptCopy } from "./edit.js"
 import { assembleRequest } from "./request.js"
-import { decodeSource, readTemplate, type Template } from "./sources.js"
+import { decodeSource, readingAll, readTemplate, type Template } from "./sources.js"
 import { environmentOf, gatherVariables, type VariablesInput } from "./variables.js"
 
 /** What a call is made from. */
@@ -56,10 +56,7 @@ const fromSources = (
 export const assemble = (input: AssembleInput): Effect.Effect<Request, Failure, Needs | Variables> => {
   const work = Effect.gen(function* () {
     const variables = yield* traced("variables", gatherVariables(input))
-    const read = yield* traced(
-      "read",
-      Effect.forEach(input.templates, (one) => readTemplate(one, input.cwd)),
-    )
+    const read = yield* traced("read", readingAll(input.templates.map((one) => readTemplate(one, input.cwd))))
 
     /** Edits the next template that asks for it, from `start` on. A failure after that says where the copy is. */
     const editFrom = (

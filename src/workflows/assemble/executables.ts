@@ -3,13 +3,13 @@
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { type Checked, clean, collect, refused } from "../../core/diagnostics/checked.js"
-import type { Finding } from "../../core/diagnostics/finding.js"
+import { type Checked, collect, refused } from "../../core/diagnostics/checked.js"
+import { type Finding, type Findings, warningAt } from "../../core/diagnostics/finding.js"
 import type { Invocation, Outputs } from "../../core/expand/executables.js"
 import { quoteWord } from "../../core/syntax/escape.js"
 import { fatalIn } from "../../core/syntax/line.js"
 import { fromBytes } from "../../core/text/bytes.js"
-import { clip } from "../../core/text/display.js"
+import { clip, excerpt } from "../../core/text/display.js"
 import type { VariableMap } from "../../core/values/scope.js"
 import { Executables, type Executed } from "../../services/Executables.js"
 import type { FolderInput } from "../../services/paths.js"
@@ -36,6 +36,20 @@ export interface Ran {
   readonly spentMs: number
 }
 
+interface Surrounding extends FolderInput {
+  readonly variables: VariableMap
+  readonly spentMs?: number
+}
+
+/** A warning as ain prints it. */
+const WARNING = /^Warning(?: in file: .*|:)\n(?:.+\n)+/gm
+
+/** The rest of a successful executable's stderr is dropped, but a nested ain's warnings are about this call too. */
+const nestedWarnings = ({ argv, line }: Invocation, { stderr }: Executed): Findings =>
+  (fromBytes(stderr).match(WARNING) ?? []).map((text) =>
+    warningAt(line, `Executable ${excerpt(argv[0] ?? "")} gave a warning\n${text.trimEnd().replace(/^/gm, "  ")}`),
+  )
+
 const failureOf = ({ argv, line }: Invocation, problem: string): Finding => {
   const command = clip(argv.map(quoteWord).join(" ").replaceAll("\n", "\\n"), 200)
   return fatalIn(line, `Executable ${command} ${problem}`)
@@ -43,18 +57,21 @@ const failureOf = ({ argv, line }: Invocation, problem: string): Finding => {
 
 export const runExecutables = (
   invocations: ReadonlyArray<Invocation>,
-  { variables, cwd }: FolderInput & { readonly variables: VariableMap },
+  { variables, cwd, spentMs = 0 }: Surrounding,
   timeoutMs: number | undefined,
 ): Effect.Effect<Checked<Ran>, never, Executables> =>
   Effect.gen(function* () {
     const executables = yield* Executables
     const environment = environmentOf(variables).all()
-    const started = yield* Clock.currentTimeMillis
+    const started = (yield* Clock.currentTimeMillis) - spentMs
 
-    const runOne = ({ argv, line }: Invocation, now: number): Effect.Effect<string, string> => {
+    const runOne = (invocation: Invocation, now: number): Effect.Effect<Checked<string>, string> => {
+      const { argv, line } = invocation
       const output = executables.run(argv, environment, cwd).pipe(
         Effect.mapError(({ detail }) => `failed: ${detail.replace(`cannot run ${argv[0]}: `, "")}`),
-        Effect.flatMap(outcomeOf),
+        Effect.flatMap((executed) =>
+          Either.map(outcomeOf(executed), (value) => ({ value, findings: nestedWarnings(invocation, executed) })),
+        ),
       )
       const running = traced("executable", output, { file: line.source.name, line: line.number })
       if (timeoutMs === undefined) return running
@@ -66,7 +83,7 @@ export const runExecutables = (
       Effect.match(
         Effect.flatMap(Clock.currentTimeMillis, (now) => runOne(invocation, now)),
         {
-          onSuccess: (output) => clean([invocation, output] as const),
+          onSuccess: ({ value, findings }) => ({ value: [invocation, value] as const, findings }),
           onFailure: (problem) => refused(failureOf(invocation, problem)),
         },
       )

@@ -6,9 +6,8 @@ import type { Request } from "../../core/call/request.js"
 import type { ParsedTemplate } from "../../core/call/template.js"
 import { after, type Checked, clean } from "../../core/diagnostics/checked.js"
 import { type Findings, fatalAt, hasFatal, warningAt } from "../../core/diagnostics/finding.js"
-import { invocationsOf } from "../../core/expand/executables.js"
-import { type Assertion, type Capture, toolsFor } from "../../core/expect/expectation.js"
-import { ruleOf } from "../../core/expect/subjects/subjects.js"
+import { invocationsOf, type Outputs } from "../../core/expand/executables.js"
+import { type Assertion, type Capture, problemWith, toolsFor } from "../../core/expect/expectation.js"
 import type { Tools } from "../../core/expect/tools.js"
 import type { BackendName, FilePart } from "../../core/http/request.js"
 import { NO_HOST, startsWithPath } from "../../core/sections/host.js"
@@ -30,6 +29,8 @@ import { environmentOf } from "./variables.js"
 export interface Setting extends FolderInput {
   readonly variables: VariableMap
   readonly backend: BackendName | undefined
+  /** How much of the Timeout is used already. */
+  readonly spentMs?: number
 }
 
 /** It has a request unless it has a fatal. */
@@ -43,8 +44,8 @@ const random = (): string => crypto.randomUUID()
 const NO_FILES = clean<ReadonlyMap<Line, FilePart>>(new Map())
 
 const toolFindings = (entries: Entries<Assertion | Capture>, tools: Tools): Findings =>
-  flatMap(entries, ({ value: { subject }, line }) => {
-    const problem = ruleOf(subject).check?.(subject, tools)
+  flatMap(entries, ({ value, line }) => {
+    const problem = problemWith(value, tools)
     return problem === undefined ? [] : [fatalAt(line, problem)]
   })
 
@@ -101,7 +102,7 @@ const build = (
   )
 }
 
-const NOTHING_RAN: Ran = { outputs: new Map(), spentMs: 0 }
+const NO_OUTPUTS: Outputs = new Map()
 
 /** Each step gathers all its fatals. If it has any, the next does not start. */
 export const assembleRequest = (
@@ -112,7 +113,7 @@ export const assembleRequest = (
   return Effect.flatMap(traced("expand", expand), ({ value: prepared, findings }) => {
     const running =
       prepared.plan.size === 0 || hasFatal(findings)
-        ? Effect.succeed(clean(NOTHING_RAN))
+        ? Effect.succeed(clean({ outputs: NO_OUTPUTS, spentMs: setting.spentMs ?? 0 }))
         : runExecutables(invocationsOf(prepared.plan), setting, prepared.config.timeoutMs)
     return Effect.flatMap(running, (ran) =>
       traced(

@@ -1,9 +1,10 @@
 /** Reads templates and flows, and finds the files that they name. */
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
 import { type ParsedTemplate, parseTemplate } from "../../core/call/template.js"
 import type { Checked } from "../../core/diagnostics/checked.js"
-import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
-import type { Finding } from "../../core/diagnostics/finding.js"
+import { type Failure, Fatal, InternalError } from "../../core/diagnostics/errors.js"
+import { type Finding, fatal } from "../../core/diagnostics/finding.js"
 import { type Source, sourceOf } from "../../core/diagnostics/source.js"
 import type { FilePart } from "../../core/http/request.js"
 import type { Entries } from "../../core/sections/section.js"
@@ -65,4 +66,22 @@ export const locateFiles = (
       else findings.push(fatalIn(line, notAFile(path, info)))
     }
     return { value: found, findings }
+  })
+
+const together = (failures: ReadonlyArray<Failure>): Failure => {
+  if (failures.some(({ _tag }) => _tag === "Fatal")) {
+    return new Fatal({
+      findings: failures.flatMap((one) => (one._tag === "Fatal" ? one.findings : [fatal(one.detail)])),
+    })
+  }
+  return new InternalError({ reason: "File", detail: [...new Set(failures.map(({ message }) => message))].join("\n") })
+}
+
+/** Reads them all, so that one error names every file that cannot be read. */
+export const readingAll = <A, R>(
+  readings: ReadonlyArray<Effect.Effect<A, Failure, R>>,
+): Effect.Effect<Array<A>, Failure, R> =>
+  Effect.flatMap(Effect.forEach(readings, Effect.either), (results) => {
+    const failures = results.filter(Either.isLeft).map(({ left }) => left)
+    return failures.length === 0 ? Effect.succeed(results.map(Either.getOrThrow)) : Effect.fail(together(failures))
   })

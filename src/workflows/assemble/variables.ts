@@ -11,7 +11,7 @@ import type { Variable, VariableMap } from "../../core/values/scope.js"
 import { Files } from "../../services/Files.js"
 import { type FolderInput, within } from "../../services/paths.js"
 import { ancestryOf, Variables } from "../../services/Variables.js"
-import { readSource } from "./sources.js"
+import { readingAll, readSource } from "./sources.js"
 
 /**
  * A variable's value. `{ literal }` is data whatever it holds: use it for any text that you did not write.
@@ -44,7 +44,7 @@ export const environmentOf = (variables: VariableMap): LazyEnvironment => ({
   all: () => {
     const names = [...variables.keys()]
     const entries = names.map((name) => [name, variables.get(name)?.value ?? ""] as const)
-    const literals = names.filter((name) => variables.get(name)?.literal)
+    const literals = names.filter((name) => variables.get(name)?.literal || variables.get(name)?.isPrinted)
     const fitting = Object.fromEntries(entries.filter(([name, value]) => fitsEnvironment(name, value)))
     return literals.length > 0 ? { ...fitting, [LITERALS]: literals.join(",") } : fitting
   },
@@ -75,7 +75,7 @@ const readEnvFiles = ({
     // A folder named `.env` is a Python virtual environment.
     const paths = envFiles ?? (usual && usual.kind !== "folder" ? [".env"] : [])
     if (paths.length === 0) return clean([])
-    const sources = yield* Effect.forEach(paths, (path) => readSource(path, cwd))
+    const sources = yield* readingAll(paths.map((path) => readSource(path, cwd)))
     const { parseEnvFile } = yield* Effect.promise(() => import("../../core/syntax/envFile.js"))
     return collect(sources.map(parseEnvFile))
   })

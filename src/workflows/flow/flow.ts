@@ -10,14 +10,14 @@ import type { FlowReport, StepReport } from "../../core/report/report.js"
 import type { WrittenLine } from "../../core/syntax/written.js"
 import { masker, maskFinding } from "../../core/values/mask.js"
 import type { Variable } from "../../core/values/scope.js"
-import type { Setting } from "../assemble/request.js"
-import { readSource, type TemplateReader } from "../assemble/sources.js"
+import { readSource } from "../assemble/sources.js"
 import { traced } from "../trace.js"
 import { type FlowState, runStep, type StepNeeds } from "./step.js"
+import type { LineSetting } from "./stepLine.js"
 
-export interface FlowSettings extends Setting {
+export interface FlowSettings extends LineSetting {
+  readonly isVerbose: boolean
   readonly variables: ReadonlyMap<string, Variable>
-  readonly read: TemplateReader
   readonly onStep: () => void
 }
 

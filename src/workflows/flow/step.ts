@@ -2,28 +2,29 @@
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type { Request } from "../../core/call/request.js"
+import { secretsInBodies } from "../../core/call/secrets.js"
 import { type Checked, clean } from "../../core/diagnostics/checked.js"
 import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
 import { isFatal } from "../../core/diagnostics/finding.js"
-import { expandStep } from "../../core/flow/step.js"
+import { looksAtSecret, type Verdict } from "../../core/expect/expectation.js"
 import type { StepResult } from "../../core/report/failure.js"
 import type { WrittenLine } from "../../core/syntax/written.js"
 import { overlay, type Variable } from "../../core/values/scope.js"
-import { isSecretName, secretsInHop, secretsInRequest, secretValues } from "../../core/values/secrets.js"
+import { isSecretName } from "../../core/values/secretName.js"
+import { secretsInHop, secretsInRequest, secretValues } from "../../core/values/secrets.js"
 import type { Executables } from "../../services/Executables.js"
 import type { Files } from "../../services/Files.js"
-import { beside } from "../../services/paths.js"
 import type { Toolbox } from "../../services/Toolbox.js"
 import type { Transport } from "../../services/Transport.js"
-import { type Assembly, assembleRequest, type Setting } from "../assemble/request.js"
-import type { TemplateReader } from "../assemble/sources.js"
+import { type Assembly, assembleRequest } from "../assemble/request.js"
 import type { Cookies } from "../send/cookies.js"
 import { exchangeQuietly } from "../send/send.js"
+import { type LineSetting, readyStep } from "./stepLine.js"
 
 /** What the steps of a flow share. */
-export interface FlowState extends Setting {
+export interface FlowState extends LineSetting {
+  readonly isVerbose: boolean
   readonly variables: Map<string, Variable>
-  readonly read: TemplateReader
   readonly cookies: Cookies
   /** Every secret that has been sent or received. */
   readonly secrets: Set<string>
@@ -35,29 +36,33 @@ const keepSecrets = ({ secrets }: FlowState, found: Iterable<string>): void => {
   for (const secret of found) secrets.add(secret)
 }
 
-const assembleStep = (line: WrittenLine, state: FlowState): Effect.Effect<Assembly, Failure, StepNeeds> => {
-  const { value: step, findings } = expandStep(line, state)
-  if (step === undefined) return Effect.succeed({ value: undefined, findings, secrets: [] })
-  keepSecrets(state, secretValues(step.vars))
-  const setting = { variables: overlay(state.variables, step.vars), backend: state.backend, cwd: state.cwd }
-  return Effect.flatMap(
-    Effect.forEach(step.templates, (name = "") => state.read(beside(line.source.name, name))),
-    (templates) => assembleRequest({ value: templates, findings }, setting),
-  )
+const assembleStep = (line: WrittenLine, state: FlowState): Effect.Effect<Assembly, Failure, StepNeeds> =>
+  Effect.flatMap(readyStep(line, state), ({ value: ready, findings }) => {
+    if (ready === undefined) return Effect.succeed({ value: undefined, findings, secrets: [] })
+    const { step, templates, spentMs } = ready
+    keepSecrets(state, secretValues(step.vars))
+    const setting = { variables: overlay(state.variables, step.vars), backend: state.backend, cwd: state.cwd, spentMs }
+    return assembleRequest({ value: templates, findings }, setting)
+  })
+
+const keepCaptures = (request: Request, { captures }: Verdict, state: FlowState): void => {
+  for (const [name, value] of Object.entries(captures)) {
+    const secret =
+      isSecretName(name) || request.captures.some((capture) => capture.name === name && looksAtSecret(capture))
+    state.variables.set(name, { value, literal: true, secret })
+    if (secret) state.secrets.add(value)
+  }
 }
 
-const sendStep = (request: Request, state: FlowState): Effect.Effect<StepResult, never, StepNeeds> => {
-  return Effect.map(exchangeQuietly(request, state.cookies), ({ hops, outcome }) => {
-    for (const hop of hops) keepSecrets(state, secretsInHop(hop))
+const sendStep = (request: Request, state: FlowState): Effect.Effect<StepResult, never, StepNeeds> =>
+  Effect.map(exchangeQuietly(request, state.cookies), ({ hops, outcome }) => {
+    const judged = Either.getOrUndefined(outcome)
     keepSecrets(state, secretsInRequest(request))
-    if (Either.isLeft(outcome)) return { hops, error: outcome.left }
-    for (const [name, value] of Object.entries(outcome.right.verdict.captures)) {
-      state.variables.set(name, { value, literal: true })
-      if (isSecretName(name)) state.secrets.add(value)
-    }
-    return { hops, judged: outcome.right }
+    for (const hop of hops) keepSecrets(state, secretsInHop(hop))
+    if (!judged?.verdict.passed || state.isVerbose) keepSecrets(state, secretsInBodies(request, judged))
+    if (judged) keepCaptures(request, judged.verdict, state)
+    return Either.isLeft(outcome) ? { hops, error: outcome.left } : { hops, judged }
   })
-}
 
 /** Gives what is known of the step, and its warnings. It passed if it has a response that passed. */
 export const runStep = (line: WrittenLine, state: FlowState): Effect.Effect<Checked<StepResult>, never, StepNeeds> =>
@@ -65,7 +70,12 @@ export const runStep = (line: WrittenLine, state: FlowState): Effect.Effect<Chec
     onFailure: (error) => Effect.succeed(clean({ error })),
     onSuccess: ({ value: request, findings, secrets }) => {
       keepSecrets(state, secrets)
-      const result = request ? sendStep(request, state) : Effect.succeed({ error: new Fatal({ findings }) })
-      return Effect.map(result, (value) => ({ value, findings: findings.filter((finding) => !isFatal(finding)) }))
+      const result: Effect.Effect<StepResult, never, StepNeeds> = request
+        ? sendStep(request, state)
+        : Effect.succeed({ error: new Fatal({ findings }) })
+      return Effect.map(result, (value) => ({
+        value,
+        findings: findings.filter((finding) => !isFatal(finding)).concat(value.judged?.verdict.warnings ?? []),
+      }))
     },
   })

@@ -53,6 +53,7 @@ export const test = (input: TestInput): Effect.Effect<TestReport, Failure, StepN
         cwd: input.cwd,
         read: makeTemplateReader(input.cwd),
         onStep,
+        isVerbose: false,
       }
       const runOne = (file: string): Effect.Effect<FlowReport, never, StepNeeds> =>
         Effect.map(traced("flow", runFlow(file, settings), { file }), (flow) => {

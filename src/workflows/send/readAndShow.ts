@@ -68,7 +68,7 @@ const conclude = (
     if (isUntold && exitCode !== 0)
       yield* say(output.stderr, `Error: the server answered with status ${answer.status}\n`)
     if (request.retry.times > 0 && !verdict.passed) yield* say(output.stderr, whyGivenUp(request, answer))
-    return { exitCode, misses: verdict.misses }
+    return { exitCode, misses: verdict.misses, warnings: verdict.warnings }
   })
 
 export const readAndShow = (

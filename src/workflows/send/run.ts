@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import { BACKENDS } from "../../core/backends/backends.js"
 import { isPlain, type Request } from "../../core/call/request.js"
 import { type Failure, Fatal, type InternalError } from "../../core/diagnostics/errors.js"
-import { fatal } from "../../core/diagnostics/finding.js"
+import { type Finding, fatal } from "../../core/diagnostics/finding.js"
 import type { Miss } from "../../core/expect/expectation.js"
 import type { Body } from "../../core/http/request.js"
 import { hint } from "../../core/text/suggest.js"
@@ -30,6 +30,7 @@ export interface RunOptions {
 export interface RunResult {
   readonly exitCode: number
   readonly misses: ReadonlyArray<Miss>
+  readonly warnings?: ReadonlyArray<Finding>
 }
 
 /** Writes the body file now, so that it stays whatever happens to the call. */

@@ -1,5 +1,5 @@
 /** Which proxy the built-in backend uses, by curl's rules. */
-import { withScheme } from "../../http/url.js"
+import { joinUrl, splitUrl, withScheme } from "../../http/url.js"
 
 const ipv4 = (text: string): number =>
   /^\d+(\.\d+){3}$/.test(text) ? text.split(".").reduce((sum, part) => sum * 256 + Number(part), 0) : Number.NaN
@@ -12,6 +12,14 @@ const covers = (entry: string, host: string): boolean => {
   return Math.floor(ipv4(host) / size) === Math.floor(ipv4(name) / size)
 }
 
+/** To curl, a plain proxy with no port is on 1080. */
+const withPort = (proxy: string): string => {
+  const parts = splitUrl(proxy)
+  return /^https/i.test(parts.scheme) || /:\d+$/.test(parts.host)
+    ? proxy
+    : joinUrl({ ...parts, host: `${parts.host.replace(/:$/, "")}:1080` })
+}
+
 /** Like curl, this ignores `HTTP_PROXY` in capitals, which a CGI client can set. */
 export const proxyFor = (url: URL, variable: (name: string) => string | undefined): string | undefined => {
   const inAnyCase = (name: string): string | undefined => variable(name) || variable(name.toUpperCase())
@@ -20,5 +28,5 @@ export const proxyFor = (url: URL, variable: (name: string) => string | undefine
   if (!proxy) return undefined
   const host = url.hostname.replace(/[[\]]|\.$/g, "")
   const exceptions = (inAnyCase("no_proxy") ?? "").toLowerCase().split(/[\s,]+/)
-  return exceptions.some((entry) => entry !== "" && covers(entry, host)) ? undefined : withScheme(proxy)
+  return exceptions.some((entry) => entry !== "" && covers(entry, host)) ? undefined : withPort(withScheme(proxy))
 }

@@ -8,6 +8,7 @@ import { type Backend, type CommandFiles, headerLimits } from "../backend.js"
 import { type Argument, bare, type Command, optionRows, quoted, rowIf } from "../command.js"
 import { type BackendOption, has } from "../options.js"
 import { wgetOptions } from "./options.js"
+import { unfitWget } from "./variants.js"
 
 /** wget has no way to leave these out: an empty value is sent as one. */
 const alwaysSends = ({ body, method }: Outgoing, header: Header): boolean =>
@@ -68,6 +69,7 @@ const command = (request: Outgoing, files: CommandFiles): Command => {
 export const wget: Backend = {
   program: "wget",
   quietOption: "-q",
+  unfit: unfitWget,
   limits: (request) =>
     headerLimits("wget", request, (header) => {
       if (/^:|\s/.test(header.name)) return "send a header with this name"

@@ -1,5 +1,6 @@
 /** How a subject's value is held against a right side. */
-import type { Found } from "../subjects/subject.js"
+
+import type { Present } from "../subjects/subject.js"
 import {
   equal,
   hasMembers,
@@ -13,8 +14,6 @@ import {
   plainText,
 } from "../value.js"
 import { compilePattern } from "./rightSide.js"
-
-export type Present = Exclude<Found, { readonly absent: string }>
 
 export interface RightSide {
   /** JSON if it parses as such, a regular expression for `matches`, or else plain text. */
@@ -51,6 +50,10 @@ export const isEqual = (found: Present, right: Wanted): boolean =>
     return equal(isDocument ? (parseJson(plainText(actual)) ?? null) : actual, expected)
   })
 
+/** Over several matches, it holds when none is equal. */
+export const isUnequal = (found: Present, right: Wanted): boolean =>
+  !isEqual(found, right) && !found.matches?.some((match) => isEqual({ readings: [match] }, right))
+
 export const isOrdered =
   (test: (sign: number) => boolean) =>
   ({ readings: [actual], isText }: Present, right: Wanted): boolean => {
@@ -65,7 +68,7 @@ export const contains = (found: Present, right: Wanted): boolean =>
     if (isList(actual)) return actual.some((item) => equal(item, expected))
     if (isObject(actual))
       return isObject(expected) ? hasMembers(actual, expected) : Object.hasOwn(actual, plainText(expected))
-    if (typeof actual !== "string" || found.isMatches) return false
+    if (typeof actual !== "string" || found.matches) return false
     return actual.includes(typeof expected === "string" ? expected : right.expected)
   })
 

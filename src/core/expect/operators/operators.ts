@@ -1,7 +1,8 @@
 /** The table of operators. */
 import type * as Either from "effect/Either"
 import type { Pieces } from "../../syntax/pieces.js"
-import { contains, isEqual, isOrdered, matches, type Present, type Wanted } from "./compare.js"
+import type { Present } from "../subjects/subject.js"
+import { contains, isEqual, isOrdered, isUnequal, matches, type Wanted } from "./compare.js"
 import { parseBound, parseNothing, parsePattern, parseValue } from "./rightSide.js"
 
 export interface OperatorRule {
@@ -14,7 +15,7 @@ export interface OperatorRule {
 
 const OPERATORS = {
   "==": { parse: parseValue, holds: isEqual },
-  "!=": { parse: parseValue, holds: (found, expected) => !isEqual(found, expected) },
+  "!=": { parse: parseValue, holds: isUnequal },
   "<": { parse: parseBound, holds: isOrdered((sign) => sign < 0) },
   "<=": { parse: parseBound, holds: isOrdered((sign) => sign <= 0) },
   ">": { parse: parseBound, holds: isOrdered((sign) => sign > 0) },

@@ -1,6 +1,7 @@
 /** `header NAME`, and `header NAME count`. */
 import * as Either from "effect/Either"
 import { isToken, joinedValue, valuesOf } from "../../http/headers.js"
+import { isSecretName } from "../../values/secretName.js"
 import { takeWord } from "../words.js"
 import { foundNumber, type SubjectRule, takeCount } from "./subject.js"
 
@@ -19,6 +20,15 @@ export const headerSubject: SubjectRule<HeaderSubject> = {
       : Either.left("header needs the name of a header")
   },
   isNumber: ({ count }) => count,
+  isSecret: ({ name, count }) => !count && isSecretName(name),
+  items: ({ name }, { response }) =>
+    Either.right(
+      valuesOf(response.headers, name).map((value, index) => ({
+        place: `value ${index + 1}`,
+        found: { readings: [value], isText: true },
+      })),
+    ),
+  itemsProblem: ({ count }) => (count ? "A count is one number, so it takes no each or any" : undefined),
   find: ({ name, count }, { response }) => {
     const values = valuesOf(response.headers, name)
     if (count) return foundNumber(values.length)

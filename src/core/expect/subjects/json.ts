@@ -2,10 +2,21 @@
 import * as Either from "effect/Either"
 import { causeOf } from "../../diagnostics/errors.js"
 import { hasUnknown, type Pieces, syntaxOf } from "../../syntax/pieces.js"
-import type { Matches } from "../tools.js"
-import { formatJson, isList, isObject, JSON_NUMBER } from "../value.js"
+import { excerpt } from "../../text/display.js"
+import { isSecretName } from "../../values/secretName.js"
+import type { Matches, Tools } from "../tools.js"
+import { formatJson, isList, isObject, JSON_NUMBER, type Json } from "../value.js"
 import { fillStrings, takeUpTo } from "../words.js"
-import { type Found, foundIn, foundNumber, type SubjectRule, type Taken, takeCount } from "./subject.js"
+import {
+  type Examined,
+  type Found,
+  foundIn,
+  foundNumber,
+  type Item,
+  type SubjectRule,
+  type Taken,
+  takeCount,
+} from "./subject.js"
 
 export interface JsonSubject {
   readonly kind: "json"
@@ -26,7 +37,7 @@ const pathLength = (syntax: string): number => {
 
 const takePath = (pieces: Pieces): Taken<string> => {
   const [written, rest] = takeUpTo(pieces, pathLength(syntaxOf(pieces)))
-  if (hasUnknown(written)) return Either.right(["$", rest])
+  if (hasUnknown(written)) return Either.right(["$[*]", rest])
   let unsafe = false
   const path = fillStrings(written, `"'`, ({ text }) => {
     unsafe ||= !/^[\w-]*$/.test(text) && !JSON_NUMBER.test(text)
@@ -50,7 +61,30 @@ const valuesFound = ({ values, singular }: Matches): Found => {
   const [first] = values
   if (first === undefined) return NOTHING
   if (singular) return { readings: [first] }
-  return { readings: values.length === 1 ? [first, values] : [values], isMatches: true }
+  return { readings: values.length === 1 ? [first, values] : [values], matches: values }
+}
+
+const itemsAt = ({ path, count }: JsonSubject, document: Json, tools: Tools): Array<Item> =>
+  tools("jsonPath")
+    .items(document, path)
+    .map(({ place, value }) => {
+      const selected = { values: value === undefined ? [] : [value], singular: true }
+      return { place, found: count ? countOf(selected) : valuesFound(selected) }
+    })
+
+/** `$.items[*] count` plainly counts the matches, but `$.users[*].roles count` may mean the size of each. */
+const mayMeanEach = ({ path, count }: JsonSubject, { values, singular }: Matches): boolean =>
+  !singular && (!count || (!/(\*|\?.*\]|:\d*\])\]?$/.test(path) && values.some(isList)))
+
+const search = <A>({ json }: Examined, look: (document: Json) => A): Either.Either<A, string> =>
+  Either.flatMap(json(), (document) =>
+    Either.try({ try: () => look(document), catch: (cause) => `JSON that cannot be searched: ${causeOf(cause)}` }),
+  )
+
+const findIn = (subject: JsonSubject, document: Json, tools: Tools): Found => {
+  const selected = tools("jsonPath").select(document, subject.path)
+  const found = subject.count ? countOf(selected) : valuesFound(selected)
+  return mayMeanEach(subject, selected) ? { ...found, otherReading: () => itemsAt(subject, document, tools) } : found
 }
 
 export const jsonSubject: SubjectRule<JsonSubject> = {
@@ -60,16 +94,23 @@ export const jsonSubject: SubjectRule<JsonSubject> = {
       return [{ kind: "json", path, count }, rest]
     }),
   isNumber: ({ count }) => count,
+  isSecret: ({ path, count }) =>
+    !count &&
+    path
+      .replace(/\[\?.*\]/, "")
+      .split(/[^\w-]+/)
+      .some(isSecretName),
   readsBody: true,
   tool: "jsonPath",
   check: ({ path }, tools) => tools("jsonPath").problemWith(path),
-  find: ({ path, count }, { json, tools }) =>
-    foundIn(json(), (document) => {
-      try {
-        const selected = tools("jsonPath").select(document, path)
-        return count ? countOf(selected) : valuesFound(selected)
-      } catch (cause) {
-        return { absent: `JSON that cannot be searched: ${causeOf(cause)}`, unreadable: true }
-      }
-    }),
+  find: (subject, examined) =>
+    foundIn(
+      search(examined, (document) => findIn(subject, document, examined.tools)),
+      (found) => found,
+    ),
+  items: (subject, examined) => search(examined, (document) => itemsAt(subject, document, examined.tools)),
+  itemsProblem: ({ path }, tools) =>
+    tools("jsonPath").isSingular(path)
+      ? `each and any need a wildcard or a filter in the path, as in ${excerpt(path)}[*]`
+      : undefined,
 }

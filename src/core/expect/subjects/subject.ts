@@ -6,17 +6,31 @@ import type { ToolName, Tools } from "../tools.js"
 import { type Json, numberOf } from "../value.js"
 import { takeWord } from "../words.js"
 
+export interface Present {
+  /** The value, then other fair readings of it: one value of a repeated header, or a list of one match. */
+  readonly readings: readonly [Json, ...Array<Json>]
+  /** Headers and the body are text, whatever the right side looks like. */
+  readonly isText?: boolean
+  /** Set if the path could match several values. `contains` and `!=` look among them however many there are. */
+  readonly matches?: ReadonlyArray<Json>
+}
+
+export interface Absent {
+  readonly absent: string
+  readonly unreadable?: boolean
+}
+
 /** What a subject is in one response. */
-export type Found =
-  | {
-      /** The value, then other fair readings of it: one value of a repeated header, or a list of one match. */
-      readonly readings: readonly [Json, ...Array<Json>]
-      /** Headers and the body are text, whatever the right side looks like. */
-      readonly isText?: boolean
-      /** The path could match several values, so `contains` looks among them however many there are. */
-      readonly isMatches?: boolean
-    }
-  | { readonly absent: string; readonly unreadable?: boolean }
+export type Found = (Present | Absent) & {
+  /** Its items, if a reader could take the line to be about each of them. */
+  readonly otherReading?: () => ReadonlyArray<Item>
+}
+
+/** One of the things that `each` and `any` weigh. */
+export interface Item {
+  readonly place: string
+  readonly found: Found
+}
 
 export const foundNumber = (value: number): Found => ({ readings: [numberOf(value)] })
 
@@ -37,12 +51,18 @@ export interface SubjectRule<S> {
   readonly parse: (rest: Pieces) => Taken<S>
   /** Whether it can only be compared with a number. */
   readonly isNumber?: (subject: S) => boolean
+  /** Whether its name says that its value is a secret. */
+  readonly isSecret?: (subject: S) => boolean
   readonly readsBody?: boolean
   /** The library that `check` and `find` use. */
   readonly tool?: ToolName
   /** A fault that only the library can find. */
   readonly check?: (subject: S, tools: Tools) => string | undefined
   readonly find: (subject: S, examined: Examined) => Found
+  /** For a subject that takes `each` and `any`: its items, or what came in their place. */
+  readonly items?: (subject: S, examined: Examined) => Either.Either<ReadonlyArray<Item>, string>
+  /** Why this one has no items, if it has none. */
+  readonly itemsProblem?: (subject: S, tools: Tools) => string | undefined
 }
 
 /** Parses a subject that is only its name. */

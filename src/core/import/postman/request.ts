@@ -1,7 +1,8 @@
 import { splitLines } from "../../text/file.js"
+import { isSecretName } from "../../values/secretName.js"
 import { asData, asList, asString, type Data, isData } from "../document.js"
 import { compact, type Item, isReference, joinAll, outline, pairOf, splitAll, splitOnce, type Text } from "../model.js"
-import { hidden, hiddenIfSecret, looksSecret } from "./secrets.js"
+import { hidden, hiddenIfSecret } from "./secrets.js"
 import { type Context, decodedInQuery, isOff, textOf } from "./values.js"
 
 export interface Address {
@@ -56,7 +57,7 @@ export const addressOf = (given: unknown, context: Context): Address => {
     const [, name, suffix] = /^:([^.]+)(.*)$/.exec(text) ?? []
     if (name === undefined) return textOf(text, context)
     const value = asString(defaults.get(name))
-    if (value.includes("{{") || (value !== "" && looksSecret(name))) {
+    if (value.includes("{{") || (value !== "" && isSecretName(name))) {
       return hiddenIfSecret([name], textOf(value + suffix, context), context.table)
     }
     return [context.table.parameter(name, value || undefined), ...textOf(suffix, context)]

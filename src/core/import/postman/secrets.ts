@@ -1,11 +1,8 @@
 /** Keeps a collection's secrets out of its templates. */
+
+import { isSecretName } from "../../values/secretName.js"
 import { isReference, outline, type Text } from "../model.js"
 import type { VariableTable } from "../names.js"
-
-export const looksSecret = (name: string): boolean =>
-  /token|secret|passw|pwd|credential|(api|access|private|subscription)[-_ ]?key|authorization|cookie|(^|[-_ ])(auth|sig|signature)$|^key$/i.test(
-    name,
-  ) && !/(page|next|continuation)[-_ ]?token|[-_ ](type|url)$/i.test(name)
 
 /** Moves what is written out in a secret to `.env`. A scheme such as `Bearer ` is no secret. */
 export const hidden = (name: string, text: Text, table: VariableTable): Text => {
@@ -18,7 +15,7 @@ export const hidden = (name: string, text: Text, table: VariableTable): Text => 
 }
 
 export const hiddenIfSecret = (name: Text, text: Text, table: VariableTable): Text =>
-  looksSecret(outline(name)) ? hidden(outline(name), text, table) : text
+  isSecretName(outline(name)) ? hidden(outline(name), text, table) : text
 
 /** A name and then its value: a string in JSON, GraphQL or a script, an XML element, or a pair of a form. */
 const NAMED_VALUE =
@@ -32,7 +29,7 @@ export const splitSecrets = (text: string): Array<readonly [string, string | und
     const value = values[2] ?? values[3] ?? values[4] ?? values[5] ?? ""
     // Two strings side by side are a name and its value only as arguments, as in `set("token", "…")`.
     const isListed = /^[\w-]+["']?\s*,/.test(whole) && text[index - 2] !== "("
-    if (isListed || !looksSecret(name)) continue
+    if (isListed || !isSecretName(name)) continue
     const end = index + whole.length
     pieces.push([text.slice(done, end - value.length), undefined], [value, name])
     done = end
@@ -42,7 +39,7 @@ export const splitSecrets = (text: string): Array<readonly [string, string | und
 
 /** For comments, which quote scripts and descriptions. */
 export const scrubber = (table: VariableTable): ((text: string) => string) => {
-  const secrets = [...table.values].flatMap(([name, value]) => (looksSecret(name) && value.length >= 6 ? value : []))
+  const secrets = [...table.values].flatMap(([name, value]) => (isSecretName(name) && value.length >= 6 ? value : []))
   return (text) =>
     splitSecrets(secrets.reduce((clean, secret) => clean.replaceAll(secret, "***"), text))
       .map(([piece, name]) => (name === undefined ? piece : "***"))

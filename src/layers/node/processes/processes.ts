@@ -24,6 +24,7 @@ const isOnPath = (program: string, environment: Environment): boolean =>
 export const makeProcesses = (): ProcessesService => {
   const starting = lazy(async () => (await import("./spawn.js")).makeStart())
   return {
+    areReal: true,
     start: (launch) => Effect.flatMap(starting, (start) => start(launch)),
     isInstalled: (program, environment) => Effect.sync(() => isOnPath(program, environment)),
   }

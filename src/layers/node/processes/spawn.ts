@@ -1,6 +1,6 @@
 /** Starts programs with `node:child_process`. Loaded on first use, since printing needs none of it. */
 
-import { type ChildProcess, type StdioOptions, spawn } from "node:child_process"
+import { type ChildProcess, type SpawnOptions, type StdioOptions, spawn } from "node:child_process"
 import * as fs from "node:fs"
 import type { Readable } from "node:stream"
 import * as Effect from "effect/Effect"
@@ -16,19 +16,27 @@ import { type Pipe, pipeMaker } from "./pipes.js"
 import { endTree } from "./tree.js"
 import { openTerminal } from "./tty.js"
 
+const NOT_FOUND = 127
 const GRACE_MS = 1000
 interface Running extends Child {
   readonly stop: (failed: boolean) => Promise<void>
 }
 
 const exitCodeOf = async (child: ChildProcess): Promise<number> => {
-  const code = await new Promise<number | null>((exited) => child.once("exit", exited))
+  // On Windows, a program that is not there is known only once cmd.exe has ended.
+  const code = await new Promise<number | null>((exited) =>
+    child.once("exit", exited).on("error", () => exited(NOT_FOUND)),
+  )
   return code ?? 128 + (await import("node:os")).constants.signals[child.signalCode ?? "SIGKILL"]
 }
 
 /** A stream that is closed early just ends, since the exit code says why. */
 const untilClosed = (stream: Readable | undefined): Reader =>
   stream ? readerOfStream<never>(stream, () => undefined) : readerOf([])
+
+/** On Windows, a `.cmd` file can be started only through cmd.exe, with every argument escaped for it. */
+const spawner = async (): Promise<(program: string, args: Array<string>, options: SpawnOptions) => ChildProcess> =>
+  process.platform === "win32" ? (await import("cross-spawn")).default : spawn
 
 /** The child gets its own copies of the descriptors, so ours are closed. */
 const spawnChild = async (
@@ -40,7 +48,7 @@ const spawnChild = async (
   const attached: StdioOptions = terminal === undefined ? ["ignore", 2, 2] : [terminal, terminal, terminal]
   const piped: StdioOptions = ["ignore", pipes[0]?.writer ?? "pipe", pipes[1]?.writer ?? "pipe"]
   try {
-    const child = spawn(program, args, {
+    const child = (await spawner())(program, args, {
       stdio: output === "terminal" ? attached : piped,
       env: environment,
       cwd,

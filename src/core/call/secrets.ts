@@ -1,0 +1,28 @@
+/** The secrets that a call's exchange holds. */
+import * as Either from "effect/Either"
+import { looksAtSecret, type Miss } from "../expect/expectation.js"
+import type { Body } from "../http/request.js"
+import { concatBytes } from "../text/bytes.js"
+import { SHOWN, secretsInBody } from "../values/mask.js"
+import { secretsInText } from "../values/namedSecrets.js"
+import type { Request } from "./request.js"
+import type { Judged } from "./response.js"
+
+const bytesIn = (body: Body = []): Uint8Array =>
+  concatBytes(body.filter((part) => part instanceof Uint8Array).map((part) => part.subarray(0, SHOWN * 64)))
+
+/** What a miss would show of a value that has a secret's name. */
+const secretsInMisses = ({ assertions }: Request, misses: ReadonlyArray<Miss>): Array<string> =>
+  assertions.filter(looksAtSecret).flatMap(({ file, line, expected }) => {
+    const miss = misses.find((one) => one.file === file && one.line === line)
+    const actual = /^"(?:\\.|[^"\\])*"|^-?\d\S*/.exec(miss?.actual ?? "")?.[0]
+    return miss ? [expected, actual ?? ""].filter((value) => !/^(null|true|false|)$/.test(value)) : []
+  })
+
+/** These take a search, so they are gathered only for a call that is shown. */
+export const secretsInBodies = (request: Request, judged: Judged | undefined): Array<string> => [
+  ...secretsInText(request.url),
+  ...secretsInBody(bytesIn(request.body)),
+  ...(judged ? secretsInBody(Either.getOrElse(judged.content(), () => judged.received.body)) : []),
+  ...secretsInMisses(request, judged?.verdict.misses ?? []),
+]

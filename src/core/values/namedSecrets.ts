@@ -1,0 +1,97 @@
+/** Finds the values that stand under a secret's name in any text. It need not be whole or well formed. */
+import type { Span } from "../diagnostics/source.js"
+import { isJson } from "../text/quoting.js"
+import { isSecretName } from "./secretName.js"
+import { isDistinctive } from "./secrets.js"
+
+const JSON_STRING = /"(?:\\.|[^"\\\n])*"?/y
+const JSON_SCALAR = /-?\d[\w.+-]*/y
+const JSON_PART = /"(?:\\.|[^"\\\n])*"?(\s*:)?|-?\d[\w.+-]*|[[\]{}]/g
+
+const spanOf = (text: string, from: number, length: number): Span => {
+  const isQuoted = /^["']/.test(text.charAt(from))
+  const isClosed = isQuoted && length > 1 && text[from + length - 1] === text[from]
+  return { from: from + Number(isQuoted), to: from + length - Number(isClosed) }
+}
+
+const matchAt = (pattern: RegExp, text: string, from: number): string | undefined =>
+  new RegExp(pattern.source, "y").exec(text.slice(from))?.[0]
+
+/** Every string and number inside the list or object that opens at `from`. */
+const jsonLeaves = (text: string, from: number): Array<Span> => {
+  const spans: Array<Span> = []
+  let depth = 0
+  for (const { 0: part, 1: colon, index } of text.slice(from).matchAll(JSON_PART)) {
+    if (part === "[" || part === "{") depth++
+    else if (part === "]" || part === "}") depth--
+    else if (colon === undefined) spans.push(spanOf(text, from + index, part.length))
+    if (depth === 0) break
+  }
+  return spans
+}
+
+const jsonValue = (text: string, from: number): Array<Span> => {
+  if (/[[{]/.test(text.charAt(from))) return jsonLeaves(text, from)
+  const value = matchAt(JSON_STRING, text, from) ?? matchAt(JSON_SCALAR, text, from)
+  return value === undefined ? [] : [spanOf(text, from, value.length)]
+}
+
+const upTo =
+  (pattern: RegExp) =>
+  (text: string, from: number): Array<Span> => {
+    const value = matchAt(pattern, text, from)
+    return value ? [spanOf(text, from, value.length)] : []
+  }
+
+interface Form {
+  /** Matches up to the value, with the name as its first group. */
+  readonly name: RegExp
+  readonly value: (text: string, from: number) => Array<Span>
+}
+
+const FORMS: ReadonlyArray<Form> = [
+  { name: /"([^"\\\n]{1,80})"\s*:\s*/g, value: jsonValue },
+  // JSON inside a JSON string, as a server echoes a request.
+  {
+    name: /\\"([^"\\\n]{1,80})\\"\s*:\s*(?:\\")?/g,
+    value: upTo(/(?![{[])(?:\\\\\\"|\\\\|\\[^"]|[^"\\\n])*?(?=\\"|,\s*\\"|$)/),
+  },
+  // An XML element.
+  {
+    name: /<(?:[\w.-]+:)?([\w.-]{1,80})(?:\s[^<>]{0,500})?(?<!\/)>\s*(?:<!\[CDATA\[)?/g,
+    value: upTo(/[^<]*?(?=\s*(?:\]\]>|<|$))/),
+  },
+  // A query, a form, an XML attribute or a variable.
+  { name: /(?<![\w.%[\]-])([\w.%[\]-]{1,80})=(?!=)/g, value: upTo(/"[^"\n]*"|'[^'\n]*'|[^\s&"']+/) },
+  // A part of a multipart form.
+  { name: /; name="([^"\n]{1,80})"\r?\n(?:[^\r\n]+\r?\n){0,3}\r?\n/g, value: upTo(/[\s\S]*?(?=\r?\n--|$)/) },
+  // A header, a line of YAML, or an argument in GraphQL.
+  { name: /^[ \t]*(?!set-cookie:)([\w-]{1,80}):[ \t]*(?:(?:bearer|basic|digest) +)?/gim, value: upTo(/[^\r\n]*[^\s]/) },
+  { name: /[(,]\s*([a-z_]\w{0,80})\s*:\s*(?=")/gi, value: jsonValue },
+]
+
+/** `user[password]` and `user%5Bpassword%5D` name a password. */
+const lastWordOf = (name: string): string => name.replace(/(\]|%5d)+$/i, "").replace(/.*(\[|%5b)/i, "")
+
+/** In order, and with none inside another. */
+export const namedSecretSpans = (text: string): Array<Span> => {
+  const spans = FORMS.flatMap(({ name, value }) =>
+    [...text.matchAll(name)].flatMap((match) =>
+      isSecretName(lastWordOf(match[1] ?? "")) ? value(text, match.index + match[0].length) : [],
+    ),
+  )
+  const apart: Array<Span> = []
+  for (const span of spans.filter(({ from, to }) => to > from).sort((a, b) => a.from - b.from)) {
+    const last = apart.at(-1)
+    if (last && span.from < last.to) apart.splice(-1, 1, { from: last.from, to: Math.max(last.to, span.to) })
+    else apart.push(span)
+  }
+  return apart
+}
+
+/** Those long enough to be known again wherever else they turn up. */
+export const secretsInText = (text: string): Array<string> =>
+  namedSecretSpans(text)
+    .map(({ from, to }) => text.slice(from, to))
+    .filter(isDistinctive)
+    .flatMap((value) => (value.includes("\\") && isJson(`"${value}"`) ? [value, JSON.parse(`"${value}"`)] : [value]))
