@@ -81,7 +81,10 @@ const makeAin = (atBuild: Context.Context<Connections>): AinService => {
     send: (request) => provided(send(request)),
     stream: (request) => provided(stream(request)),
     run: (request, { output: { stdout, stderr }, leave, get }) =>
-      provided(run(request, { leave, get, output: { stdout: writerOfSink(stdout), stderr: writerOfSink(stderr) } })),
+      Effect.map(
+        provided(run(request, { leave, get, output: { stdout: writerOfSink(stdout), stderr: writerOfSink(stderr) } })),
+        ({ exitCode, misses, warnings }) => (warnings?.length ? { exitCode, misses, warnings } : { exitCode, misses }),
+      ),
     test: (input) => provided(test(input)),
     check: (input) => provided(check(input)),
     // The importers take a while to load, and few hosts use them.

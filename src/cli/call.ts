@@ -1,33 +1,20 @@
 /** `ain TEMPLATE…`: one call. */
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import type { OutputFlags } from "../core/backends/printedFlags.js"
 import type { Request } from "../core/call/request.js"
-import { type Failure, type InternalError, usageError } from "../core/diagnostics/errors.js"
-import type { Findings } from "../core/diagnostics/finding.js"
-import { renderFindings } from "../core/diagnostics/render.js"
-import type { BackendName } from "../core/http/request.js"
+import { type InternalError, usageError } from "../core/diagnostics/errors.js"
 import { renderMisses } from "../core/report/misses.js"
-import type { Capability } from "../layers/capabilities.js"
-import { sinkOf, writerOfSink } from "../layers/host/chunks.js"
 import { say } from "../services/streams.js"
+import { Toolbox } from "../services/Toolbox.js"
 import { assemble } from "../workflows/assemble/assemble.js"
 import type { Template } from "../workflows/assemble/sources.js"
-import type { VariablesInput } from "../workflows/assemble/variables.js"
 import { print, printWarnings } from "../workflows/send/print.js"
-import { run } from "../workflows/send/run.js"
+import { asksToRead, run } from "../workflows/send/run.js"
+import { type CallArguments, clashIn } from "./callArguments.js"
+import { type Handling, showFindings } from "./handling.js"
 import { isFile, namesFromStdin } from "./stdin.js"
 import { isTerminal, Terminal } from "./terminal.js"
-
-/** What a command does. It gives the exit code. */
-export type Handling = Effect.Effect<number, Failure, Capability | Terminal>
-
-export interface CallArguments extends VariablesInput {
-  readonly templates: ReadonlyArray<string>
-  readonly backend?: BackendName | undefined
-  readonly print?: boolean
-  readonly leave?: boolean
-  readonly get?: string | undefined
-  readonly noStdin?: boolean
-}
 
 const templateOf = (name: string): Template => (name.endsWith("!") ? { name: name.slice(0, -1), edit: true } : name)
 
@@ -42,45 +29,53 @@ const templatesOf = ({ templates, noStdin }: CallArguments): Effect.Effect<Array
     return names.map(templateOf)
   })
 
-export const showFindings = (findings: Findings): Effect.Effect<void, InternalError, Terminal> =>
+const checkSelection = (path: string): Effect.Effect<void, InternalError, Toolbox> =>
   Effect.gen(function* () {
-    if (findings.length === 0) return
-    const terminal = yield* Terminal
-    yield* say(terminal.stderr, `${renderFindings(findings, yield* terminal.colors("stderr"))}\n`)
+    const problem = (yield* (yield* Toolbox).load(["jsonPath"]))("jsonPath").problemWith(path)
+    if (problem !== undefined) yield* usageError(`--select: ${problem}. A path looks like '$.items[0].id'`)
   })
 
-const sendAndShow = (request: Request, { leave, get }: CallArguments): Handling =>
+const printCall = (request: Request, flags: OutputFlags): Handling =>
+  Effect.gen(function* () {
+    const { withFlagOptions } = yield* Effect.promise(() => import("../core/backends/printedFlags.js"))
+    const printed = yield* Either.mapLeft(withFlagOptions(request, flags), (name) =>
+      usageError(`--print cannot do what ${name} does, since ${request.backend} has no such option`),
+    )
+    yield* showFindings(printWarnings(printed))
+    yield* say((yield* Terminal).stdout, yield* print(printed))
+    return 0
+  })
+
+const sendCall = (request: Request, args: CallArguments): Handling =>
   Effect.gen(function* () {
     const terminal = yield* Terminal
-    let running = run(request, { output: terminal, leave, get })
-    if (terminal.isPretty && get === undefined && isTerminal("stdout")) {
-      const { prettySink } = yield* Effect.promise(() => import("./pretty.js"))
-      const { write, end } = prettySink(
-        { stdout: sinkOf(terminal.stdout), stderr: sinkOf(terminal.stderr) },
-        yield* terminal.colors("stdout"),
-      )
-      running = Effect.ensuring(
-        run(request, { output: { stdout: writerOfSink(write), stderr: terminal.stderr }, leave }),
-        Effect.promise(end),
-      )
-    }
-    const { exitCode, misses, warnings = [] } = yield* running
-    yield* showFindings(warnings)
+    const { leave, get } = args
+    const isWatched = asksToRead(args) || (terminal.isPretty && isTerminal("stdout"))
+    const {
+      exitCode,
+      misses,
+      warnings = [],
+    } = isWatched
+      ? yield* Effect.flatMap(
+          Effect.promise(() => import("./watch.js")),
+          ({ runWatched }) => runWatched(request, args),
+        )
+      : yield* run(request, { output: terminal, leave, get })
     // The body may not have ended its line.
-    if (misses.length > 0)
-      yield* say(terminal.stderr, `${get ? "" : "\n"}${renderMisses(misses, yield* terminal.colors("stderr"))}`)
+    if (get === undefined && misses.length + warnings.length > 0) yield* say(terminal.stderr, "\n")
+    yield* showFindings(warnings)
+    if (misses.length > 0) yield* say(terminal.stderr, renderMisses(misses, yield* terminal.colors("stderr")))
     return exitCode
   })
 
-export const runCall = (args: CallArguments): Handling =>
+export const runCall = (given: CallArguments): Handling =>
   Effect.gen(function* () {
-    if (args.print && args.get !== undefined)
-      return yield* usageError("--get needs a response, and --print sends nothing")
+    const args = /^(-|\/dev\/stdout)$/.test(given.output ?? "") ? { ...given, output: undefined } : given
+    const clash = clashIn(args)
+    if (clash) return yield* usageError(clash)
+    if (args.select !== undefined) yield* checkSelection(args.select)
     const { vars, envFiles, backend } = args
     const request = yield* assemble({ vars, envFiles, backend, templates: yield* templatesOf(args) })
     yield* showFindings(request.warnings)
-    if (!args.print) return yield* sendAndShow(request, args)
-    yield* showFindings(printWarnings(request))
-    yield* say((yield* Terminal).stdout, yield* print(request))
-    return 0
+    return yield* args.print ? printCall(request, args) : sendCall(request, args)
   })

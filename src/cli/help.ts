@@ -1,14 +1,6 @@
 /** Help as plain text. `@effect/cli` colours its own even in a pipe, and spends four lines on a flag. */
 import type { CommandOutline, Flag, Outline } from "./outline.js"
 
-const row = (left: string, right: string): string => `  ${left.padEnd(26)}${right}`
-
-const flagRow = ({ short, long, placeholder, description }: Flag): string => {
-  const hasChoices = placeholder?.includes("|")
-  const names = `${short ? `${short},` : "   "} ${long} ${hasChoices ? "NAME" : (placeholder ?? "")}`
-  return row(names, hasChoices ? `${description}: ${placeholder?.replaceAll("|", ", ")}` : description)
-}
-
 const usageOf = ({ name, flags, operands }: CommandOutline): string => {
   const greedy = flags.filter(({ placeholder }) => placeholder?.endsWith("..."))
   const words = [
@@ -19,20 +11,47 @@ const usageOf = ({ name, flags, operands }: CommandOutline): string => {
   return ["Usage: ain", name !== "ain" && name, ...words].filter(Boolean).join(" ")
 }
 
+/** The first flag of each group of the main help. The last group is set in two columns. */
+const GROUPS: Readonly<Record<string, string>> = {
+  "--vars": "Request",
+  "--include": "Response",
+  "--verbose": "Trace",
+  "--basic": "Other",
+}
+
+const MARGIN = 10
+
+const namesOf = ({ short, long, placeholder = "" }: Flag): string =>
+  `${short ? `${short},` : "   "} ${long} ${placeholder.includes("|") ? "NAME" : placeholder}`
+
+const flagRow = (flag: Flag): string => {
+  const choices = flag.placeholder?.includes("|") ? `: ${flag.placeholder.replaceAll("|", ", ")}` : ""
+  return `${namesOf(flag).padEnd(26)}${flag.description}${choices}`
+}
+
+const inPairs = (cells: ReadonlyArray<string>): Array<string> =>
+  cells.flatMap((cell, index) => (index % 2 === 0 ? `${cell.padEnd(36)}${cells[index + 1] ?? ""}`.trimEnd() : []))
+
+const labelled = (label: string, rows: ReadonlyArray<string>): Array<string> =>
+  rows.map((row, index) => (index === 0 ? label : "").padEnd(MARGIN) + row)
+
+const groupRows = (flags: ReadonlyArray<Flag>): Array<string> => {
+  const starts = flags.flatMap(({ long }, index) => (long in GROUPS ? index : []))
+  return starts.flatMap((start, at) => {
+    const group = flags.slice(start, starts[at + 1])
+    const isLast = at === starts.length - 1
+    const rows = isLast ? inPairs(group.map((flag) => namesOf(flag).padEnd(16) + flag.description)) : group.map(flagRow)
+    return labelled(GROUPS[flags[start]?.long ?? ""] ?? "", rows)
+  })
+}
+
 /** The help of the subcommand with this name, or else the main one, which fits a screen of 80 by 24. */
 export const helpText = ({ root, subcommands }: Outline, name: string | undefined): string => {
   const command = subcommands.find((one) => one.name === name) ?? root
-  const others = [
-    "Commands, each with its own --help:",
-    ...subcommands.map((one) => row(`ain ${one.name}`, one.summary)),
-  ]
-  return [
-    usageOf(command),
-    command.summary,
-    ...command.flags.map(flagRow),
-    ...(command === root ? others : []),
-    "Examples:",
-    ...command.examples.map((example) => `  ${example}`),
-    "",
-  ].join("\n")
+  const others = `${subcommands.map((one) => one.name).join(", ")}. Each has a --help`
+  const rows =
+    command === root
+      ? [...groupRows(root.flags), ...labelled("Commands", [others])]
+      : command.flags.map((flag) => `  ${flagRow(flag)}`)
+  return [usageOf(command), command.summary, ...rows, ...labelled("Examples:", command.examples), ""].join("\n")
 }

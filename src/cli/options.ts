@@ -64,18 +64,28 @@ const readAssignment = (word: string): Either.Either<readonly [string, string], 
   Either.fromNullable(assignmentIn(word), () => `each word after --vars must be NAME=VALUE, and ${word} is not`)
 
 export const envFilesOption: Options.Options<Array<string> | undefined> = Options.map(
-  values("env", "FILE", "Read variables from FILE, not .env. May repeat", "e"),
+  values("env", "FILE", "Read variables from FILE, not .env", "e"),
   (files) => (files.length > 0 ? files : undefined),
 )
 
 export const varsOption: Options.Options<Record<string, string> | undefined> = reading(
-  values("vars", "NAME=VALUE...", "Set variables. Comes after the file names"),
+  values("vars", "NAME=VALUE...", "Set variables. Comes after the files"),
   (words) => Either.map(Either.all(words.map(readAssignment)), (pairs) => Object.fromEntries(pairs)),
 )
 
 export const backendOption: Options.Options<BackendName | undefined> = reading(
-  value("backend", BACKEND_NAMES.join("|"), "Override the backend"),
+  value("backend", BACKEND_NAMES.join("|"), "Call with"),
   (name) => Either.mapLeft(backendNamed(name), (problem) => `--backend: ${problem}`),
 )
 
-export const noPrettyOption: Options.Options<boolean> = flag("no-pretty", "On a terminal, do not indent or colour")
+export const noPrettyOption: Options.Options<boolean> = flag("no-pretty", "Plain output only")
+
+export const showSecretsOption: Options.Options<boolean> = flag("show-secrets", "Do not mask them in --verbose")
+
+/** The name of a file to write. `ain -o *.ain` would write over the first template. */
+export const fileToWrite = (name: string, description: string, alias?: string): Options.Options<string | undefined> =>
+  reading(value(name, "FILE", description, alias), (path) =>
+    path === "" || /\.(flow|ain)$/.test(path)
+      ? Either.left(`--${name} takes the name of a file to write, and ${path || "an empty name"} is not one`)
+      : Either.right(path),
+  )

@@ -1,6 +1,7 @@
 /** A response on a terminal: JSON is indented and coloured, and binary data is held back. */
 
 import type { Colors } from "../core/diagnostics/render.js"
+import { paintHeads } from "../core/report/hops.js"
 import { formatJsonText } from "../core/report/indentJson.js"
 import { concatBytes, fromBytes, toBytes, toLatin1 } from "../core/text/bytes.js"
 import { looksBinary, plural } from "../core/text/display.js"
@@ -34,7 +35,7 @@ export const prettySink = (output: HostOutput, colors: Colors): PrettySink => {
     return bytes.length > 0 ? output.stdout(bytes) : undefined
   }
 
-  /** Passes on the heads that `-i` prints, and looks at what follows them. */
+  /** Colours the heads that `-i` prints, and looks at what follows them. */
   const begin = async (): Promise<void> => {
     const bytes = concatBytes(held)
     const text = toLatin1(bytes.subarray(0, 64 * 1024))
@@ -47,7 +48,7 @@ export const prettySink = (output: HostOutput, colors: Colors): PrettySink => {
     if (looksBinary(bytes.subarray(length))) mode = "binary"
     else if (/^\s*[[{]/.test(rest)) mode = "hold"
     else if (rest.trim() !== "" && !rest.startsWith("HTTP/")) mode = "pass"
-    if (length > 0) await output.stdout(bytes.subarray(0, length))
+    if (length > 0) await output.stdout(toBytes(paintHeads(fromBytes(bytes.subarray(0, length)), colors)))
   }
 
   const waitForMore = (): void => {

@@ -1,5 +1,5 @@
 /** Reads a command line that is only template names and `--vars`. A test holds it to what the command tree reads. */
-import type { CallArguments } from "./call.js"
+import type { CallArguments } from "./callArguments.js"
 
 /** Splits `NAME=VALUE` at its first `=`. */
 export const assignmentIn = (word: string): readonly [string, string] | undefined => {

@@ -9,7 +9,7 @@ import { plural } from "../core/text/display.js"
 import { OutputFiles } from "../services/OutputFiles.js"
 import { say } from "../services/streams.js"
 import { type TestInput, type TestProgress, test } from "../workflows/flow/test.js"
-import type { Handling } from "./call.js"
+import type { Handling } from "./handling.js"
 import { ERASE_LINE, isTerminal, Terminal } from "./terminal.js"
 
 const REDRAW_MS = 50
@@ -39,7 +39,7 @@ export const runTests = ({ junit, json, ...input }: TestArguments): Handling =>
       if (ended) {
         status("")
         if (ended.warnings.length > 0) terminal.put("stderr", `${renderFindings(ended.warnings, errorColors)}\n`)
-        terminal.put("stdout", renderFlow(ended, colors))
+        terminal.put("stdout", renderFlow(ended, colors, input.verbose))
       } else if (Date.now() - drawnAt < REDRAW_MS) return
       drawnAt = Date.now()
       status(colors.dim(`Running: ${flowsDone} of ${plural(flows, "flow")} done, ${plural(stepsDone, "step")}`))

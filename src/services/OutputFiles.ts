@@ -19,7 +19,15 @@ export interface Opening {
   readonly ifThere?: "replace" | "fail" | "number" | undefined
 }
 
+export interface WholeFile {
+  readonly write: Writer
+  /** Puts the file in its place. Without this, it goes when the scope closes. */
+  readonly keep: Effect.Effect<void, InternalError>
+}
+
 export interface OutputFilesService {
+  /** Opens a file that takes the place of any that is there only once it is whole. */
+  readonly openWhole: (path: string) => Effect.Effect<WholeFile, InternalError, Scope.Scope>
   /** Writes all of them or none, with their folders, and overwrites nothing. */
   readonly createAll: (files: ReadonlyArray<NewFile>) => Effect.Effect<void, InternalError>
   readonly open: (path: string, opening?: Opening) => Effect.Effect<Writer, InternalError, Scope.Scope>

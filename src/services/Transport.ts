@@ -8,6 +8,7 @@ import type { Request } from "../core/call/request.js"
 import { InternalError } from "../core/diagnostics/errors.js"
 import type { SentRequest, Times } from "../core/http/exchange.js"
 import type { Head } from "../core/http/head.js"
+import type { Transfer } from "../core/report/units.js"
 import type { Output, Reader, Writer } from "./streams.js"
 
 /** What is known only once the body has been read. */
@@ -38,6 +39,8 @@ export interface Reply extends Head {
 export interface Manner extends Purpose {
   /** Takes what the backend writes to its stderr. */
   readonly log: Writer
+  /** Is told how far the body has gone, if the transport can tell. */
+  readonly onUpload?: ((transfer: Transfer) => void) | undefined
 }
 
 export type HopRequest = Request & Settled

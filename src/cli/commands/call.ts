@@ -4,9 +4,20 @@ import { VERSION } from "../../core/text/version.js"
 import { say } from "../../services/streams.js"
 import { starter } from "../../workflows/starter.js"
 import { writeFiles } from "../../workflows/writeFiles.js"
-import { type Handling, runCall } from "../call.js"
+import { runCall } from "../call.js"
 import { type Described, describe } from "../command.js"
-import { backendOption, envFilesOption, flag, noPrettyOption, operands, value, varsOption } from "../options.js"
+import type { Handling } from "../handling.js"
+import {
+  backendOption,
+  envFilesOption,
+  fileToWrite,
+  flag,
+  noPrettyOption,
+  operands,
+  showSecretsOption,
+  value,
+  varsOption,
+} from "../options.js"
 import { Terminal } from "../terminal.js"
 
 const writeStarter = (paths: ReadonlyArray<string>): Handling =>
@@ -29,14 +40,20 @@ export const callCommand: Described = describe(
   },
   {
     templates: operands("TEMPLATE[!]..."),
-    print: flag("print", "Print the command instead of running it", "p"),
-    leave: flag("leave", "Keep the body file after the call", "l"),
-    basic: flag("basic", "Print a starter template, or write it to each file", "b"),
-    envFiles: envFilesOption,
     vars: varsOption,
+    envFiles: envFilesOption,
     backend: backendOption,
+    print: flag("print", "Print the command instead of running it", "p"),
+    include: flag("include", "Print the status and headers too", "i"),
+    select: value("select", "JSONPATH", "Print only what this path finds"),
     get: value("get", "NAME", "Print only this capture"),
-    noStdin: flag("no-stdin", "Do not read template names from stdin", "n"),
+    output: fileToWrite("output", "Save the body to FILE", "o"),
+    fail: flag("fail", "Exit 22 on a status of 400 or more"),
+    verbose: flag("verbose", "Show what was sent and came, and times"),
+    showSecrets: showSecretsOption,
+    basic: flag("basic", "A starter template", "b"),
+    leave: flag("leave", "Keep the body file", "l"),
+    noStdin: flag("no-stdin", "No names from stdin", "n"),
     noPretty: noPrettyOption,
     // The library answers `--version` before this is read, but has no short form for it.
     version: flag("version", "Show the version", "v"),

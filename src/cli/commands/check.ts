@@ -5,8 +5,8 @@ import { renderFindingRows } from "../../core/diagnostics/render.js"
 import { plural } from "../../core/text/display.js"
 import { say } from "../../services/streams.js"
 import type { CheckReport } from "../../workflows/check.js"
-import { showFindings } from "../call.js"
 import { type Described, describe } from "../command.js"
+import { showFindings } from "../handling.js"
 import {
   backendOption,
   envFilesOption,

@@ -127,8 +127,8 @@ export interface Reading {
   readonly sideFiles?: (request: Settled) => ReadonlyArray<readonly [string, string]>
   readonly probe: (request: Settled, files: ProbeFiles, purpose: Purpose) => Probe
   readonly display: (request: Settled) => Display
-  /** The option, if any, that does more than one HTTP call or that ain cannot show the same. */
-  readonly ownRunOption: (request: Settled) => string | undefined
+  /** Its options do more than one HTTP call, or ask for something that ain cannot show the same. */
+  readonly needsOwnRun: (request: Settled) => boolean
 }
 
 export const allOptions = ({ settings = [], options }: Settled, dialect: Dialect): Array<BackendOption> =>

@@ -4,33 +4,15 @@ import type { Judged } from "../call/response.js"
 import type { Failure } from "../diagnostics/errors.js"
 import { isFatal } from "../diagnostics/finding.js"
 import type { Miss } from "../expect/expectation.js"
-import type { Hop, SentRequest } from "../http/exchange.js"
-import { isRemoval } from "../http/headers.js"
-import type { Header } from "../http/request.js"
+import type { Hop } from "../http/exchange.js"
 import { clip } from "../text/display.js"
-import { bodyStart, type Mask, maskClipped, maskFinding, SHOWN, tidy } from "../values/mask.js"
+import { bodyStart, type Mask, maskClipped, maskFinding, tidy } from "../values/mask.js"
+import { messageText, shownRequest, shownResponse } from "./hops.js"
 import type { StepFailure } from "./report.js"
-
-const message = (first: string, headers: ReadonlyArray<Header>, body: string, mask: Mask): string => {
-  const lines = [first, ...headers.map(({ name, value, verbatim }) => (verbatim ? name : `${name}: ${value}`))]
-  return [...lines.map((line) => tidy(line, mask)), "", body].join("\n").trimEnd()
-}
-
-const describeRequest = ({ method, url, headers, body = [] }: SentRequest, mask: Mask): string => {
-  const parts = body
-    .slice(0, 20)
-    .map((part) => (part instanceof Uint8Array ? bodyStart(part, mask) : tidy(`(file ${part.path})`, mask)))
-  return message(
-    `${method} ${url}`,
-    headers.filter((header) => !isRemoval(header)),
-    clip(parts.join(""), 2 * SHOWN),
-    mask,
-  )
-}
 
 const describeResponse = ({ received, content }: Judged, mask: Mask): string => {
   const body = Either.match(content(), { onRight: (bytes) => bodyStart(bytes, mask), onLeft: (why) => `(${why})` })
-  return message(received.statusLine ?? `HTTP ${received.status}`, received.headers, body, mask)
+  return messageText(shownResponse(received, mask, body))
 }
 
 /** All that is known of a step that has run. */
@@ -61,7 +43,7 @@ export const describeFailure = (result: StepResult, mask: Mask): StepFailure => 
     misses: (judged?.verdict.misses ?? []).map(maskMiss),
     findings:
       error?._tag === "Fatal" ? error.findings.filter(isFatal).map((finding) => maskFinding(finding, mask)) : [],
-    request: request && describeRequest(request, mask),
+    request: request && messageText(shownRequest(request, mask)),
     response: judged && describeResponse(judged, mask),
   }
 }

@@ -1,8 +1,12 @@
 /** A test run as JSON. */
-
 import { printable } from "../text/display.js"
 import type { TestReport } from "./report.js"
 
-/** Strict parsers refuse the lone surrogates that stand for bytes that are not UTF-8. */
-export const renderJson = (report: TestReport): string =>
-  `${JSON.stringify(report, (_, value: unknown) => (typeof value === "string" ? printable(value) : value), 2)}\n`
+/** Hops are for the screen only, since `--show-secrets` may have left them unmasked. */
+const inReport = (key: string, value: unknown): unknown => {
+  if (key === "hops") return undefined
+  // Strict parsers refuse the lone surrogates that stand for bytes that are not UTF-8.
+  return typeof value === "string" ? printable(value) : value
+}
+
+export const renderJson = (report: TestReport): string => `${JSON.stringify(report, inReport, 2)}\n`

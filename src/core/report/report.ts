@@ -2,6 +2,7 @@
 
 import type { Finding } from "../diagnostics/finding.js"
 import type { Miss } from "../expect/expectation.js"
+import type { ShownHop } from "./hops.js"
 
 /** Why a step failed. */
 export interface StepFailure {
@@ -24,6 +25,8 @@ export interface StepReport {
   /** The HTTP status, if a response came. */
   readonly status?: number | undefined
   readonly failure?: StepFailure | undefined
+  /** What was sent and what came, if the run was `verbose`. */
+  readonly hops?: ReadonlyArray<ShownHop>
 }
 
 /** One flow. */

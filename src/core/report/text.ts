@@ -2,8 +2,10 @@
 
 import { type Colors, renderFindings } from "../diagnostics/render.js"
 import { plural, printable } from "../text/display.js"
+import { renderHops } from "./hops.js"
 import { renderMisses } from "./misses.js"
-import { countSteps, type FlowReport, type StepFailure, type TestReport } from "./report.js"
+import { countSteps, type FlowReport, type StepFailure, type StepReport, type TestReport } from "./report.js"
+import { SEPARATOR } from "./units.js"
 
 const indent = (text: string): string => text.replace(/^(?=.)/gm, "  ")
 
@@ -14,9 +16,17 @@ export const renderFailure = ({ message, misses, findings, request, response }: 
     ...(response === undefined ? [] : [`${colors.bold("Response")}\n${indent(response)}\n`]),
   ].join("\n")
 
-export const renderFlow = (flow: FlowReport, colors: Colors): string => {
+const verboseStep = ({ line, text, outcome, status, durationMs, hops = [] }: StepReport, colors: Colors): string => {
+  const paint = { passed: colors.green, failed: colors.red, skipped: colors.yellow }[outcome]
+  const facts = outcome === "skipped" ? [] : [status ?? "no response", `${durationMs} ms`]
+  const title = `${colors.bold(`Line ${line}:`)} ${printable(text)}\n${paint([outcome, ...facts].join(SEPARATOR))}\n`
+  return `${title}${indent(renderHops(hops, colors))}\n`
+}
+
+export const renderFlow = (flow: FlowReport, colors: Colors, isVerbose = false): string => {
   const label = flow.passed ? colors.green("PASS") : colors.red("FAIL")
-  const title = `${label} ${printable(flow.file)} ${colors.dim(`(${plural(flow.steps.length, "step")}, ${flow.durationMs} ms)`)}\n`
+  const steps = isVerbose ? indent(flow.steps.map((step) => verboseStep(step, colors)).join("")) : ""
+  const title = `${label} ${printable(flow.file)} ${colors.dim(`(${plural(flow.steps.length, "step")}, ${flow.durationMs} ms)`)}\n${steps}`
   const failed = flow.steps.find((step) => step.failure)
   if (failed?.failure === undefined) return title
   const skipped = countSteps([flow], "skipped")

@@ -121,3 +121,5 @@ export const maskFinding = (finding: Finding, mask: Mask): Finding => {
 /** The secrets in as much of a body as could be shown. */
 export const secretsInBody = (bytes: Uint8Array): Array<string> =>
   secretsInText(fromBytes(bytes.subarray(0, SHOWN + MASK_MARGIN)))
+
+export const UNMASKED: Mask = (text) => text

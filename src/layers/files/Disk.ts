@@ -27,6 +27,9 @@ export interface DiskService {
   readonly open: (path: string) => Effect.Effect<DiskReader, string, Scope.Scope>
   readonly list: (folder: string) => Effect.Effect<ReadonlyArray<string>, string>
   readonly create: (path: string, creation: Creation) => Effect.Effect<DiskWriter, string, Scope.Scope>
+  /** Where a file that is there really is, with links resolved, and its mode. */
+  readonly realFile: (path: string) => Effect.Effect<{ readonly path: string; readonly mode: number }, string>
+  readonly rename: (from: string, to: string) => Effect.Effect<void, string>
   /** With the folders above it. */
   readonly makeFolder: (path: string) => Effect.Effect<void, string>
   /** With all that is in it. Whatever cannot be removed is left. */

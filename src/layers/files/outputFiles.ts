@@ -1,12 +1,21 @@
 /** `OutputFiles` on a disk. */
 import * as Effect from "effect/Effect"
+import * as ExecutionStrategy from "effect/ExecutionStrategy"
+import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
-import type * as Scope from "effect/Scope"
+import * as Scope from "effect/Scope"
 import { fileError, type InternalError } from "../../core/diagnostics/errors.js"
 import { toBytes } from "../../core/text/bytes.js"
-import { type NewFile, type Opening, OutputFiles, type OutputFilesService } from "../../services/OutputFiles.js"
+import {
+  type NewFile,
+  type Opening,
+  OutputFiles,
+  type OutputFilesService,
+  type WholeFile,
+} from "../../services/OutputFiles.js"
 import type { Writer } from "../../services/streams.js"
 import { createWriter, Disk, type DiskService } from "./Disk.js"
+import { randomDigits } from "./tempFiles.js"
 
 /** The highest of the folders that would have to be made for this one to exist. */
 const firstMissing = (disk: DiskService, folder: string): Effect.Effect<string | undefined> =>
@@ -54,9 +63,31 @@ const open = (
     return yield* createWriter(disk, name, { isNew: ifThere === "fail", mode: 0o666 }, failed)
   })
 
+/** It is written under another name in the same folder, and then renamed. */
+const openWhole = (disk: DiskService, path: string): Effect.Effect<WholeFile, InternalError, Scope.Scope> =>
+  Effect.gen(function* () {
+    const failed = fileError("write", path)
+    const info = yield* disk.stat(path)
+    // A device or a pipe cannot be replaced, and a folder gives its own error.
+    if (info && info.kind !== "file") return { write: yield* open(disk, path, {}), keep: Effect.void }
+    const target = info ? yield* Effect.mapError(disk.realFile(path), failed) : { path, mode: 0o666 }
+    const draft = disk.resolve(target.path, "..", `.ain-part${randomDigits()}`)
+    yield* Effect.addFinalizer(() => disk.remove(draft))
+    const writing = yield* Scope.fork(yield* Effect.scope, ExecutionStrategy.sequential)
+    const write = yield* Scope.extend(
+      createWriter(disk, draft, { isNew: true, mode: target.mode & 0o777 }, failed),
+      writing,
+    )
+    return {
+      write,
+      keep: Effect.zipRight(Scope.close(writing, Exit.void), Effect.mapError(disk.rename(draft, target.path), failed)),
+    }
+  })
+
 export const makeOutputFiles = (disk: DiskService): OutputFilesService => ({
   // No interruption may come between the first file and the last.
   createAll: (files) => Effect.uninterruptible(Effect.suspend(() => createAll(disk, files))),
+  openWhole: (path) => openWhole(disk, path),
   open: (path, opening = {}) => open(disk, path, opening),
 })
 

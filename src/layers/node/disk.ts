@@ -48,6 +48,8 @@ export const nodeDisk: DiskService = {
       attempt(() => fs.openSync(path, isNew ? "wx" : "w", mode)),
       (fd) => Effect.sync(() => fs.closeSync(fd)),
     ).pipe(Effect.map((fd) => (chunk) => attempt(() => fs.writeFileSync(fd, chunk)))),
+  realFile: (path) => attempt(() => ({ path: fs.realpathSync(path), mode: fs.statSync(path).mode })),
+  rename: (from, to) => attempt(() => fs.renameSync(from, to)),
   makeFolder: (path) => attempt(() => void fs.mkdirSync(path, { recursive: true })),
   remove: (path) => Effect.ignore(attempt(() => fs.rmSync(path, { recursive: true, force: true }))),
 }

@@ -58,7 +58,7 @@ export const makeTransport = (resources: Resources, builtin: Effect.Effect<Built
         : Effect.map(probing, ({ withSettings }) => withSettings(request, purpose)),
     hop: (request, manner) =>
       request.backend === "builtin"
-        ? Effect.flatMap(builtin, (client) => client.hop(request, resources.files))
+        ? Effect.flatMap(builtin, (client) => client.hop(request, manner, resources.files))
         : Effect.flatMap(probing, ({ probe }) =>
             Effect.zipRight(ensureFit(request), probe(request, manner, resources)),
           ),

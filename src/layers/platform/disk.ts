@@ -84,6 +84,12 @@ const diskOver = (fileSystem: FileSystem, paths: Path): DiskService => {
       creation.isNew
         ? create(path, creation)
         : unlessSpecial(path, create(path, creation), nodeDisk.create(path, creation)),
+    realFile: (path) =>
+      Effect.mapError(
+        Effect.zipWith(fileSystem.realPath(path), fileSystem.stat(path), (real, { mode }) => ({ path: real, mode })),
+        inWords,
+      ),
+    rename: (from, to) => Effect.mapError(fileSystem.rename(from, to), inWords),
     makeFolder: (path) => Effect.mapError(fileSystem.makeDirectory(path, { recursive: true }), inWords),
     remove: (path) => Effect.ignore(fileSystem.remove(path, { recursive: true })),
   }

@@ -5,10 +5,12 @@ import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
 import { distinct, type Findings } from "../../core/diagnostics/finding.js"
 import { flowMasks, type Masks } from "../../core/flow/secrets.js"
 import { noSteps, stepsOf, stepText } from "../../core/flow/step.js"
+import type { Hop } from "../../core/http/exchange.js"
 import { describeFailure, type StepResult } from "../../core/report/failure.js"
+import { shownHop } from "../../core/report/hops.js"
 import type { FlowReport, StepReport } from "../../core/report/report.js"
 import type { WrittenLine } from "../../core/syntax/written.js"
-import { masker, maskFinding } from "../../core/values/mask.js"
+import { masker, maskFinding, UNMASKED } from "../../core/values/mask.js"
 import type { Variable } from "../../core/values/scope.js"
 import { readSource } from "../assemble/sources.js"
 import { traced } from "../trace.js"
@@ -17,6 +19,7 @@ import type { LineSetting } from "./stepLine.js"
 
 export interface FlowSettings extends LineSetting {
   readonly isVerbose: boolean
+  readonly showsSecrets: boolean
   readonly variables: ReadonlyMap<string, Variable>
   readonly onStep: () => void
 }
@@ -27,6 +30,7 @@ const since = (start: number): number => Math.round(performance.now() - start)
 interface RanStep {
   readonly durationMs: number
   readonly status: number | undefined
+  readonly hops: ReadonlyArray<Hop> | undefined
   /** Present if it failed. */
   readonly result: StepResult | undefined
 }
@@ -45,14 +49,19 @@ const runSteps = (
       const passed = result.judged?.verdict.passed
       const status = result.judged?.received.status
       if (findings.length > 0) warnings = distinct([...warnings, ...findings])
-      steps.push({ status, durationMs: since(started), result: passed ? undefined : result })
+      steps.push({
+        status,
+        hops: state.isVerbose ? result.hops : undefined,
+        durationMs: since(started),
+        result: passed ? undefined : result,
+      })
       onStep()
       if (!passed) break
     }
     return { value: steps, findings: warnings }
   })
 
-const stepReport = (line: WrittenLine, ran: RanStep | undefined, masks: Masks): StepReport => {
+const stepReport = (line: WrittenLine, ran: RanStep | undefined, masks: Masks, showsSecrets: boolean): StepReport => {
   const failure = ran?.result && describeFailure(ran.result, masks.anything)
   const outcome = failure ? "failed" : "passed"
   return {
@@ -62,6 +71,7 @@ const stepReport = (line: WrittenLine, ran: RanStep | undefined, masks: Masks): 
     status: ran?.status,
     durationMs: ran?.durationMs ?? 0,
     failure,
+    ...(ran?.hops && { hops: ran.hops.map((hop) => shownHop(hop, showsSecrets ? UNMASKED : masks.anything)) }),
   }
 }
 
@@ -87,7 +97,7 @@ export const runFlow = (file: string, settings: FlowSettings): Effect.Effect<Flo
     }
     const ran = yield* runSteps(lines, state, settings.onStep)
     const masks = flowMasks(source, state.secrets, settings.variables)
-    const steps = lines.map((line, index) => stepReport(line, ran.value[index], masks))
+    const steps = lines.map((line, index) => stepReport(line, ran.value[index], masks, settings.showsSecrets))
     return {
       file,
       passed: steps.every(({ outcome }) => outcome === "passed"),

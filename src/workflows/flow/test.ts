@@ -27,6 +27,10 @@ export interface TestInput extends VariablesInput, PathsInput {
   readonly backend?: BackendName | undefined
   /** How many flows run at once. The default is 4. */
   readonly jobs?: number | undefined
+  /** Keeps every step's hops in the report. */
+  readonly verbose?: boolean | undefined
+  /** Leaves the secrets in those hops as they are. */
+  readonly showSecrets?: boolean | undefined
   /** Called at the start, and after each step and each flow. */
   readonly onProgress?: (progress: TestProgress) => void
 }
@@ -53,7 +57,8 @@ export const test = (input: TestInput): Effect.Effect<TestReport, Failure, StepN
         cwd: input.cwd,
         read: makeTemplateReader(input.cwd),
         onStep,
-        isVerbose: false,
+        isVerbose: input.verbose === true,
+        showsSecrets: input.showSecrets === true,
       }
       const runOne = (file: string): Effect.Effect<FlowReport, never, StepNeeds> =>
         Effect.map(traced("flow", runFlow(file, settings), { file }), (flow) => {

@@ -1,23 +1,28 @@
 /** Makes a call whose response ain must read itself, and prints what the backend would have. */
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import type { Display } from "../../core/backends/reading.js"
+import type * as Scope from "effect/Scope"
+import { BACKENDS } from "../../core/backends/backends.js"
+import type { Display, Purpose } from "../../core/backends/reading.js"
 import { readingOf } from "../../core/backends/readings.js"
 import { isPlain, type Request } from "../../core/call/request.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
-import { assertsStatus, readsBody, type Verdict } from "../../core/expect/expectation.js"
-import type { Head } from "../../core/http/head.js"
+import { readsBody } from "../../core/expect/expectation.js"
+import { joinedValue } from "../../core/http/headers.js"
+import { codingsOf } from "../../core/http/received.js"
+import { withScheme } from "../../core/http/url.js"
 import { OutputFiles } from "../../services/OutputFiles.js"
-import { discard, pump, readerOf, say, type Writer } from "../../services/streams.js"
+import { within } from "../../services/paths.js"
+import { discard, type Output, pump, readerOf, type Writer } from "../../services/streams.js"
 import type { Toolbox } from "../../services/Toolbox.js"
-import { type Ending, ProgramFailure, Transport } from "../../services/Transport.js"
-import { timeoutText } from "../timeout.js"
-import { type Answered, exchange } from "./chain.js"
-import type { RunOptions, RunResult } from "./run.js"
+import { type HopRequest, ProgramFailure, Transport, transportError } from "../../services/Transport.js"
+import { withinTimeout } from "../timeout.js"
+import { exchange } from "./chain.js"
+import { conclude } from "./conclude.js"
+import { asksToRead, type Ended } from "./run.js"
 import type { Answer } from "./sender.js"
-import { beginShowing, showEnding } from "./show.js"
-
-const CURL_HTTP_ERROR = 22
+import { beginShowing } from "./show.js"
+import { displayUnder, divertsBody, type View } from "./view.js"
 
 /** A backend's stderr. Unless ain only looks on, it waits for the response, and goes with a hop that fails. */
 interface Log {
@@ -35,64 +40,88 @@ const makeLog = (stderr: Writer, isLive: boolean): Log => {
   }
 }
 
-/** What the backend makes of the call. */
-const backendCode = ({ status }: Head, { exitCode }: Ending, display: Display): number =>
-  exitCode ?? (display.fail !== undefined && status >= 400 ? CURL_HTTP_ERROR : 0)
+const purposeOf = (request: Request, view: View): Purpose => ({
+  isLooking: isPlain(request) && !divertsBody(view),
+  // ain's own account and progress take the place of the backend's meter.
+  isDetailed: view.verbose === true || (view.output ?? view.select) !== undefined,
+})
 
-const whyGivenUp = ({ retry, timeout }: Request, { attempt, status }: Answer): string => {
-  const why =
-    attempt > retry.times ? `gave up after ${attempt} tries` : `the tries ${timeoutText(timeout?.limitMs ?? 0)}`
-  return `Error: ${why}. The last status was ${status}\n`
+/** A status line alone is no reason to change how a backend does something that ain cannot show the same. */
+const isBetterRelayed = (request: HopRequest, view: View): boolean => {
+  if (!isPlain(request) || asksToRead(view) || BACKENDS[request.backend].repeatsMethod?.(request)) return false
+  return !/^https?:/i.test(withScheme(request.url)) || readingOf(request).needsOwnRun(request)
 }
 
-const exitCodeOf = (request: Request, verdict: Verdict, ofBackend: number): number => {
-  if (verdict.misses.length > 0 || (request.retry.times > 0 && !verdict.passed)) return 1
-  // A status that the template asserts is no failure, whatever the backend makes of it.
-  return assertsStatus(request) ? 0 : ofBackend
+/** The length that the body will have as it is written. */
+const expectedSize = (answer: Answer): number | undefined =>
+  answer.isDecoded !== false && codingsOf(answer).length > 0
+    ? undefined
+    : Number(joinedValue(answer.headers, "content-length")) || undefined
+
+/** A program has said why it failed, unless curl's `-s` leaves that to the exit code. */
+const afterFailure = (
+  error: InternalError,
+  { isLooking, isDetailed }: Purpose,
+  { silent }: Display,
+): Effect.Effect<Ended, InternalError> => {
+  const isTold = isLooking && !isDetailed && (error instanceof ProgramFailure || silent)
+  return isTold && error.exitCode !== undefined ? Effect.succeed({ exitCode: error.exitCode, misses: [] }) : error
 }
 
-const conclude = (
-  request: Request,
-  { verdict, answer }: Answered,
-  display: Display,
-  { output, get }: RunOptions,
-): Effect.Effect<RunResult, InternalError> =>
-  Effect.gen(function* () {
-    const ending = yield* answer.ending
-    // wget fails every error status unasked, which must not keep a capture of that status back.
-    const code = get !== undefined && display.fail === undefined ? 0 : backendCode(answer, ending, display)
-    const exitCode = exitCodeOf(request, verdict, code)
-    if (get === undefined) yield* showEnding(ending, output)
-    else if (exitCode === 0) yield* say(output.stdout, `${verdict.captures[get]}\n`)
-    const isUntold = code !== 0 && !display.silent && (ending.exitCode === undefined || get !== undefined)
-    if (isUntold && exitCode !== 0)
-      yield* say(output.stderr, `Error: the server answered with status ${answer.status}\n`)
-    if (request.retry.times > 0 && !verdict.passed) yield* say(output.stderr, whyGivenUp(request, answer))
-    return { exitCode, misses: verdict.misses, warnings: verdict.warnings }
-  })
+type Needs = Transport | OutputFiles | Toolbox
 
-export const readAndShow = (
-  given: Request,
-  options: RunOptions,
-): Effect.Effect<RunResult, InternalError, Transport | OutputFiles | Toolbox> =>
+const read = (
+  request: HopRequest,
+  purpose: Purpose,
+  view: View,
+  output: Output,
+): Effect.Effect<Ended, InternalError, Needs | Scope.Scope> =>
   Effect.gen(function* () {
-    const { output, get } = options
-    const purpose = { isLooking: isPlain(given), isDetailed: false }
-    const request = yield* (yield* Transport).withSettings(given, purpose)
-    const display = readingOf(request).display(request)
-    const showing = { request, display, output, files: yield* OutputFiles, isLooking: purpose.isLooking }
-    const log = makeLog(output.stderr, purpose.isLooking)
+    const files = yield* OutputFiles
+    // It is opened first, so that nothing is sent if it cannot be written.
+    const saved = view.output === undefined ? undefined : yield* files.openWhole(within(request.cwd, view.output))
+    const display = displayUnder(readingOf(request).display(request), view)
+    const showing = { request, display, view, output, files, isLooking: purpose.isLooking }
+    const log = makeLog(view.get === undefined ? output.stderr : discard, purpose.isLooking)
+    const { onHead, onEnd, onTransfer } = view.watcher ?? {}
+    let size = 0
+
+    const show = (answer: Answer): Effect.Effect<Writer, InternalError, Scope.Scope> => {
+      if (saved && answer.loss) return transportError(undefined, `nothing was saved: there is ${answer.loss}`)
+      const total = expectedSize(answer)
+      const tell = (): void => saved && onTransfer?.({ isUpload: false, done: size, total })
+      tell()
+      return Effect.map(Effect.zipRight(log.flush, beginShowing(answer, showing)), (write) => (chunk) => {
+        size += chunk.length
+        tell()
+        return (saved?.write ?? write)(chunk)
+      })
+    }
     const { outcome } = yield* exchange(request, {
-      manner: { ...purpose, log: get === undefined ? log.write : discard },
-      observer: { onEnd: ({ failure }) => Effect.sync(() => failure && log.drop()) },
-      show: (answer) =>
-        get === undefined ? Effect.zipRight(log.flush, beginShowing(answer, showing)) : Effect.succeed(discard),
-      dropsBody: !readsBody(request),
+      manner: { ...purpose, log: log.write, onUpload: onTransfer },
+      observer: {
+        onHead,
+        onEnd: (hop, sent) => {
+          if (hop.failure !== undefined) log.drop()
+          return onEnd?.(hop, sent) ?? Effect.void
+        },
+      },
+      show,
+      dropsBody: !readsBody(request) && view.select === undefined,
     })
     yield* log.flush
-    if (Either.isRight(outcome)) return yield* conclude(request, outcome.right, display, options)
-    // A program has said why it failed, unless curl's `-s` leaves that to the exit code.
-    const { exitCode } = outcome.left
-    const isTold = purpose.isLooking && (outcome.left instanceof ProgramFailure || display.silent)
-    return isTold && exitCode !== undefined ? { exitCode, misses: [] } : yield* outcome.left
+    if (Either.isLeft(outcome)) return yield* afterFailure(outcome.left, purpose, display)
+    if (saved) yield* saved.keep
+    const summary = { head: outcome.right.answer, durationMs: outcome.right.received.durationMs, size }
+    return { ...(yield* conclude(outcome.right, showing)), summary }
+  })
+
+export const readAndShow = (given: Request, view: View, output: Output): Effect.Effect<Ended, InternalError, Needs> =>
+  Effect.gen(function* () {
+    const transport = yield* Transport
+    const purpose = purposeOf(given, view)
+    const request = yield* transport.withSettings(given, purpose)
+    const relayed = isBetterRelayed(request, view) ? transport.relay(given, output) : undefined
+    if (relayed) return { exitCode: yield* withinTimeout(given, relayed), misses: [] }
+    return yield* Effect.scoped(read(request, purpose, view, output))
   })

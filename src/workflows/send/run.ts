@@ -1,11 +1,13 @@
 /** A call as the command makes it: output passed on, and an exit code. */
 import * as Effect from "effect/Effect"
 import { BACKENDS } from "../../core/backends/backends.js"
+import type { OutputFlags } from "../../core/backends/printedFlags.js"
 import { isPlain, type Request } from "../../core/call/request.js"
 import { type Failure, Fatal, type InternalError } from "../../core/diagnostics/errors.js"
 import { type Finding, fatal } from "../../core/diagnostics/finding.js"
 import type { Miss } from "../../core/expect/expectation.js"
 import type { Body } from "../../core/http/request.js"
+import type { Summary } from "../../core/report/units.js"
 import { hint } from "../../core/text/suggest.js"
 import { inTempFolder, writeBody } from "../../services/commandFiles.js"
 import { Files } from "../../services/Files.js"
@@ -17,6 +19,7 @@ import { Transport } from "../../services/Transport.js"
 import { withinTimeout } from "../timeout.js"
 import { spanOf, traced } from "../trace.js"
 import { ensureSendable } from "./sendable.js"
+import type { View } from "./view.js"
 
 export interface RunOptions {
   readonly output: Output
@@ -31,6 +34,11 @@ export interface RunResult {
   readonly exitCode: number
   readonly misses: ReadonlyArray<Miss>
   readonly warnings?: ReadonlyArray<Finding>
+}
+
+/** It has a summary if ain read the response. */
+export interface Ended extends RunResult {
+  readonly summary?: Summary
 }
 
 /** Writes the body file now, so that it stays whatever happens to the call. */
@@ -55,18 +63,23 @@ const ensureCaptured = ({ captures }: Request, name: string | undefined): Effect
 export const run = (
   request: Request,
   options: RunOptions,
-): Effect.Effect<RunResult, Failure, Transport | Files | TempFiles | OutputFiles | Toolbox> =>
+  view?: View,
+): Effect.Effect<Ended, Failure, Transport | Files | TempFiles | OutputFiles | Toolbox> =>
   traced(
     "run",
     Effect.gen(function* () {
       yield* ensureSendable(request)
       yield* ensureCaptured(request, options.get)
       if (options.leave && request.body) yield* leaveBody(request, request.body, options.output)
-      const needsReading = !isPlain(request) || BACKENDS[request.backend].repeatsMethod?.(request)
+      const needsReading = view !== undefined || !isPlain(request) || BACKENDS[request.backend].repeatsMethod?.(request)
       const relayed = needsReading ? undefined : (yield* Transport).relay(request, options.output)
       if (relayed) return { exitCode: yield* withinTimeout(request, relayed), misses: [] }
       const { readAndShow } = yield* Effect.promise(() => import("./readAndShow.js"))
-      return yield* readAndShow(request, options)
+      return yield* readAndShow(request, { ...view, get: options.get }, options.output)
     }),
     spanOf(request),
   )
+
+/** Whether a flag asks for something that only reading the response can give. */
+export const asksToRead = ({ include, fail, verbose, select, output }: OutputFlags): boolean =>
+  Boolean(include || fail || verbose) || select !== undefined || output !== undefined

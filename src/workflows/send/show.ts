@@ -6,8 +6,11 @@ import type * as Scope from "effect/Scope"
 import type { Display } from "../../core/backends/reading.js"
 import type { Request } from "../../core/call/request.js"
 import { InternalError } from "../../core/diagnostics/errors.js"
+import type { SentRequest } from "../../core/http/exchange.js"
 import { formatHead, type Head } from "../../core/http/head.js"
 import { joinedValue } from "../../core/http/headers.js"
+import { splitUrl } from "../../core/http/url.js"
+import { fromBytes } from "../../core/text/bytes.js"
 import type { Opening, OutputFilesService } from "../../services/OutputFiles.js"
 import { within } from "../../services/paths.js"
 import { discard, type Output, say, type Writer } from "../../services/streams.js"
@@ -53,6 +56,21 @@ const bodyWriter = (answer: Answer, showing: Showing): Effect.Effect<Writer, Int
   return writerFor(join(dirname(file), name), keepsOld ? opening : { createsFolders, ifThere: "fail" }, showing)
 }
 
+/** HTTPie's echo of the request: `H` is its head, and `B` its body. */
+const echoOf = (sent: SentRequest | undefined, letters = ""): string => {
+  if (sent === undefined) return ""
+  const { path, query } = splitUrl(sent.url)
+  const head = formatHead({
+    status: 0,
+    statusLine: `${sent.method} ${path || "/"}${query} HTTP/1.1`,
+    headers: sent.headers,
+  })
+  const body = (sent.body ?? [])
+    .map((part) => (part instanceof Uint8Array ? fromBytes(part) : `(file ${part.path})`))
+    .join("")
+  return (letters.includes("H") ? head : "") + (letters.includes("B") && body !== "" ? `${body}\n\n` : "")
+}
+
 /** Prints what comes before the body, and gives where the body goes. */
 export const beginShowing = (answer: Answer, showing: Showing): Effect.Effect<Writer, InternalError, Scope.Scope> =>
   Effect.gen(function* () {
@@ -62,8 +80,10 @@ export const beginShowing = (answer: Answer, showing: Showing): Effect.Effect<Wr
       yield* say(yield* writerFor(display.headFile, { createsFolders: display.createsFolders }, showing), heads())
     }
     const showsBody = display.body && !(display.fail === "withoutBody" && answer.status >= 400)
-    if (!showsBody && !display.head) return discard
+    const echo = showing.isLooking ? echoOf(answer.sent, display.extras) : ""
+    if (!showsBody && !display.head && echo === "") return discard
     const write = yield* bodyWriter(answer, showing)
+    yield* say(write, echo)
     if (display.head) yield* say(write, heads())
     return showsBody ? write : discard
   })

@@ -187,5 +187,5 @@ export const curlReading: Reading = {
   sideFiles,
   probe,
   display,
-  ownRunOption: (request) => optionsOf(request).find(({ name }) => name === "" || OWN_RUN.includes(name))?.words[0],
+  needsOwnRun: (request) => has(optionsOf(request), "", ...OWN_RUN),
 }

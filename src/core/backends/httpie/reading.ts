@@ -137,6 +137,8 @@ export const httpieReading: Reading = {
   credentials: (request) => lastValue(optionsOf(request), "auth"),
   probe,
   display,
-  ownRunOption: (request) =>
-    optionsOf(request).find(({ name }) => ["offline", "download", "help", "version"].includes(name))?.words[0],
+  // Only HTTPie can tell its own timing.
+  needsOwnRun: (request) =>
+    has(optionsOf(request), "offline", "download", "help", "version") ||
+    display(request).extras?.includes("m") === true,
 }

@@ -139,5 +139,5 @@ export const wgetReading: Reading = {
   sideFiles: jarFile,
   probe,
   display,
-  ownRunOption: (request) => wgetOptions(request).find(({ name }) => OWN_RUN.includes(name))?.words[0],
+  needsOwnRun: (request) => has(wgetOptions(request), ...OWN_RUN),
 }

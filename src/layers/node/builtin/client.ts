@@ -22,7 +22,7 @@ import { flat } from "../../../core/text/lists.js"
 import type { FilesService } from "../../../services/Files.js"
 import { within } from "../../../services/paths.js"
 import { type Reader, readerOf } from "../../../services/streams.js"
-import { type Reply, transportError } from "../../../services/Transport.js"
+import { type Manner, type Reply, transportError } from "../../../services/Transport.js"
 import { readerOfStream } from "../streams.js"
 import { makePools } from "./connections.js"
 import { bodyFailure } from "./failure.js"
@@ -79,20 +79,24 @@ const replyOf = (
 }
 
 export interface BuiltinClient {
-  readonly hop: (request: Outgoing, files: FilesService) => Effect.Effect<Reply, InternalError, Scope.Scope>
+  readonly hop: (
+    request: Outgoing,
+    manner: Manner,
+    files: FilesService,
+  ) => Effect.Effect<Reply, InternalError, Scope.Scope>
   readonly close: () => void
 }
 
 export const makeClient = (): BuiltinClient => {
   const pools = makePools()
-  const hop: BuiltinClient["hop"] = (request, files) => {
+  const hop: BuiltinClient["hop"] = (request, { onUpload }, files) => {
     const route = routeOf(request)
     if (Either.isLeft(route)) return route.left
     const { origin } = route.right
     const options = scanCurl(flat(request.options))
     const sent = wireRequest(request, options, origin.host)
     const send = (tls?: ConnectionOptions): ReturnType<BuiltinClient["hop"]> =>
-      Effect.flatMap(roundTrip({ sent, route: route.right, tls, files, pools }), (arrival) =>
+      Effect.flatMap(roundTrip({ sent, route: route.right, tls, files, pools, onUpload }), (arrival) =>
         replyOf(arrival, sent, has(options, "compressed")),
       )
     return origin.protocol === "https:" ? Effect.flatMap(tlsOptions(request, options, files), send) : send()

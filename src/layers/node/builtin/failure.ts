@@ -5,7 +5,8 @@ import { CUT_SHORT, transportError } from "../../../services/Transport.js"
 const CERTIFICATE = /CERT|UNABLE_TO_(GET|VERIFY|DECRYPT|DECODE)|INVALID_(CA|PURPOSE)|PATH_LENGTH|HOSTNAME_MISMATCH/
 
 /** OpenSSL's message is a line of codes and source paths around its reason. */
-const reasonOf = (cause: unknown): string => /SSL routines:[^:]*:([^:]*)/.exec(causeOf(cause))?.[1] ?? causeOf(cause)
+const opensslReason = (cause: unknown): string =>
+  /SSL routines:[^:]*:([^:]*)/.exec(causeOf(cause))?.[1] ?? causeOf(cause)
 
 export const notHttp = (peer: URL, reason: string, exitCode = 8): InternalError =>
   transportError(exitCode, `the reply from ${peer.host} is not valid HTTP: ${reason}`)
@@ -37,7 +38,7 @@ const tlsFailure = (code: string, reason: string, peer: URL): InternalError | un
 export const connectionFailure = (cause: unknown, peer: URL, isProxy: boolean): InternalError => {
   if (cause instanceof InternalError) return cause
   const code = codeOf(cause)
-  const reason = reasonOf(cause)
+  const reason = opensslReason(cause)
   const early = reachingFailure(code, peer, isProxy) ?? tlsFailure(code, reason, peer)
   if (early) return early
   if (code.startsWith("HPE_")) return notHttp(peer, reason, code === "HPE_INVALID_CONSTANT" ? 1 : 8)

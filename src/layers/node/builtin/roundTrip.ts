@@ -12,11 +12,12 @@ import type { Head } from "../../../core/http/head.js"
 import { hasHeader, isRemoval, joinedValue } from "../../../core/http/headers.js"
 import type { Header } from "../../../core/http/request.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../../core/text/bytes.js"
-import { bodyReader, type FilesService } from "../../../services/Files.js"
-import { pump, type Writer } from "../../../services/streams.js"
+import type { FilesService } from "../../../services/Files.js"
+import type { Manner } from "../../../services/Transport.js"
 import { addressOf, type Pools, proxyAuthorization, type TunnelOptions } from "./connections.js"
 import { connectionFailure, notHttp } from "./failure.js"
 import type { Route } from "./route.js"
+import { sendBody } from "./upload.js"
 
 /** The same as curl's limit. */
 const MAX_HEAD_BYTES = 300 * 1024
@@ -27,6 +28,7 @@ export interface Trip {
   readonly tls: ConnectionOptions | undefined
   readonly files: FilesService
   readonly pools: Pools
+  readonly onUpload: Manner["onUpload"]
 }
 
 export interface Arrival {
@@ -78,27 +80,6 @@ const requestOptions = ({ sent, route: { origin, forwarder }, tls }: Trip, agent
   }
   if (tls === undefined) return options
   return { ...options, ...tls, ...(/[a-z]$/i.test(origin.hostname) && { servername: origin.hostname }) }
-}
-
-/** A write that fails is reported by the request itself. */
-const writerOf =
-  (request: http.ClientRequest): Writer =>
-  (chunk) =>
-    Effect.async<void>((resume) => void request.write(chunk, () => resume(Effect.void)))
-
-/** A body with files goes on being sent while the response is waited for. */
-const sendBody = (
-  request: http.ClientRequest,
-  { sent: { body = [] }, files }: Trip,
-): Effect.Effect<unknown, never, Scope.Scope> => {
-  const [first] = body
-  if (first === undefined || (body.length === 1 && first instanceof Uint8Array))
-    return Effect.sync(() => request.end(first))
-  return bodyReader(body, files).pipe(
-    Effect.flatMap((reader) => pump(reader, writerOf(request))),
-    Effect.match({ onSuccess: () => request.end(), onFailure: (error) => request.destroy(error) }),
-    Effect.forkScoped,
-  )
 }
 
 /** A server may close an idle connection just as it is reused. Only such a request is then sent again. */
@@ -164,7 +145,7 @@ const start = (trip: Trip, agent: http.Agent, scope: Scope.Scope): Effect.Effect
       aborts.push(() => request.destroy())
       const arriving = watch(request, trip.sent)
       setHeaders(request, trip.sent.headers)
-      return Effect.flatMap(sendBody(request, trip), () => arriving)
+      return Effect.flatMap(sendBody(request, trip.sent.body ?? [], trip.files, trip.onUpload), () => arriving)
     } catch (cause) {
       return Effect.fail(cause)
     }

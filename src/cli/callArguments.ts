@@ -1,0 +1,25 @@
+/** What the command line says of one call. */
+
+import type { OutputFlags } from "../core/backends/printedFlags.js"
+import type { BackendName } from "../core/http/request.js"
+import type { VariablesInput } from "../workflows/assemble/variables.js"
+
+export interface CallArguments extends VariablesInput, OutputFlags {
+  readonly templates: ReadonlyArray<string>
+  readonly backend?: BackendName | undefined
+  readonly print?: boolean
+  readonly leave?: boolean
+  readonly get?: string | undefined
+  readonly noStdin?: boolean
+  readonly showSecrets?: boolean
+}
+
+/** Only one of these can say what becomes of the body. */
+export const clashIn = ({ print, get, select, output, include }: CallArguments): string | undefined => {
+  if (print && get !== undefined) return "--get needs a response, and --print sends nothing"
+  if (get !== undefined && include) return "--get prints only a capture, so it cannot go with --include"
+  const given = Object.entries({ "--get": get, "--select": select, "--output": output }).filter(
+    ([, value]) => value !== undefined,
+  )
+  return given.length > 1 ? `${given[0]?.[0]} and ${given[1]?.[0]} cannot go together` : undefined
+}

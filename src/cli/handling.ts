@@ -1,0 +1,18 @@
+/** What the commands share. */
+import * as Effect from "effect/Effect"
+import type { Failure, InternalError } from "../core/diagnostics/errors.js"
+import type { Findings } from "../core/diagnostics/finding.js"
+import { renderFindings } from "../core/diagnostics/render.js"
+import type { Capability } from "../layers/capabilities.js"
+import { say } from "../services/streams.js"
+import { Terminal } from "./terminal.js"
+
+/** What a command does. It gives the exit code. */
+export type Handling = Effect.Effect<number, Failure, Capability | Terminal>
+
+export const showFindings = (findings: Findings): Effect.Effect<void, InternalError, Terminal> =>
+  Effect.gen(function* () {
+    if (findings.length === 0) return
+    const terminal = yield* Terminal
+    yield* say(terminal.stderr, `${renderFindings(findings, yield* terminal.colors("stderr"))}\n`)
+  })

@@ -1,0 +1,84 @@
+/** A call that someone watches: on a terminal, or with a flag that needs the response read. */
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type { Request } from "../core/call/request.js"
+import { secretsInBodies } from "../core/call/secrets.js"
+import type { Failure } from "../core/diagnostics/errors.js"
+import type { Colors } from "../core/diagnostics/render.js"
+import type { Hop } from "../core/http/exchange.js"
+import { renderHopEnd, renderHopHead, type ShownHop, shownHop } from "../core/report/hops.js"
+import { statusLineOf } from "../core/report/units.js"
+import { masker, UNMASKED } from "../core/values/mask.js"
+import { secretsInHop, secretsInRequest } from "../core/values/secrets.js"
+import type { Capability } from "../layers/capabilities.js"
+import { sinkOf, writerOfSink } from "../layers/host/chunks.js"
+import type { Writer } from "../services/streams.js"
+import type { Observer } from "../workflows/send/record.js"
+import { type Ended, run } from "../workflows/send/run.js"
+import type { CallArguments } from "./callArguments.js"
+import { prettySink } from "./pretty.js"
+import { makeScreen, type Screen } from "./screen.js"
+import { isTerminal, Terminal } from "./terminal.js"
+
+/** `--verbose`. What one hop shows to be a secret stays masked in those after it. */
+const verboseObserver = (screen: Screen, colors: Colors, showsSecrets: boolean): Observer => {
+  const secrets: Array<string> = []
+  let attempt = 0
+  const shown = (hop: Hop, request: Request): ShownHop => {
+    secrets.push(
+      ...(request.secrets?.() ?? []),
+      ...secretsInRequest(request),
+      ...secretsInHop(hop),
+      ...secretsInBodies(request, undefined),
+    )
+    return shownHop(hop, showsSecrets ? UNMASKED : masker(secrets))
+  }
+  return {
+    onHead: (hop, request) => {
+      const text = renderHopHead(shown(hop, request), attempt > 0 && hop.attempt > attempt, colors)
+      const gap = attempt > 0 ? "\n" : ""
+      attempt = hop.attempt
+      return screen.note(gap + text)
+    },
+    onEnd: (hop, request) => screen.note(renderHopEnd(shown(hop, request), colors)),
+  }
+}
+
+/** Stdout with JSON indented. What is held back comes out when the scope closes. */
+const prettyStdout = (screen: Screen, colors: Colors): Effect.Effect<Writer, never, Scope.Scope> => {
+  const { write, end } = prettySink({ stdout: sinkOf(screen.stdout), stderr: sinkOf(screen.stderr) }, colors)
+  return Effect.as(
+    Effect.addFinalizer(() => Effect.promise(end)),
+    writerOfSink(write),
+  )
+}
+
+export const runWatched = (
+  request: Request,
+  args: CallArguments,
+): Effect.Effect<Ended, Failure, Capability | Terminal> =>
+  Effect.gen(function* () {
+    const terminal = yield* Terminal
+    const { leave, get, select, include, fail, verbose, output } = args
+    const colors = yield* terminal.colors("stderr")
+    const screen = yield* makeScreen(terminal, colors)
+    const isOnTerminal = terminal.isPretty && isTerminal("stdout")
+    const watcher = {
+      ...(verbose && verboseObserver(screen, colors, args.showSecrets === true)),
+      onTransfer: screen.onTransfer,
+    }
+    const ended = yield* Effect.scoped(
+      Effect.gen(function* () {
+        // A value that was asked for is printed as it is.
+        const isPretty = isOnTerminal && get === undefined && (select === undefined || include)
+        const stdout = isPretty ? yield* prettyStdout(screen, yield* terminal.colors("stdout")) : screen.stdout
+        return yield* run(
+          request,
+          { output: { stdout, stderr: screen.stderr }, leave, get },
+          { select, include, fail, verbose, output, watcher },
+        )
+      }),
+    )
+    if (ended.summary && isOnTerminal && isTerminal("stderr")) yield* screen.note(statusLineOf(ended.summary, colors))
+    return ended
+  }).pipe(Effect.scoped)

@@ -1,0 +1,120 @@
+/** An exchange as text, for `--verbose` and for a step that failed. */
+
+import type { Colors } from "../diagnostics/render.js"
+import type { Hop, SentRequest } from "../http/exchange.js"
+import type { Head } from "../http/head.js"
+import { isRemoval } from "../http/headers.js"
+import type { Header } from "../http/request.js"
+import { clip, printable } from "../text/display.js"
+import { splitLines } from "../text/file.js"
+import { bodyStart, type Mask, SHOWN, tidy } from "../values/mask.js"
+import { reasonOf, SEPARATOR } from "./units.js"
+
+/** A request or a response, fit to show: masked, clipped and printable. */
+export interface ShownMessage {
+  readonly first: string
+  readonly headers: ReadonlyArray<string>
+  /** The start of it. */
+  readonly body: string
+}
+
+export interface ShownHop extends Pick<Hop, "attempt" | "times" | "failure"> {
+  readonly request: ShownMessage
+  readonly response: ShownMessage | undefined
+  readonly status: number | undefined
+}
+
+const headerLines = (headers: ReadonlyArray<Header>, mask: Mask): Array<string> =>
+  headers.map(({ name, value, verbatim }) => tidy(verbatim ? name : `${name}: ${value}`, mask))
+
+export const shownRequest = ({ method, url, headers, body = [] }: SentRequest, mask: Mask): ShownMessage => {
+  const parts = body
+    .slice(0, 20)
+    .map((part) => (part instanceof Uint8Array ? bodyStart(part, mask) : tidy(`(file ${part.path})`, mask)))
+  return {
+    first: tidy(`${method} ${url}`, mask),
+    headers: headerLines(
+      headers.filter((header) => !isRemoval(header)),
+      mask,
+    ),
+    body: clip(parts.join(""), 2 * SHOWN).trimEnd(),
+  }
+}
+
+export const shownResponse = (head: Head, mask: Mask, body = ""): ShownMessage => ({
+  first: tidy(
+    `${/^HTTP\S*/.exec(head.statusLine ?? "")?.[0] ?? "HTTP"} ${head.status} ${reasonOf(head)}`.trimEnd(),
+    mask,
+  ),
+  headers: headerLines(head.headers, mask),
+  body,
+})
+
+export const shownHop = ({ attempt, request, response, failure, times }: Hop, mask: Mask): ShownHop => ({
+  attempt,
+  times,
+  failure: failure && tidy(failure, mask),
+  request: shownRequest(request, mask),
+  response: response && shownResponse(response, mask),
+  status: response?.status,
+})
+
+export const messageText = ({ first, headers, body }: ShownMessage): string =>
+  [first, ...headers, "", body].join("\n").trimEnd()
+
+const paintHeader = (line: string, colors: Colors): string => line.replace(/^[^\s:]+(?=:)/, colors.cyan)
+
+export const paintStatus = (line: string, status: number, colors: Colors): string => {
+  if (status >= 400) return colors.bold(colors.red(line))
+  return colors.bold(status >= 300 ? colors.yellow(line) : colors.green(line))
+}
+
+/** Colours the heads that a backend prints. */
+export const paintHeads = (heads: string, colors: Colors): string =>
+  splitLines(heads)
+    .map((raw) => {
+      const line = printable(raw)
+      const status = /^HTTP\/[\d.]+ (\d{3})/.exec(line)?.[1]
+      return status === undefined ? paintHeader(line, colors) : paintStatus(line, Number(status), colors)
+    })
+    .join("\n")
+
+const marked = (mark: string, first: string, { headers, body }: ShownMessage, colors: Colors): string =>
+  [first, ...headers.map((line) => paintHeader(line, colors)), ...(body === "" ? [] : ["", ...body.split("\n")])]
+    .map((line) => `${colors.dim(mark)}${line && ` ${line}`}\n`)
+    .join("")
+
+/** The request, and the head of the response. `isNewTry` says that a retry starts with this hop. */
+export const renderHopHead = (
+  { attempt, request, response, status = 0 }: ShownHop,
+  isNewTry: boolean,
+  colors: Colors,
+): string =>
+  (isNewTry ? `${colors.yellow(`Try ${attempt}`)}\n` : "") +
+  marked(">", colors.bold(request.first), request, colors) +
+  (response ? `\n${marked("<", paintStatus(response.first, status, colors), response, colors)}` : "")
+
+const PHASES = [
+  ["lookupMs", "lookup"],
+  ["connectMs", "connect"],
+  ["tlsMs", "TLS"],
+  ["firstByteMs", "first byte"],
+  ["totalMs", "total"],
+] as const
+
+/** Each time is from the start of the hop. The unit stands once, so that all five fit 80 columns. */
+export const renderHopEnd = ({ times, failure }: ShownHop, colors: Colors): string => {
+  const phases = PHASES.flatMap(([key, name]) => {
+    const ms = times[key]
+    return ms === undefined ? [] : `${name} ${ms < 9.95 ? ms.toFixed(1) : Math.round(ms)}`
+  })
+  return `${failure === undefined ? "" : `${colors.red(`! ${failure}`)}\n`}${colors.dim(`* ${phases.join(SEPARATOR)} ms`)}\n`
+}
+
+export const renderHops = (hops: ReadonlyArray<ShownHop>, colors: Colors): string =>
+  hops
+    .map(
+      (hop, index) =>
+        renderHopHead(hop, hop.attempt > (hops[index - 1]?.attempt ?? 1), colors) + renderHopEnd(hop, colors),
+    )
+    .join("\n")

@@ -1,0 +1,83 @@
+/** Prints what follows the body of a call, and works out its exit code. */
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import type { Display } from "../../core/backends/reading.js"
+import type { Request } from "../../core/call/request.js"
+import type { InternalError } from "../../core/diagnostics/errors.js"
+import { assertsStatus } from "../../core/expect/expectation.js"
+import type { Head } from "../../core/http/head.js"
+import { printable } from "../../core/text/display.js"
+import { type Output, say } from "../../services/streams.js"
+import { Toolbox } from "../../services/Toolbox.js"
+import type { Ending } from "../../services/Transport.js"
+import { timeoutText } from "../timeout.js"
+import type { Answered } from "./chain.js"
+import type { RunResult } from "./run.js"
+import type { Answer } from "./sender.js"
+import { showEnding } from "./show.js"
+import { selected, type View } from "./view.js"
+
+const HTTP_ERROR = 22
+
+export interface Concluding {
+  readonly request: Request
+  readonly display: Display
+  readonly view: View
+  readonly output: Output
+}
+
+/** What the flags, the options or the backend make of the status. */
+const statusCode = ({ status }: Head, { exitCode }: Ending, { request, display, view }: Concluding): number => {
+  if (view.fail) return status >= 400 ? HTTP_ERROR : 0
+  // A status that the template asserts is no failure, whatever the backend makes of it.
+  if (assertsStatus(request)) return 0
+  // wget fails every error status unasked, which must not keep back a value that was asked for.
+  if (display.fail === undefined && (view.get ?? view.select) !== undefined) return 0
+  return exitCode ?? (display.fail !== undefined && status >= 400 ? HTTP_ERROR : 0)
+}
+
+/** A program tells of a status that it fails, where its stderr is shown. `--fail` leaves it to the exit code. */
+const isUntold = ({ exitCode }: Ending, { display, view }: Concluding): boolean =>
+  (exitCode === undefined || view.get !== undefined) && !view.fail && !display.silent
+
+const whyGivenUp = ({ retry, timeout }: Request, { attempt, status }: Answer): string => {
+  const why =
+    attempt > retry.times ? `gave up after ${attempt} tries` : `the tries ${timeoutText(timeout?.limitMs ?? 0)}`
+  return `${why}. The last status was ${status}`
+}
+
+/** Gives what went wrong, if anything. */
+const printValue = (
+  answered: Answered,
+  hasFailed: boolean,
+  { view, output }: Concluding,
+): Effect.Effect<string | undefined, InternalError, Toolbox> =>
+  Effect.gen(function* () {
+    if (view.get !== undefined && !hasFailed) yield* say(output.stdout, `${answered.verdict.captures[view.get]}\n`)
+    if (view.select === undefined) return undefined
+    const tools = yield* (yield* Toolbox).load(["jsonPath"])
+    const text = selected(answered, view.select, tools("jsonPath"))
+    return Either.isLeft(text) ? text.left : yield* Effect.as(say(output.stdout, text.right), undefined)
+  })
+
+export const conclude = (
+  answered: Answered,
+  concluding: Concluding,
+): Effect.Effect<RunResult, InternalError, Toolbox> =>
+  Effect.gen(function* () {
+    const { request, display, view, output } = concluding
+    const { answer, verdict } = answered
+    const ending = yield* answer.ending
+    const code = statusCode(answer, ending, concluding)
+    const hasGivenUp = request.retry.times > 0 && !verdict.passed
+    const exitCode = verdict.misses.length > 0 || hasGivenUp ? 1 : code
+    if ((view.get ?? view.select) === undefined) yield* showEnding(ending, output)
+    const nothingFound = yield* printValue(answered, exitCode !== 0, concluding)
+    const problems = [
+      nothingFound,
+      code !== 0 && isUntold(ending, concluding) && `the server answered with status ${answer.status}`,
+      hasGivenUp && whyGivenUp(request, answer),
+    ].filter((problem) => typeof problem === "string")
+    yield* say(output.stderr, problems.map((problem) => `Error: ${printable(problem)}\n`).join(""))
+    return { exitCode: exitCode || (nothingFound ? 1 : 0), misses: verdict.misses, warnings: verdict.warnings }
+  })
