@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest"
-import { imported } from "../support/imported.js"
-import { bodyOf } from "../support/library.js"
+import { imported } from "../../support/imported.js"
+import { bodyOf } from "../../support/library.js"
 
 describe("OpenAPI", () => {
   const description = (operation, rest) => ({

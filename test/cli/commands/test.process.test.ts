@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process"
 import { existsSync } from "node:fs"
 import { join } from "node:path"
 import { describe, expect, test } from "vitest"
-import { ain, BACKENDS, call, QUIET, testWith, until } from "../support/run.js"
-import { json, reply, serve } from "../support/server.js"
+import { ain, BACKENDS, call, QUIET, testWith, until } from "../../support/run.js"
+import { json, reply, serve } from "../../support/server.js"
 
 const base = (url, backend = "builtin", options = QUIET[backend]) =>
   `[Host]\n${url}\n[Backend]\n${backend}\n[BackendOptions]\n${options}\n`

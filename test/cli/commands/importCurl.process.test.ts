@@ -3,11 +3,11 @@ import { readdirSync } from "node:fs"
 import { readFile } from "node:fs/promises"
 import { Effect } from "effect"
 import { describe, expect, test } from "vitest"
-import { Ain } from "../../src/index.js"
-import { fc, holds, line, text } from "../support/arbitrary.js"
-import { withAin } from "../support/library.js"
-import { ain, folderWith, shell, testWith } from "../support/run.js"
-import { onTheWire, serve } from "../support/server.js"
+import { Ain } from "../../../src/index.js"
+import { fc, holds, line, text } from "../../support/arbitrary.js"
+import { withAin } from "../../support/library.js"
+import { ain, folderWith, shell, testWith } from "../../support/run.js"
+import { onTheWire, serve } from "../../support/server.js"
 
 const COMMANDS = [
   "curl URL",

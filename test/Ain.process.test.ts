@@ -4,10 +4,10 @@ import { join } from "node:path"
 import { inspect } from "node:util"
 import { Cause, Effect, Exit, Fiber, Layer, Stream, Tracer } from "effect"
 import { describe, expect, test } from "vitest"
-import { Ain, Editor, Executables, Fatal, InternalError, Variables } from "../../src/index.js"
-import { assemble, HEAD, withAin } from "../support/library.js"
-import { BACKENDS, ENV, folderWith, isAlive, pidsIn, testWith, until } from "../support/run.js"
-import { closedUrl, reply, serve } from "../support/server.js"
+import { Ain, Editor, Executables, Fatal, InternalError, Variables } from "../src/index.js"
+import { assemble, HEAD, withAin } from "./support/library.js"
+import { BACKENDS, ENV, folderWith, isAlive, pidsIn, testWith, until } from "./support/run.js"
+import { closedUrl, reply, serve } from "./support/server.js"
 
 const template = (url, backend, rest = "") => [
   { name: "t.ain", text: `[Host]\n${url}\n[Backend]\n${backend}\n${rest}` },

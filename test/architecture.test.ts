@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs"
 import { dirname, join } from "node:path"
 import { expect, test } from "vitest"
-import packageJson from "../../package.json"
-import { VERSION } from "../../src/core/text/version.js"
-import * as library from "../../src/index.js"
+import packageJson from "../package.json"
+import { VERSION } from "../src/core/text/version.js"
+import * as library from "../src/index.js"
 
 const LAYERS = ["core", "services", "workflows", "cli"]
 

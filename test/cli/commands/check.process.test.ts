@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs"
 import { describe, expect, test } from "vitest"
-import { withAin } from "../support/library.js"
-import { ain, ROOT } from "../support/run.js"
-import { serve } from "../support/server.js"
+import { withAin } from "../../support/library.js"
+import { ain, ROOT } from "../../support/run.js"
+import { serve } from "../../support/server.js"
 
 const found = async (files) => {
   const { findings } = await withAin((service) => service.check({ paths: [] }), { files })

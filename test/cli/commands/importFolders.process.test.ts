@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs"
 import { join } from "node:path"
 import { describe, expect, test } from "vitest"
-import { startApi } from "../../examples/server.js"
-import { ain, ROOT, shell } from "../support/run.js"
+import { startApi } from "../../../examples/server.js"
+import { ain, ROOT, shell } from "../../support/run.js"
 
 describe.concurrent("ain import", () => {
   test.each([

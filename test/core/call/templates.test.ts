@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest"
-import { renderFindings } from "../../src/index.js"
-import { assemble, bodyOf, HEAD, messages } from "../support/library.js"
+import { renderFindings } from "../../../src/index.js"
+import { assemble, bodyOf, HEAD, messages } from "../../support/library.js"
 
 describe("values", () => {
   test.each([

@@ -1,7 +1,7 @@
 // One template gives the same method, target, headers and body on every backend.
 import { describe, expect } from "vitest"
-import { ain, BACKENDS, call, folderWith, QUIET, shell, testWith } from "../support/run.js"
-import { onTheWire, serve } from "../support/server.js"
+import { ain, BACKENDS, call, folderWith, QUIET, shell, testWith } from "../../support/run.js"
+import { onTheWire, serve } from "../../support/server.js"
 
 const basic = (credentials) => `Basic ${Buffer.from(credentials).toString("base64")}`
 const BINARY = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte))

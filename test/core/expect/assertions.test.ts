@@ -1,5 +1,5 @@
 import { expect, test } from "vitest"
-import { answer, messages } from "../support/library.js"
+import { answer, messages } from "../../support/library.js"
 
 const RESPONSE = {
   status: 201,

@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync, statSync } from "node:fs"
 import { join } from "node:path"
 import { describe, expect, test } from "vitest"
-import { AIN, BACKENDS, call, isAlive, pidsIn, QUIET, shell, start, testWith, until } from "../support/run.js"
-import { closedUrl, reply, serve } from "../support/server.js"
+import { AIN, BACKENDS, call, isAlive, pidsIn, QUIET, shell, start, testWith, until } from "../../support/run.js"
+import { closedUrl, reply, serve } from "../../support/server.js"
 
 const to = (url, backend = "builtin", options = QUIET[backend]) =>
   `[Host]\n${url}\n[Backend]\n${backend}\n[BackendOptions]\n${options}\n`

@@ -4,9 +4,9 @@ import { createServer } from "node:https"
 import { connect } from "node:net"
 import { join } from "node:path"
 import { describe, expect, test } from "vitest"
-import { proxyFor } from "../../src/core/backends/builtin/proxy.js"
-import { ain, call, folderWith, testWith, until } from "../support/run.js"
-import { closedUrl, reply, serve } from "../support/server.js"
+import { proxyFor } from "../../../src/core/backends/builtin/proxy.js"
+import { ain, call, folderWith, testWith, until } from "../../support/run.js"
+import { closedUrl, reply, serve } from "../../support/server.js"
 
 const to = (url, options = "-sS", text = "") =>
   `[Host]\n${url}\n[Backend]\nbuiltin\n[BackendOptions]\n${options}\n${text}`

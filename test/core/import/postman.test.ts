@@ -1,9 +1,9 @@
 import { Effect, Layer } from "effect"
 import { describe, expect, test } from "vitest"
-import { Executables } from "../../src/index.js"
-import { anyText, fc, holds } from "../support/arbitrary.js"
-import { imported } from "../support/imported.js"
-import { bodyOf, withAin } from "../support/library.js"
+import { Executables } from "../../../src/index.js"
+import { anyText, fc, holds } from "../../support/arbitrary.js"
+import { imported } from "../../support/imported.js"
+import { bodyOf, withAin } from "../../support/library.js"
 
 const collection = (item, rest) => ({ info: { name: "C" }, item, ...rest })
 const post = (body) => collection([{ name: "r", request: { method: "POST", url: "http://h/", body } }])
