@@ -11,7 +11,7 @@ import type { Fatal, InternalError } from "./core/diagnostics/errors.js"
 import type { TestReport } from "./core/report/report.js"
 import type { Capability } from "./layers/capabilities.js"
 import { type HostOutput, writerOfSink } from "./layers/host/chunks.js"
-import { withReplacements } from "./layers/host/replacements.js"
+import { haveSameReplacements, withReplacements } from "./layers/host/replacements.js"
 import { Connections, connectionsLayer } from "./layers/node/transport.js"
 import { Executables, FORBIDDEN } from "./services/Executables.js"
 import type { NewFile } from "./services/OutputFiles.js"
@@ -20,7 +20,8 @@ import { type CheckInput, type CheckReport, check } from "./workflows/check.js"
 import { type TestInput, test } from "./workflows/flow/test.js"
 import type { ImportInput, ImportPlan } from "./workflows/import.js"
 import { type PrintOptions, print } from "./workflows/send/print.js"
-import { type RunOptions, type RunResult, run } from "./workflows/send/run.js"
+import type { RunResult } from "./workflows/send/result.js"
+import { type RunOptions, run } from "./workflows/send/run.js"
 import { send } from "./workflows/send/send.js"
 import { type StreamedResponse, stream } from "./workflows/send/stream.js"
 import { starter } from "./workflows/starter.js"
@@ -68,12 +69,14 @@ const replacementsIn = (atBuild: Context.Context<never>, atUse: Context.Context<
     : all
 }
 
-const makeAin = (atBuild: Context.Context<Connections>): AinService => {
+const makeAin = (atBuild: Context.Context<Connections>, built: Context.Context<Capability>): AinService => {
   const connections = Layer.succeed(Connections, Context.get(atBuild, Connections))
   const provided = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, Exclude<R, Capability>> =>
-    Effect.contextWithEffect((atUse: Context.Context<never>) =>
-      Effect.provide(effect, Layer.fresh(Layer.provide(withReplacements(replacementsIn(atBuild, atUse)), connections))),
-    )
+    Effect.contextWithEffect((atUse: Context.Context<never>) => {
+      const host = replacementsIn(atBuild, atUse)
+      if (haveSameReplacements(host, atBuild)) return Effect.provide(effect, built)
+      return Effect.provide(effect, Layer.provide(withReplacements(host), connections))
+    })
   return {
     call: (input) => provided(Effect.flatMap(assemble(input), send)),
     assemble: (input) => provided(assemble(input)),
@@ -100,12 +103,14 @@ const makeAin = (atBuild: Context.Context<Connections>): AinService => {
   }
 }
 
+const building = Effect.flatMap(Effect.context<Connections>(), (host) =>
+  Effect.map(Layer.build(withReplacements(host)), (built) => makeAin(host, built)),
+)
+
 /** ain as an Effect service. */
 export class Ain extends Context.Tag("ain-effect/Ain")<Ain, AinService>() {
   /** Provides it on Node. Connections are reused for as long as the layer lives. */
-  static readonly layer: Layer.Layer<Ain> = Layer.fresh(
-    Layer.provide(Layer.effect(Ain, Effect.map(Effect.context<Connections>(), makeAin)), connectionsLayer),
-  )
+  static readonly layer: Layer.Layer<Ain> = Layer.fresh(Layer.provide(Layer.scoped(Ain, building), connectionsLayer))
 
   /** The same, with some capabilities replaced. */
   static layerWith<Replaced, E, R>(replacements: Layer.Layer<Replaced, E, R>): Layer.Layer<Ain, E, R> {

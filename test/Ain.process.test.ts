@@ -5,7 +5,7 @@ import { inspect } from "node:util"
 import { Cause, Effect, Exit, Fiber, Layer, Stream, Tracer } from "effect"
 import { describe, expect, test } from "vitest"
 import { Ain, Editor, Executables, Fatal, InternalError, Variables } from "../src/index.js"
-import { assemble, HEAD, withAin } from "./support/library.js"
+import { assemble, failureOf, HEAD, withAin } from "./support/library.js"
 import { BACKENDS, ENV, folderWith, isAlive, pidsIn, testWith, until } from "./support/run.js"
 import { closedUrl, reply, serve } from "./support/server.js"
 
@@ -52,7 +52,9 @@ describe.concurrent.each(BACKENDS)("on %s", (backend) => {
 
   test("a failure to connect is an InternalError with no header in it", async () => {
     const options = backend === "builtin" ? "-sS" : "-v"
-    const error = await send(template(await closedUrl(), backend, `[Headers]\nA: hush\n[BackendOptions]\n${options}`))
+    const error = await failureOf(
+      send(template(await closedUrl(), backend, `[Headers]\nA: hush\n[BackendOptions]\n${options}`)),
+    )
     expect(error).toBeInstanceOf(InternalError)
     expect([error.reason, /connect/i.test(error.message), error.message.includes("hush")]).toEqual([
       "Transport",
@@ -82,11 +84,13 @@ describe.concurrent.each(BACKENDS)("on %s", (backend) => {
 test("the Timeout covers a stream's body", async () => {
   const server = await serve()
   const templates = template(`${server.url}/partial`, "builtin", "[Config]\nTimeout=0.5")
-  const error = await withAin((ain) =>
-    Effect.scoped(
-      ain.assemble({ templates }).pipe(
-        Effect.flatMap(ain.stream),
-        Effect.flatMap(({ body }) => Stream.runDrain(body)),
+  const error = await failureOf(
+    withAin((ain) =>
+      Effect.scoped(
+        ain.assemble({ templates }).pipe(
+          Effect.flatMap(ain.stream),
+          Effect.flatMap(({ body }) => Stream.runDrain(body)),
+        ),
       ),
     ),
   )
@@ -155,9 +159,11 @@ test("each step has a span, with no secret in it", async () => {
 })
 
 test("a Fatal holds each finding as data", async () => {
-  const failure = await assemble([`${HEAD}[Query]\na=b#c`, "[Query]\n${A}\n$(touch x)${B}"], {
-    layer: Executables.layerForbidden,
-  })
+  const failure = await failureOf(
+    assemble([`${HEAD}[Query]\na=b#c`, "[Query]\n${A}\n$(touch x)${B}"], {
+      layer: Executables.layerForbidden,
+    }),
+  )
   expect(failure).toBeInstanceOf(Fatal)
   expect(failure.findings).toMatchObject([
     { severity: "warning", file: "0.ain", line: 6 },
@@ -173,7 +179,9 @@ test("logging a request does not show its environment", async () => {
 
 test("a request that the host has changed is checked again", async () => {
   const request = await assemble(HEAD)
-  const failure = await withAin((ain) => ain.send({ ...request, headers: [{ name: "A", value: "1\r\nB: 2" }] }))
+  const failure = await failureOf(
+    withAin((ain) => ain.send({ ...request, headers: [{ name: "A", value: "1\r\nB: 2" }] })),
+  )
   expect(failure.message).toBe("A header holds a line break")
 })
 

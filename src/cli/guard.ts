@@ -6,10 +6,12 @@ import * as Either from "effect/Either"
 import { nearest } from "../core/text/suggest.js"
 import type { FlagNames } from "./outline.js"
 
-/** It stands before each value, so that the library never trims one, or takes it for a flag or a subcommand. */
+/** It stands on both sides of each value, so that the library never trims one, or takes it for a flag or a subcommand. */
 const MARK = ":"
 
-export const unmarked = (word: string): string => word.slice(MARK.length)
+const marked = (word: string): string => MARK + word + MARK
+
+export const unmarked = (word: string): string => word.slice(MARK.length, -MARK.length)
 
 const unknownFlag = (word: string, flags: ReadonlyArray<FlagNames>): string => {
   const name = word.replace(/=.*/s, "")
@@ -76,7 +78,7 @@ const sort = (args: ReadonlyArray<string>, known: ReadonlyArray<FlagNames>): Sor
 
 const wordsOf = ({ flag: { long, placeholder }, value }: Use): Either.Either<Array<string>, string> => {
   if (placeholder)
-    return value === undefined ? Either.left(`${long} needs ${placeholder}`) : Either.right([long, MARK + value])
+    return value === undefined ? Either.left(`${long} needs ${placeholder}`) : Either.right([long, marked(value)])
   if (value === undefined || value === "true") return Either.right([long])
   return value === "false" ? Either.right([]) : Either.left(`${long} takes no value`)
 }
@@ -105,6 +107,6 @@ export const guard = (args: ReadonlyArray<string>, grammar: Grammar): Either.Eit
     const switches = new Set(flags.filter((words) => words.length === 1).flat())
     if (switches.has("--help")) return [...subcommand, "--help"]
     const valued = flags.filter((words) => words.length === 2).flat()
-    return [...subcommand, ...switches, ...valued, "--", ...operands.map((index) => MARK + rest[index])]
+    return [...subcommand, ...switches, ...valued, "--", ...operands.map((index) => marked(rest[index] ?? ""))]
   })
 }

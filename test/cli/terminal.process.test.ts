@@ -1,42 +1,25 @@
 // What only shows in a real terminal, which tmux provides.
-import { spawnSync } from "node:child_process"
-import { readFileSync } from "node:fs"
+import { readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
-import { afterAll, describe, expect } from "vitest"
-import { ENV, folderWith, shell, testWith, until } from "../support/run.js"
+import { describe, expect } from "vitest"
+import { shell, testWith, until } from "../support/run.js"
 import { json, reply, serve } from "../support/server.js"
-
-const sockets = []
-afterAll(() => {
-  for (const socket of sockets) spawnSync("tmux", ["-S", socket, "kill-server"])
-})
-
-const open = async (files, program = "bash --norc") => {
-  const cwd = folderWith(files)
-  const socket = join(folderWith(), "tmux")
-  sockets.push(socket)
-  const tmux = (...args) =>
-    spawnSync("tmux", ["-u", "-f", "/dev/null", "-S", socket, ...args], {
-      cwd,
-      env: { ...ENV, SHELL: "/bin/sh" },
-      encoding: "utf8",
-    }).stdout
-  tmux("new-session", "-d", "-x", "120", "-y", "50", program)
-  const screen = (...flags) => tmux("capture-pane", "-p", ...flags)
-  const sees = (pattern) =>
-    until(
-      () => pattern.test(screen()),
-      () => `${pattern} in:\n${screen()}`,
-    )
-  await sees(/\S/)
-  const press = (...keys) => tmux("send-keys", ...keys)
-  const type = (text) => tmux("send-keys", "-l", "--", text)
-  const enter = (text) => [type(text), press("Enter")]
-  return { cwd, screen, sees, press, type, enter }
-}
+import { open } from "../support/tmux.js"
 
 const base = (url) => `[Host]\n${url}\n[Backend]\nbuiltin\n`
 const echoing = () => serve(({ target }) => reply(200, `got ${target}\n`))
+
+/** Whether ain runs in this folder and has set its signal handlers, which is after Node has noted the terminal's modes. */
+const hasStarted = (cwd) =>
+  readdirSync("/proc").some((pid) => {
+    try {
+      const caught = BigInt(`0x${/SigCgt:\s*(\w+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]}`)
+      const isNode = /^node\0.*ain\0/.test(readFileSync(`/proc/${pid}/cmdline`, "utf8"))
+      return isNode && readlinkSync(`/proc/${pid}/cwd`) === cwd && (caught & 1n) === 1n
+    } catch {
+      return false
+    }
+  })
 
 // One at a time: asking tmux blocks this process, which also holds the servers.
 describe("in a terminal", () => {
@@ -80,12 +63,18 @@ describe("in a terminal", () => {
     const shown = async (command) => {
       terminal.enter(`clear; ${command}; echo; echo "end $((6 * 7))"`)
       await terminal.sees(/end 42/)
-      const result = [terminal.screen().replace(/\s*end 42.*/s, ""), terminal.screen("-e").includes("\x1b[3")]
+      const result = [
+        terminal
+          .screen()
+          .replace(/\s*end 42.*/s, "")
+          .replace(/[\d.]+ m?s/, "TIME"),
+        terminal.screen("-e").includes("\x1b[3"),
+      ]
       terminal.enter("clear")
       await until(() => !terminal.screen().includes("end 42"))
       return result
     }
-    const indented = '{\n  "b": 9007199254740993,\n  "1": [\n    1.50,\n    {}\n  ]\n}'
+    const indented = '{\n  "b": 9007199254740993,\n  "1": [\n    1.50,\n    {}\n  ]\n}\n200 X · TIME · 36 B'
     expect(await shown("ain t.ain")).toEqual([indented, true])
     expect(await shown("NO_COLOR=1 ain t.ain")).toEqual([indented, false])
     expect(await shown("ain t.ain --no-pretty")).toEqual([body, false])
@@ -103,6 +92,35 @@ describe("in a terminal", () => {
     await terminal.sees(/10 bytes of binary data. Save it by adding > FILE.*\n\{"event":1\}/s)
     expect(terminal.screen()).not.toContain("PNG")
     terminal.press("C-c")
+  })
+
+  testWith("tmux", "fzf")("the terminal stays as fzf left it, however ain ends", async () => {
+    const server = await echoing()
+    const terminal = await open({ "base.ain": base(server.url), "pick.ain": "[Host]\n/picked" })
+    for (const [round, key] of ["Enter", "C-c"].entries()) {
+      // ain starts while fzf has the terminal raw.
+      const late = "(until [ -e go ]; do sleep 0.05; done; exec ain base.ain)"
+      terminal.enter(
+        `clear; rm -f go; sh -c 'echo pick.ain | fzf -m | ${late}; stty -a | grep -ow -e "-\\?echo" | sed s/^/${round}:/'`,
+      )
+      await terminal.sees(/1\/1/)
+      writeFileSync(join(terminal.cwd, "go"), "")
+      await until(() => hasStarted(terminal.cwd))
+      terminal.press(key)
+      await terminal.sees(new RegExp(`${round}:-?echo`))
+      expect(terminal.screen()).toContain(`${round}:echo`)
+    }
+  })
+
+  testWith("tmux")("Ctrl-C ends a shell's loop", async () => {
+    const server = await serve()
+    const terminal = await open({ "t.ain": base(`${server.url}/hang`) })
+    terminal.enter(`bash -c 'for i in 1 2 3; do ain t.ain; done'; echo "ended $?"`)
+    await until(() => server.requests.length === 1)
+    terminal.press("C-c")
+    terminal.enter('echo "prompt $((6 * 7))"')
+    await terminal.sees(/prompt 42/)
+    expect(server.requests).toHaveLength(1)
   })
 
   testWith("tmux")("ain test shows progress, and clears it", async () => {

@@ -1,8 +1,5 @@
-import { execFileSync } from "node:child_process"
 import { Either } from "effect"
 import { expect, test } from "vitest"
-import { BACKENDS } from "../../src/core/backends/backends.js"
-import { argvOf, printCommand } from "../../src/core/backends/command.js"
 import { noColors } from "../../src/core/diagnostics/render.js"
 import { sourceOf } from "../../src/core/diagnostics/source.js"
 import { encodePath, encodeQueryPart, encodeUserInfo } from "../../src/core/http/percent.js"
@@ -15,8 +12,7 @@ import { splitText } from "../../src/core/syntax/words.js"
 import { fromBytes, toBytes } from "../../src/core/text/bytes.js"
 import { Executables } from "../../src/index.js"
 import { anyText, fc, holds, line, text } from "../support/arbitrary.js"
-import { assemble, bodyOf, HEAD, withAin } from "../support/library.js"
-import { ENV, testWith } from "../support/run.js"
+import { assemble, bodyOf, findingsOf, HEAD, withAin } from "../support/library.js"
 
 const TYPED = `${HEAD}[Headers]\nContent-Type: text/plain\n`
 
@@ -80,32 +76,6 @@ test("indenting JSON changes only its whitespace", () =>
     }),
   ))
 
-for (const shell of ["bash", "dash", "zsh"]) {
-  testWith(shell)(`a printed command, read back by ${shell}, gives the argv that we run`, async () => {
-    const samples = fc.sample(fc.tuple(fc.constantFrom("curl", "wget", "httpie"), line, text, line), {
-      seed: 7,
-      numRuns: 150,
-    })
-    const commands = await Promise.all(
-      samples.map(async ([backend, header, option, path]) => {
-        const vars = { H: { literal: `${header}.` }, O: { literal: `${option}.` }, P: { literal: `${path}.` } }
-        const request = await assemble(
-          `[Host]\nh/\${P}\n[Headers]\nA: \${H}\n[Backend]\n${backend}\n[BackendOptions]\n\${O} ''`,
-          { vars },
-        )
-        return BACKENDS[backend].command(request, { body: `/a b/${path}`, side: new Map() })
-      }),
-    )
-    const stubs = ["curl", "wget", "http"].map((name) => `${name}() { printf '%s\\0' ${name} "$@"; }\n`).join("")
-    const printed = execFileSync(shell, {
-      input: stubs + commands.map(printCommand).join(""),
-      env: ENV,
-      encoding: "utf8",
-    })
-    expect(printed.split("\0").slice(0, -1)).toEqual(commands.flatMap(argvOf))
-  })
-}
-
 test("no input makes the core throw", () => {
   const starts = ["", "status == ", "json $", "body matches ", "A = header ", "Timeout=", "a=@", "A: ", "--vars A="]
   const row = fc.oneof(
@@ -116,8 +86,7 @@ test("no input makes the core throw", () => {
   return holds(
     fc.asyncProperty(file, file, anyText, async (first, second, value) => {
       const options = { vars: { A: value }, layer: Executables.layerForbidden }
-      const result = await assemble([HEAD, first], options)
-      expect(result._tag ?? typeof result.url).toMatch(/^(Fatal|string)$/)
+      expect(await findingsOf(assemble([HEAD, first], options))).toBeInstanceOf(Array)
       const files = { "a.ain": first, "b.ain": second, "c.flow": `a.ain b.ain\n${second}` }
       expect((await withAin((ain) => ain.check({ paths: [], vars: options.vars }), { files })).files).toHaveLength(3)
       expect(parseEnvFile(sourceOf(".env", first)).value).toBeInstanceOf(Array)

@@ -37,7 +37,10 @@ describe.concurrent("the docs", () => {
   test("each program is part of an example, which the installed package runs", () => {
     const examples = readdirSync(join(ROOT, "examples/library")).map((name) => read(`examples/library/${name}`))
     const programs = PAGES.flatMap(blocksOf).filter(([, , language]) => language === "ts")
-    expect(programs.map(([, , , code]) => examples.some((example) => example.includes(code)))).toEqual([true, true])
+    expect(programs.length).toBeGreaterThan(2)
+    expect(
+      programs.filter(([, , , code]) => !examples.some((example) => example.includes(code))).map(([block]) => block),
+    ).toEqual([])
   })
 
   test.each(PAGES)("the links in %s lead somewhere", (page) => {

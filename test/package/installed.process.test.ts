@@ -59,35 +59,24 @@ describe("from npm pack", () => {
     const source = clone()
     fs.symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"))
     await npm(source, "pack", "--pack-destination", project)
-    await npm(
-      project,
-      "install",
-      ...fs.readdirSync(project).filter((name) => name.endsWith(".tgz")),
-      "effect@3",
-      "@effect/platform-node@0.108",
-    )
+    await npm(project, "install", ...fs.readdirSync(project).filter((name) => name.endsWith(".tgz")), "effect@3")
+    // The line that the docs give for a host that uses the platform itself.
+    const [, packages] = /^npm install (@effect.*)$/m.exec(fs.readFileSync(join(ROOT, "docs/library.md"), "utf8"))
+    await npm(project, "install", ...packages.split(" "))
     fs.cpSync(join(installed, "examples"), join(project, "examples"), { recursive: true })
   }, INSTALL_MS)
 
-  test("the example programs type-check and run, with one copy of effect", async () => {
-    const programs = fs.readdirSync(join(project, "examples/library")).map((name) => `examples/library/${name}`)
-    const flags = [
-      "--strict",
-      "--module",
-      "nodenext",
-      "--target",
-      "es2022",
-      "--types",
-      "node",
-      "--typeRoots",
-      join(ROOT, "node_modules/@types"),
-    ]
-    const checked = await run(
+  const TSC_FLAGS = "--strict --skipLibCheck --module nodenext --target es2022 --types node".split(" ")
+  const compile = (out, ...programs) =>
+    run(
       join(ROOT, "node_modules/.bin/tsc"),
-      [...flags, "--skipLibCheck", "--outDir", "out", ...programs],
+      [...TSC_FLAGS, "--typeRoots", join(ROOT, "node_modules/@types"), "--outDir", out, ...programs],
       project,
     )
-    expect(checked).toMatchObject({ code: 0, stdout: "" })
+
+  test("the example programs type-check and run, with one copy of effect", async () => {
+    const programs = fs.readdirSync(join(project, "examples/library")).map((name) => `examples/library/${name}`)
+    expect(await compile("out", ...programs)).toMatchObject({ code: 0, stdout: "" })
     const outputs = {}
     for (const name of fs.readdirSync(join(project, "out"))) {
       const { stdout, stderr } = await run(process.execPath, [`out/${name}`], project)
@@ -95,12 +84,23 @@ describe("from npm pack", () => {
     }
     expect(outputs).toEqual({
       "send.js": expect.stringContaining(`/posts/1'\n\n200 application/json ${POST}`),
+      "promise.js": "true Hello, world\n",
+      "platform.js": "Hello, world\n",
       "stream.js": expect.stringMatching(/^Status 200, \d+ bytes\n$/),
       "replace.js": expect.stringMatching(
         /^Pretended to get https:\/\/api.example\/ping\n.*executables are forbidden here on line 2/s,
       ),
     })
     expect((await npm(project, "ls", "effect", "--all", "--parseable")).trim().split("\n")).toHaveLength(1)
+  })
+
+  test("a host written against the first release still compiles and works", async () => {
+    fs.cpSync(join(ROOT, "test/fixtures/version-1/host.ts"), join(project, "host.ts"))
+    expect(await compile("released", "host.ts")).toMatchObject({ code: 0, stdout: "" })
+    expect(await run(process.execPath, ["released/host.js"], project)).toMatchObject({
+      stderr: "",
+      stdout: fs.readFileSync(join(ROOT, "test/fixtures/version-1/host.out"), "utf8"),
+    })
   })
 
   test("importing and calling touch nothing of the host's", async () => {

@@ -10,13 +10,12 @@ const plan = (source, environment) => {
 /** Imports, and gives the files and a way to assemble a call from them. */
 export const imported = async (source, environment) => {
   const result = await plan(source, environment)
-  expect(result.message).toBeUndefined()
   const files = Object.fromEntries(result.files.map(({ path, content }) => [path, content]))
   const request = async (names, vars) => {
     const made = await withAin((service) => service.assemble({ templates: names.split(" "), vars }), {
       files: { ...files, "up.png": "PNG" },
     })
-    expect(made.findings ?? made.warnings).toEqual([])
+    expect(made.warnings).toEqual([])
     return { ...made, lines: made.headers.map(({ name, value }) => `${name}: ${value}`) }
   }
   return { ...result, files, request }

@@ -1,19 +1,35 @@
 // Runs the library in this process, on templates in memory.
-import { Effect, Layer } from "effect"
+import { Effect, Either, Layer } from "effect"
 import { Ain, Files, Transport, Variables } from "../../src/index.js"
 
 export const HEAD = "[Host]\nhttp://h\n[Backend]\ncurl\n"
 
-/** Gives the result of `use`, or its failure. */
+/** Gives the result of `use`, and rejects with its failure. */
 export const withAin = (use, { files = {}, env = {}, layer = Layer.empty } = {}) =>
-  Effect.flatMap(Ain, use).pipe(
-    Effect.merge,
-    Effect.provide(
-      Ain.layerWith(
-        Layer.mergeAll(Files.layerMemory(files), Variables.layerOf({ PATH: process.env.PATH, ...env }), layer),
+  Effect.flatMap(Ain, use)
+    .pipe(
+      Effect.provide(
+        Ain.layerWith(
+          Layer.mergeAll(Files.layerMemory(files), Variables.layerOf({ PATH: process.env.PATH, ...env }), layer),
+        ),
       ),
-    ),
-    Effect.runPromise,
+      Effect.either,
+      Effect.runPromise,
+    )
+    .then(Either.getOrThrowWith((failure) => failure))
+
+/** Gives what `work` fails with, and rejects if it succeeds. */
+export const failureOf = (work) =>
+  work.then(
+    () => Promise.reject(new Error("It was expected to fail")),
+    (failure) => failure,
+  )
+
+/** A request's warnings, or the findings of its `Fatal`. */
+export const findingsOf = (assembling) =>
+  assembling.then(
+    ({ warnings }) => warnings,
+    (failure) => failure.findings ?? Promise.reject(failure),
   )
 
 const templatesOf = (texts) => [texts].flat().map((text, index) => ({ name: `${index}.ain`, text }))
@@ -23,9 +39,9 @@ export const assemble = (texts, { vars, ...options } = {}) =>
 
 export const bodyOf = (request) => Buffer.concat(request.body).toString()
 
-/** The messages of a request's warnings, or of a failure's findings. */
-export const messages = (result) =>
-  (result.findings ?? result.warnings).map(({ severity, message }) => `${severity}: ${message}`)
+/** Each of those with its severity. */
+export const messages = async (assembling) =>
+  (await findingsOf(assembling)).map(({ severity, message }) => `${severity}: ${message}`)
 
 /** Sends to a transport that gives this answer. */
 export const answer = (text, { status = 200, headers = [], body = "" }, vars = undefined) =>

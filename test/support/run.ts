@@ -1,25 +1,16 @@
 // Runs the built command as a process, in a folder of its own.
 import { spawn, spawnSync } from "node:child_process"
 import * as fs from "node:fs"
-import { constants, tmpdir } from "node:os"
+import { constants } from "node:os"
 import { dirname, join } from "node:path"
 import { fileURLToPath } from "node:url"
-import { afterAll, test } from "vitest"
+import { test } from "vitest"
+import { folderWith } from "./folders.js"
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url))
 export const AIN = join(ROOT, "dist/ain.cjs")
 
-const home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "ain-test-")))
-afterAll(() => fs.rmSync(home, { recursive: true, force: true }))
-
-export const folderWith = (files = {}, prefix = "t-") => {
-  const folder = fs.mkdtempSync(join(home, prefix))
-  for (const [name, content] of Object.entries(files)) {
-    fs.mkdirSync(dirname(join(folder, name)), { recursive: true })
-    fs.writeFileSync(join(folder, name), content)
-  }
-  return folder
-}
+export { folderWith }
 
 const bin = folderWith({ "httpie/config.json": '{"disable_update_warnings": true}' })
 fs.symlinkSync(AIN, join(bin, "ain"))
@@ -108,3 +99,31 @@ export const pidsIn = async (path, count) => {
   await until(() => read().length >= count)
   return read()
 }
+
+/** The paths of a certificate for localhost that signs itself, and of its key. */
+export const makeCertificate = () => {
+  const folder = folderWith()
+  const [cert, key] = [join(folder, "cert.pem"), join(folder, "key.pem")]
+  const subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"]
+  spawnSync("openssl", [
+    "req",
+    "-x509",
+    "-newkey",
+    "rsa:2048",
+    "-nodes",
+    "-days",
+    "2",
+    "-keyout",
+    key,
+    "-out",
+    cert,
+    ...subject,
+  ])
+  return { cert, key }
+}
+
+export const FOLLOW = { curl: "-sSL", builtin: "-sSL", wget: "-q", httpie: "-b --follow" }
+
+/** A template that calls `url`. */
+export const base = (url, backend = "builtin", options = QUIET[backend]) =>
+  `[Host]\n${url}\n[Backend]\n${backend}\n[BackendOptions]\n${options}\n`

@@ -74,6 +74,7 @@ export const serve = async (answer = () => undefined, host = "127.0.0.1") => {
       if (response) socket.write(response)
     })
   })
+  const connected = new Promise((resolve) => server.once("connection", (socket) => resolve(socket)))
   await new Promise((listening, failed) => server.once("error", failed).listen(0, host, listening))
   const close = () => {
     server.close()
@@ -81,7 +82,7 @@ export const serve = async (answer = () => undefined, host = "127.0.0.1") => {
   }
   open.push(close)
   const { port } = server.address()
-  return { url: `http://${host.includes(":") ? `[${host}]` : host}:${port}`, port, requests, sockets, close }
+  return { url: `http://${host.includes(":") ? `[${host}]` : host}:${port}`, port, requests, sockets, close, connected }
 }
 
 /** A loopback address where nothing listens. */

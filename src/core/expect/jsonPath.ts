@@ -67,12 +67,16 @@ const splitAtLastWildcard = ({ environment, segments }: JSONPathQuery): readonly
   return [new JSONPathQuery(environment, segments.slice(0, end)), keys]
 }
 
+/** A path may hold a variable, and so be new at every call. */
+const MAX_KEPT = 1000
+
 /** Each path is compiled once, for as long as the result is kept. */
 export const makeJsonPaths = (): JsonPaths => {
   const environment = new JSONPathEnvironment({ maxRecursionDepth: 1000 })
   const queries = new Map<string, JSONPathQuery>()
   const compile = (path: string): JSONPathQuery => {
     const query = queries.get(path) ?? environment.compile(path.replace(PATH_TOKEN, withoutLeadingZero))
+    if (queries.size >= MAX_KEPT) queries.clear()
     queries.set(path, query)
     return query
   }

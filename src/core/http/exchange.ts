@@ -63,7 +63,7 @@ export const plainlySent = (request: Outgoing, user: string | undefined): SentRe
 
 /** Reads the head of a request as a backend logged it. */
 export const loggedRequest = (head: string, { url, body }: Outgoing): SentRequest | undefined => {
-  const [first = "", ...lines] = head.split(/\r?\n/)
+  const [first = "", ...lines] = head.trimEnd().split(/\r?\n/)
   const [, method, target = ""] = /^(\S+) (\S+) HTTP\/[\d.]+$/.exec(first) ?? []
   if (method === undefined) return undefined
   const { scheme, host } = splitUrl(withScheme(url))

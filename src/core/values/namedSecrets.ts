@@ -1,5 +1,6 @@
 /** Finds the values that stand under a secret's name in any text. It need not be whole or well formed. */
 import type { Span } from "../diagnostics/source.js"
+import { decodePercent } from "../http/percent.js"
 import { isJson } from "../text/quoting.js"
 import { isSecretName } from "./secretName.js"
 import { isDistinctive } from "./secrets.js"
@@ -89,9 +90,11 @@ export const namedSecretSpans = (text: string): Array<Span> => {
   return apart
 }
 
+const unescaped = (value: string): string => (isJson(`"${value}"`) ? JSON.parse(`"${value}"`) : value)
+
 /** Those long enough to be known again wherever else they turn up. */
 export const secretsInText = (text: string): Array<string> =>
   namedSecretSpans(text)
     .map(({ from, to }) => text.slice(from, to))
     .filter(isDistinctive)
-    .flatMap((value) => (value.includes("\\") && isJson(`"${value}"`) ? [value, JSON.parse(`"${value}"`)] : [value]))
+    .flatMap((value) => [value, unescaped(value), decodePercent(value.replaceAll("+", " "))])

@@ -27,6 +27,22 @@ import { HostProcesses, processesOfHost } from "./Processes.js"
 import { HostTempFiles, tempFilesOfHost } from "./TempFiles.js"
 import { HostTransport, transportOfHost } from "./Transport.js"
 
+const REPLACEABLE = [
+  FileSystem,
+  Path,
+  HostFiles,
+  HostTempFiles,
+  HostOutputFiles,
+  HostProcesses,
+  HostTransport,
+  Variables,
+  Executables,
+  Editor,
+]
+
+export const haveSameReplacements = (one: Context.Context<never>, other: Context.Context<never>): boolean =>
+  REPLACEABLE.every(({ key }) => one.unsafeMap.get(key) === other.unsafeMap.get(key))
+
 export const withReplacements = (host: Context.Context<never>): Layer.Layer<Capability, never, Connections> => {
   const given = <I, S>(tag: Context.Tag<I, S>): S | undefined => Option.getOrUndefined(Context.getOption(host, tag))
   const asItIs = <I, S>(tag: Context.Tag<I, S>): Layer.Layer<I> | undefined => adapted(tag, tag, (service) => service)

@@ -24,7 +24,7 @@ import { bodyReader, Files } from "../../services/Files.js"
 import { transportError } from "../../services/Transport.js"
 import { streamOf } from "../../services/toStream.js"
 import { chunksOf } from "../host/chunks.js"
-import type { HostReply, HostTransportService } from "../host/Transport.js"
+import type { HostReply, HostTransportService } from "../host/transportShape.js"
 
 /** The error's own message holds the URL, which may hold secrets. */
 const failureOf = ({ reason, cause }: HttpClientError): InternalError => {

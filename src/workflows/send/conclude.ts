@@ -12,7 +12,7 @@ import { Toolbox } from "../../services/Toolbox.js"
 import type { Ending } from "../../services/Transport.js"
 import { timeoutText } from "../timeout.js"
 import type { Answered } from "./chain.js"
-import type { RunResult } from "./run.js"
+import type { RunResult } from "./result.js"
 import type { Answer } from "./sender.js"
 import { showEnding } from "./show.js"
 import { selected, type View } from "./view.js"
@@ -65,7 +65,7 @@ export const conclude = (
   concluding: Concluding,
 ): Effect.Effect<RunResult, InternalError, Toolbox> =>
   Effect.gen(function* () {
-    const { request, display, view, output } = concluding
+    const { request, view, output } = concluding
     const { answer, verdict } = answered
     const ending = yield* answer.ending
     const code = statusCode(answer, ending, concluding)

@@ -4,10 +4,8 @@ import { BACKENDS } from "../../core/backends/backends.js"
 import type { OutputFlags } from "../../core/backends/printedFlags.js"
 import { isPlain, type Request } from "../../core/call/request.js"
 import { type Failure, Fatal, type InternalError } from "../../core/diagnostics/errors.js"
-import { type Finding, fatal } from "../../core/diagnostics/finding.js"
-import type { Miss } from "../../core/expect/expectation.js"
+import { fatal } from "../../core/diagnostics/finding.js"
 import type { Body } from "../../core/http/request.js"
-import type { Summary } from "../../core/report/units.js"
 import { hint } from "../../core/text/suggest.js"
 import { inTempFolder, writeBody } from "../../services/commandFiles.js"
 import { Files } from "../../services/Files.js"
@@ -18,6 +16,7 @@ import type { Toolbox } from "../../services/Toolbox.js"
 import { Transport } from "../../services/Transport.js"
 import { withinTimeout } from "../timeout.js"
 import { spanOf, traced } from "../trace.js"
+import type { Ended } from "./result.js"
 import { ensureSendable } from "./sendable.js"
 import type { View } from "./view.js"
 
@@ -27,18 +26,6 @@ export interface RunOptions {
   readonly leave?: boolean | undefined
   /** As `--get`. */
   readonly get?: string | undefined
-}
-
-/** How a call ended. */
-export interface RunResult {
-  readonly exitCode: number
-  readonly misses: ReadonlyArray<Miss>
-  readonly warnings?: ReadonlyArray<Finding>
-}
-
-/** It has a summary if ain read the response. */
-export interface Ended extends RunResult {
-  readonly summary?: Summary
 }
 
 /** Writes the body file now, so that it stays whatever happens to the call. */

@@ -77,8 +77,10 @@ describe.concurrent("the same request", () => {
 })
 
 const imported = async (content) => {
-  const plan = await withAin((service) => service.planImport({ source: { name: "s", content }, out: "t.ain" }))
-  return plan.files?.[0].content ?? plan.message
+  return withAin((service) => service.planImport({ source: { name: "s", content }, out: "t.ain" })).then(
+    (plan) => plan.files[0].content,
+    (failure) => failure.message,
+  )
 }
 
 describe("reading", () => {

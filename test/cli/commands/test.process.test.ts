@@ -3,12 +3,8 @@ import { execFileSync } from "node:child_process"
 import { existsSync } from "node:fs"
 import { join } from "node:path"
 import { describe, expect, test } from "vitest"
-import { ain, BACKENDS, call, QUIET, testWith, until } from "../../support/run.js"
+import { ain, BACKENDS, base, call, FOLLOW, testWith, until } from "../../support/run.js"
 import { json, reply, serve } from "../../support/server.js"
-
-const base = (url, backend = "builtin", options = QUIET[backend]) =>
-  `[Host]\n${url}\n[Backend]\n${backend}\n[BackendOptions]\n${options}\n`
-const FOLLOW = { curl: "-sSL", builtin: "-sSL", wget: "-q", httpie: "-b --follow" }
 
 describe.concurrent.each(BACKENDS)("on %s", (backend) => {
   const test = testWith(backend)
@@ -197,6 +193,50 @@ describe.concurrent("ain test", () => {
     }
     const { stdout, stderr } = await ain(["test"], { files })
     expect([stdout + stderr, stdout.includes(shown)]).toEqual([expect.not.stringContaining("hush"), true])
+  })
+
+  test("a step's executable runs once, and what it prints is not run", async () => {
+    const server = await serve(() => reply(200, "$(touch pwned)"))
+    const files = {
+      "t.ain": `${base(server.url)}[Body]\n\${ID}|\${ID}|\${MORE:-}\n[Capture]\nX = body`,
+      "count.sh": 'echo x >> runs; echo "$(wc -l < runs) \\$(touch pwned)"',
+      "a.flow": 't.ain --vars ID="$(sh count.sh)"\nt.ain --vars ID=$(sh count.sh) MORE="${X} $(echo 1)"',
+    }
+    const { code, cwd } = await ain(["test"], { files })
+    expect(server.requests.map(({ body }) => body)).toEqual([
+      "1 $(touch pwned)|1 $(touch pwned)|",
+      "2 $(touch pwned)|2 $(touch pwned)|$(touch pwned) 1",
+    ])
+    expect([code, existsSync(join(cwd, "pwned"))]).toEqual([0, false])
+  })
+
+  test.each([
+    ["t.ain --vars A=$(sleep 100)", "timed out after 2 s"],
+    ["t.ain --vars A=$(false)", "failed with exit code 1"],
+    ["$(touch ran)", "An executable cannot name a template"],
+  ])("%s fails", async (step, message) => {
+    const { code, stdout, cwd } = await ain(["test"], {
+      files: { "t.ain": `${base("localhost")}[Config]\nTimeout=2`, "a.flow": step },
+    })
+    expect([code, stdout, existsSync(join(cwd, "ran"))]).toEqual([1, expect.stringContaining(message), false])
+  })
+
+  test("--verbose shows every step, and --show-secrets reaches no report", async () => {
+    const files = {
+      "t.ain": `${base(`${(await serve()).url}/status/\${S}`)}[Headers]\nX-Signature: hush-hush`,
+      "a.flow": "t.ain --vars S=201\nt.ain --vars S=500\nt.ain",
+    }
+    const { stdout } = await ain(["--verbose", "test"], { files })
+    expect(stdout).toMatch(
+      /Line 1:.*passed · 201 · \d+ ms.*> X-Signature: \*\*\*.*< HTTP\/1.1 201 X.*total.*Line 2:.*failed · 500.*Line 3:.*skipped/s,
+    )
+    const shown = await ain(["test", "--verbose", "--show-secrets", "--json", "r.json", "--junit", "r.xml"], { files })
+    expect(
+      [stdout, shown.stdout, shown.read("r.json"), shown.read("r.xml")].map((text) => text.includes("hush")),
+    ).toEqual([false, true, false, false])
+    expect(shown.read("r.xml")).toMatch(
+      /<testsuites name="ain" tests="3" failures="1" errors="0" time="[\d.]+">\n.* skipped="1">/,
+    )
   })
 
   testWith("python3")("reports stay valid whatever the server sent, and hold no credentials", async () => {

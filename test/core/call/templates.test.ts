@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest"
 import { renderFindings } from "../../../src/index.js"
-import { assemble, bodyOf, HEAD, messages } from "../../support/library.js"
+import { assemble, bodyOf, failureOf, findingsOf, HEAD, messages, withAin } from "../../support/library.js"
 
 describe("values", () => {
   test.each([
@@ -10,7 +10,6 @@ describe("values", () => {
     ["<${A:-}>", {}, "<>"],
     ["${A:-a|b}", {}, "a|b"],
     ["${A:-`#`}}", {}, "#}"],
-    ["${A:-$(printf ran)}", {}, "ran"],
     ["${A|json}", { A: 'a"\n#$(x)' }, 'a\\"\\n#$(x)'],
     ["${A|url}", { A: "a b+%/é" }, "a%20b%2B%25%2F%C3%A9"],
     ["${A|base64}", { A: "é:#" }, "w6k6Iw=="],
@@ -18,9 +17,7 @@ describe("values", () => {
     ["${A|json|base64}", { A: '"' }, "XCI="],
     ["${A|json}", { "A|json": "an old name" }, "an old name"],
     ["${constructor:-none}", {}, "none"],
-    ["$(printf <%s> ${A|json})", { A: "a b) '" }, "<a b) '>"],
     ["${A}\n[Config]\nLiteral=true", { A: " p#`w$(x)\n[Host]\n " }, " p#`w$(x)\n[Host]\n "],
-    ["$(printf '[Host]\\n`#\\n')\n[Config]\n literal = TRUE", {}, "[Host]\n#"],
   ])("%j with %j", async (written, vars, body) => {
     const request = await assemble(`${HEAD}[Body]\n${written}`, { vars })
     expect([bodyOf(request), request.warnings]).toEqual([body, []])
@@ -50,12 +47,10 @@ describe("findings", () => {
     ['[Body]\n{"a": "x #fff"}', /^warning: A # starts/],
     ["[Headers]\nA: ${HASH}", /^warning: A # in the value of HASH .* Literal=true/],
     ["[Headers]\nA: ${COLOR}", /^warning: A # in the value of COLOR/],
-    ["[Headers]\nA: $(printf a%bb \\043)", /^warning: A # in the output of printf/],
     ["[Query]\nm=${TAG}", /^warning: A # in the value of TAG/],
     ["[Method] DELETE", /^warning: This line is no heading, since \[Method\] must stand alone/],
     ["[Query]\na\n[Assert]:", /^warning: This line is no heading/],
     ["a.ain b.ain", /^warning: The file has no section/],
-    ["[Query]\n$(echo a | b '|')", /^warning: There is no shell, so \| is only an argument/],
     ['[Body]\n${X:-{"a":1}}', /^fatal: The first \} ends the default/],
     ["[Assert]\nbody != 'a'", /^warning: The value is not JSON/],
     ["[Header]\nA: 1", /^fatal: Unknown section \[Header\]. Did you mean \[Headers\]/],
@@ -67,11 +62,7 @@ describe("findings", () => {
     ["[Config]\nTimeout=3x", /^fatal: Malformed timeout/],
     ["[Config]\nRetry=-1", /^fatal: Retry must be a whole number/],
     ["[Config]\nLiteral=${TRUE}", /^fatal: Literal must be written plainly/],
-    ["$(printf '[Config]\\nTimeout=1')", /^warning: Ignored config/],
     ["[Headers]\nA: $( )", /^fatal: Empty executable/],
-    ["[Headers]\nA: $(true)", /^fatal: Executable true printed nothing/],
-    ["[Headers]\nA: $(no-such-program x)", /^fatal: Executable no-such-program x failed: command not found/],
-    ["[Headers]\nA: $(sh -c 'echo out; echo err >/dev/stderr; exit 3')", /exit code 3\nIt printed:\nout\nerr$/],
     ["[Headers]\nA: ${HASH|jsno}", /^fatal: Unknown filter jsno. Did you mean json/],
     ["[Headers]\nA: ${X:-${Y}}", /^fatal: A default cannot hold another variable/],
     ["[Headers]\nA: ${BREAK}", /^fatal: The header holds a line break/],
@@ -97,7 +88,7 @@ describe("findings", () => {
       BREAK: { literal: "a\nb" },
       AT: { literal: "@secrets" },
     }
-    expect(messages(await assemble([HEAD, text], { vars }))).toEqual([expect.stringMatching(wanted)])
+    expect(await messages(assemble([HEAD, text], { vars }))).toEqual([expect.stringMatching(wanted)])
   })
 
   test.each([
@@ -105,21 +96,21 @@ describe("findings", () => {
     '[Body]\n{"a": "say \\"hi"} # closed\n[Other]\n[1]',
     "[ Headers ]\nA: 1",
   ])("none for %j", async (text) => {
-    expect(messages(await assemble([HEAD, text]))).toEqual([])
+    expect(await messages(assemble([HEAD, text]))).toEqual([])
   })
 
   test("a host that starts with a dash", async () => {
-    expect(messages(await assemble("[Host]\n-o/x\n[Backend]\ncurl"))).toEqual([
+    expect(await messages(assemble("[Host]\n-o/x\n[Backend]\ncurl"))).toEqual([
       expect.stringContaining("cannot start with -"),
     ])
   })
 
   test("a base that is named too late", async () => {
-    expect(messages(await assemble(["[Host]\n/posts", HEAD]))).toEqual([expect.stringContaining("a path but no host")])
+    expect(await messages(assemble(["[Host]\n/posts", HEAD]))).toEqual([expect.stringContaining("a path but no host")])
   })
 
   test("a long line is clipped, and control characters are shown as text", async () => {
-    const text = renderFindings((await assemble(`${HEAD}[Body]\n\x1b[2J${"x".repeat(1e6)}\${NOPE}`)).findings)
+    const text = renderFindings(await findingsOf(assemble(`${HEAD}[Body]\n\x1b[2J${"x".repeat(1e6)}\${NOPE}`)))
     expect(text).toMatch(/6 > \\x1b\[2Jx{196}\.\.\.\n$/)
   })
 })
@@ -163,15 +154,84 @@ describe(".env", () => {
     ['A="one\ntwo\\n\\d" # note', "one\ntwo\n\\d"],
     ["export A='#\\t${B}'", "#\\t${B}"],
     ["A=`x`", "`x`"],
+    ['A="{"a":"b"}"', '{"a":"b"}'],
+    ["A='it's'", "it's"],
+    ['A="say \\"hi\\" \\\\n \\u00e9\\t"', 'say "hi" \\n é\t'],
+    ["A='C:\\dir\\'\nB='x'", "C:\\dir\\"],
+    ["A: yaml", "yaml"],
     ["B=p#w\nA=1\nA=2", "2"],
   ])("%j", async (content, value) => {
     const request = await read(content)
     expect([bodyOf(request), request.warnings]).toEqual([value, []])
   })
 
+  test("a # between inner quotes cuts the value, as in dotenv, and that is told", async () => {
+    expect(await messages(read('A="{"a":"#b"}"'))).toEqual([expect.stringMatching(/^warning: A # cuts A short/)])
+  })
+
   test("warnings name the line and show no value", async () => {
     const { warnings } = await read('\nsecret words\nB="secret\nA=secret#2', "${A}${A}")
     expect(warnings.map(({ file, line }) => `${file}:${line}`)).toEqual([".env:2", ".env:3", ".env:4"])
     expect(renderFindings(warnings)).not.toContain("secret")
+  })
+})
+
+describe("wording", () => {
+  const rendered = async (text, env = {}) => renderFindings(await findingsOf(assemble([HEAD, text], { env })))
+
+  test.each([
+    ["CODE", ""],
+    ["AUTH", ""],
+    ["HOEM", ". Did you mean HOME"],
+    ["HOMES", ". Did you mean HOME"],
+    ["BASEUR", ". Did you mean BASE_URL"],
+  ])("a missing %s", async (name, advice) => {
+    expect(await rendered(`[Query]\n\${${name}}`, { HOME: "h", BASE_URL: "u" })).toContain(
+      `variable ${name}${advice} on line 2:`,
+    )
+  })
+
+  test.each([
+    ["[Bdy]\nx", "Unknown section [Bdy] on line 1. Did you mean [Body]:"],
+    ["[Query]\na=b#c", "cuts the line on line 2. Write `# to keep it"],
+    ["[Backend]\ncrul", "Unknown backend: crul. Did you mean curl on line 2:"],
+  ])("the place stands before our own hints: %j", async (text, wanted) =>
+    expect(await rendered(text)).toContain(wanted),
+  )
+
+  test("the expanded context keeps escapes as written", async () => {
+    expect(await rendered("[Method]\n`${A} ${A} `# \\`${A}", { A: "1" })).toContain(
+      "Expanded context:\n2 > `${A} 1 `# \\`1\n",
+    )
+  })
+
+  test("a finding has the span of its reference", async () => {
+    expect(await findingsOf(assemble([HEAD, "[Query]\né=${NOPE}x"]))).toMatchObject([
+      { line: 2, column: 3, endColumn: 10 },
+    ])
+  })
+
+  test("one error names every file that cannot be read", async () => {
+    const { message } = await failureOf(withAin((ain) => ain.assemble({ templates: ["a.ain", "b.ain"] })))
+    expect(message).toBe("cannot read a.ain: no such file or folder\ncannot read b.ain: no such file or folder")
+  })
+})
+
+describe("a type after a form's value", () => {
+  const MULTIPART = "[Headers]\nContent-Type: multipart/form-data; boundary=b\n"
+  const part = (rest) => `--b\r\nContent-Disposition: form-data; name="meta"\r\n${rest}\r\n--b--\r\n`
+  test.each([
+    [MULTIPART, '{"a":1};type=application/json', part('Content-Type: application/json\r\n\r\n{"a":1}')],
+    [
+      MULTIPART,
+      "${V};type=text/plain; charset=utf-8",
+      part("Content-Type: text/plain; charset=utf-8\r\n\r\nx;type=a/b"),
+    ],
+    [MULTIPART, "${V}", part("\r\nx;type=a/b")],
+    [MULTIPART, "x;${:-}type=a/b", part("\r\nx;type=a/b")],
+    [MULTIPART, "x;type=big", part("\r\nx;type=big")],
+    ["", "x;type=a/b", "meta=x%3Btype%3Da%2Fb"],
+  ])("%j %j", async (headers, value, body) => {
+    expect(bodyOf(await assemble(`${HEAD}${headers}[Form]\nmeta=${value}`, { vars: { V: "x;type=a/b" } }))).toBe(body)
   })
 })

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest"
+import { describe, expect, test } from "vitest"
 import { answer, messages } from "../../support/library.js"
 
 const RESPONSE = {
@@ -117,8 +117,55 @@ test.each([
   ["[Assert]\njson $[${SLY}] exists", "must stand in quotes"],
   ["[Assert]\nheader == 1", "needs the name"],
   ["[Assert]\nbody matches (", "Invalid regular expression"],
+  ["[Assert]\neach json $.items > 0", "need a wildcard"],
+  ["[Assert]\nany status == 200", "takes no each or any"],
   ["[Capture]\njson $.id", "must be NAME ="],
   ["[Capture]\nA = json $.id == 1", "Unexpected"],
 ])("%j is a fatal", async (text, message) => {
-  expect(messages(await answer(text, RESPONSE, VARS))).toEqual([expect.stringContaining(message)])
+  expect(await messages(answer(text, RESPONSE, VARS))).toEqual([expect.stringContaining(message)])
+})
+
+describe("a path with several matches", () => {
+  const body = `[{"name": "ann", "role": "user", "score": 0.75, "email": "a@b", "roles": ["x"], "id": 1},
+    {"name": "bob", "role": "admin", "score": 0.25, "roles": [], "id": 2}]`
+  const judged = (assertion) => answer(`[Assert]\n${assertion}`, { body, headers: RESPONSE.headers })
+
+  test.each([
+    ['json $[*].role != "admin"', false, false],
+    ['json $[*].role != "root"', true, false],
+    ['json $[*].role != ["user", "admin"]', false, false],
+    ["json $..id != 2", false, false],
+    ["json $[?@.score > 0.5].id == 1", true, false],
+    ["json $[?@.score < 0.5 && @.score > -0.05].id == 2", true, false],
+    ["json $[?@.score == 0.0] missing", true, false],
+    ["json $[?@.name == '0.5'] missing", true, false],
+    ["json $[*] count == 2", true, false],
+    ["json $[*].email count == 1", true, false],
+    ["json $[*].role contains admin", true, false],
+    ["json $[*].email exists", true, true],
+    ["json $[*].email == a@b", true, true],
+    ["json $[*].role matches admin", true, true],
+    ["json $[?@.name=='bob'].roles count > 0", true, true],
+    ["json $[*].id > 0", false, true],
+    ["each json $[*].id > 0", true, false],
+    ["each json $[*].email exists", false, false],
+    ["each json $[?@.name=='bob'].roles count > 0", false, false],
+    ["each json $[?@.name=='nobody'].id missing", false, false],
+    ["any json $[*].email exists", true, false],
+    ["any json $[*].email missing", true, false],
+    ["any json $[*].roles[-1] == y", false, false],
+    ["each header Set-Cookie contains =", true, false],
+    ["each header Set-Cookie contains a", false, false],
+  ])("%s is %s, and warns: %s", async (assertion, holds, warns) => {
+    const { passed, warnings } = await judged(assertion)
+    expect([passed, warnings.map(({ message }) => message.includes(`"each ${assertion}"`))]).toEqual([
+      holds,
+      warns ? [true] : [],
+    ])
+  })
+
+  test("a failure names the place", async () => {
+    const { misses } = await judged("each json $[*].email exists")
+    expect(misses).toMatchObject([{ actual: "nothing at this path at $[1].email (1 of 2 items failed)" }])
+  })
 })

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest"
 import { Executables } from "../../../src/index.js"
 import { anyText, fc, holds } from "../../support/arbitrary.js"
 import { imported } from "../../support/imported.js"
-import { bodyOf, withAin } from "../../support/library.js"
+import { bodyOf, findingsOf, withAin } from "../../support/library.js"
 
 const collection = (item, rest) => ({ info: { name: "C" }, item, ...rest })
 const post = (body) => collection([{ name: "r", request: { method: "POST", url: "http://h/", body } }])
@@ -189,10 +189,8 @@ test("no text in a source becomes a command, a section or a fault", () =>
       const layer = Layer.succeed(Executables, { run: (argv) => Effect.die(ran.push(argv)) })
       // With no base, which is where Literal=true usually stands.
       const templates = [{ name: "host", text: "[Host]\nh\n[Backend]\ncurl" }, "r.ain"]
-      const made = await withAin((service) => service.assemble({ templates }), { files, layer })
-      const faults = (made.findings ?? made.warnings).filter(
-        ({ message }) => !/Cannot find value|is empty/.test(message),
-      )
+      const made = await findingsOf(withAin((service) => service.assemble({ templates }), { files, layer }))
+      const faults = made.filter(({ message }) => !/Cannot find value|is empty/.test(message))
       expect([ran, faults]).toEqual([[], []])
     }),
   ))

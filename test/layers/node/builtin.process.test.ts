@@ -1,11 +1,10 @@
-import { execFileSync } from "node:child_process"
 import { readFileSync } from "node:fs"
 import { createServer } from "node:https"
 import { connect } from "node:net"
-import { join } from "node:path"
+import { deflateRawSync, deflateSync, gzipSync } from "node:zlib"
 import { describe, expect, test } from "vitest"
 import { proxyFor } from "../../../src/core/backends/builtin/proxy.js"
-import { ain, call, folderWith, testWith, until } from "../../support/run.js"
+import { ain, call, makeCertificate, testWith, until } from "../../support/run.js"
 import { closedUrl, reply, serve } from "../../support/server.js"
 
 const to = (url, options = "-sS", text = "") =>
@@ -16,6 +15,16 @@ describe.concurrent("as curl does", () => {
     "/short": (socket) => socket.end("HTTP/1.1 200 X\r\nContent-Length: 9\r\n\r\nshort"),
     "/loop": (socket) => socket.write(reply(302, "", ["Location: /loop"])),
     "/junk": (socket) => socket.end("not http\r\n\r\n"),
+    "/bare-lf": (socket) => socket.end("HTTP/1.1 200 OK\nContent-Length: 2\nA: b\n\nok"),
+    "/lf-chunks": (socket) => socket.end("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n2\nok\n0\n\n"),
+    "/folded": (socket) => socket.end("HTTP/1.1 200 OK\r\nA: b\r\n c\r\nContent-Length: 2\r\n\r\nok"),
+    "/no-reason": (socket) => socket.end("HTTP/1.0 200\r\n\r\nok"),
+    "/odd-name": (socket) => socket.end("HTTP/1.1 200 OK\r\nA b : c\r\nX: \x01\r\nContent-Length: 2\r\n\r\nok"),
+    "/same-length": (socket) => socket.end("HTTP/1.1 200 OK\r\nContent-Length: 2\r\nContent-Length: 2\r\n\r\nok"),
+    "/excess": (socket) => socket.end("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok and more"),
+    "/raw-deflate": (socket) => socket.end(reply(200, deflateRawSync("raw"), ["Content-Encoding: deflate"])),
+    "/twice": (socket) => socket.end(reply(200, gzipSync(deflateSync("two")), ["Content-Encoding: deflate, gzip"])),
+    "/empty-gzip": (socket) => socket.end(reply(200, "", ["Content-Encoding: gzip"])),
   }
   for (const [path, options, text] of [
     ["/", "-si"],
@@ -33,6 +42,11 @@ describe.concurrent("as curl does", () => {
     ["/short", "-s"],
     ["/loop", "-sL"],
     ["/junk", "-s"],
+    ...["/bare-lf", "/lf-chunks", "/folded", "/no-reason", "/odd-name", "/same-length", "/excess"].map((path) => [
+      path,
+      "-s",
+    ]),
+    ...["/raw-deflate", "/twice", "/empty-gzip"].map((path) => [path, "-s --compressed"]),
   ]) {
     testWith("curl")(`${path} ${options} ${JSON.stringify(text ?? "")}`, async () => {
       const outcomes = []
@@ -94,6 +108,28 @@ describe.concurrent("builtin", () => {
     expect([server.requests.map((one) => one.target), server.sockets.length]).toEqual([["/close", "/keep", "/drop"], 2])
   })
 
+  test.each(["Content-Length: 2\r\nContent-Length: 3", "Content-Length: 2\r\nTransfer-Encoding: chunked"])(
+    "a reply with %j is refused",
+    async (headers) => {
+      const server = await serve(() => `HTTP/1.1 200 X\r\n${headers}\r\n\r\n0\r\n\r\n`)
+      expect(await call(to(server.url))).toMatchObject({
+        code: 8,
+        stdout: "",
+        stderr: expect.stringContaining("not valid HTTP"),
+      })
+    },
+  )
+
+  test.each([
+    ["proxy", "http://proxy:1080"],
+    ["http://u:p@proxy/", "http://u:p@proxy:1080/"],
+    ["http://[::1]", "http://[::1]:1080"],
+    ["proxy:80", "http://proxy:80"],
+    ["https://proxy", "https://proxy"],
+  ])("http_proxy=%s is %s", (given, used) => {
+    expect(proxyFor(new URL("http://h"), (name) => (name === "http_proxy" ? given : undefined))).toBe(used)
+  })
+
   test("credentials and cookies stay with their origin", async () => {
     const other = await serve()
     const first = await serve(({ target }) => reply(302, "", [`Location: ${target === "/" ? "/same" : other.url}`]))
@@ -129,14 +165,7 @@ describe.concurrent("builtin", () => {
 testWith("openssl")(
   "TLS: certificates are verified, client certificates are sent, and https_proxy tunnels",
   async () => {
-    const folder = folderWith()
-    const [cert, key] = [join(folder, "cert.pem"), join(folder, "key.pem")]
-    const subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"]
-    execFileSync(
-      "openssl",
-      ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "2", "-keyout", key, "-out", cert, ...subject],
-      { stdio: "ignore" },
-    )
+    const { cert, key } = makeCertificate()
     const options = {
       key: readFileSync(key),
       cert: readFileSync(cert),

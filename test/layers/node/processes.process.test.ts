@@ -112,7 +112,7 @@ describe.concurrent("processes", () => {
       const run = withCurl(STUBBORN, text)
       const pids = await pidsIn(join(run.cwd, "pids"), 3)
       run.child.kill(signal)
-      expect(await run.done).toMatchObject({ code, stderr: "", leftOver: [] })
+      expect(await run.done).toMatchObject({ code, signal, stderr: "", leftOver: [] })
       expect(pids.filter(isAlive)).toEqual([])
     })
   }
@@ -151,6 +151,65 @@ describe.concurrent("processes", () => {
   ])("%s is refused", async (expression, message) => {
     const result = await call(`${to("h")}[Headers]\nA: ${expression}`)
     expect([result.code, result.stderr]).toEqual([1, expect.stringContaining(message)])
+  })
+
+  test("a nested ain's warning is shown", async () => {
+    const server = await serve(() => reply(200, "token"))
+    const files = {
+      "login.ain": `${to(server.url)}[Body]\n\${PASSWORD}\n[Capture]\nTOKEN = body`,
+      ".env": "PASSWORD=cut#here",
+    }
+    const { code, stderr } = await call(
+      `${to(server.url)}[Headers]\nA: $(sh -c 'echo noise >&2; ain login.ain --get TOKEN')`,
+      { files, env: { PASSWORD: "cut#here" } },
+    )
+    expect([code, stderr]).toEqual([
+      0,
+      expect.stringMatching(/gave a warning on line 8:.*A # in the value of PASSWORD/s),
+    ])
+    expect(stderr).not.toContain("noise\n")
+  })
+
+  for (const [program, name] of [
+    ["wget2", "wget2"],
+    ["busybox", "BusyBox"],
+  ]) {
+    testWith(program)(`${program} under the name wget is refused, and -b passes over it`, async () => {
+      const server = await serve()
+      const files = { "t.ain": to(server.url, "wget"), "a.flow": "t.ain" }
+      const script = `mkdir bin; ln -s "$(command -v ${program})" bin/wget; ln -s "$(command -v ain)" "$(command -v node)" bin; PATH=$PWD/bin`
+      const { stdout } = await shell(`${script}; ain t.ain 2>&1; ain test; ain -b`, { files })
+      expect(stdout.match(new RegExp(`cannot use wget: this wget is ${name}.*builtin`, "g"))).toHaveLength(2)
+      expect([stdout.includes("[Backend]\nbuiltin\n\n"), server.requests]).toEqual([true, []])
+    })
+  }
+
+  test("as on Windows, a .cmd file is started through cmd.exe with its arguments escaped", async () => {
+    const files = {
+      "t.ain": `${to("h", "curl")}[Query]\n$(./tool.cmd "a&b")`,
+      "tool.cmd": "",
+      "cmd.exe": '#!/bin/sh\nprintf "%s\\n" "$*" > started; echo ran',
+      "windows.cjs": 'Object.defineProperty(process, "platform", { value: "win32" })',
+    }
+    const result = await shell("chmod +x *.cmd *.exe; comspec=./cmd.exe NODE_OPTIONS='-r ./windows.cjs' ain -p t.ain", {
+      files,
+    })
+    expect([result.stdout, result.read("started")]).toEqual([
+      expect.stringContaining("h?ran"),
+      '/d /s /c "tool.cmd ^"a^&b^""\n',
+    ])
+  })
+
+  test("a run that is left waiting, or that throws, exits 1", async () => {
+    const faults = {
+      "left waiting": 'require("node:http").request = () => new Proxy({}, { get: (_, __, self) => () => self })',
+      boom: 'require("node:http").request = () => { setTimeout(() => { throw new Error("boom") }); return new Proxy({}, { get: (_, __, self) => () => self }) }',
+    }
+    for (const [said, fault] of Object.entries(faults)) {
+      const files = { "t.ain": to("localhost"), "a.flow": "t.ain", "fault.cjs": fault }
+      const { code, stderr } = await shell("NODE_OPTIONS='-r ./fault.cjs' ain test", { files })
+      expect([code, stderr]).toEqual([1, expect.stringMatching(new RegExp(`^Error: ain itself failed.*${said}.*\n$`))])
+    }
   })
 
   test("a full disk is an error", async () => {

@@ -1,0 +1,17 @@
+// Temporary folders, which go when the test file ends.
+import * as fs from "node:fs"
+import { tmpdir } from "node:os"
+import { dirname, join } from "node:path"
+import { afterAll } from "vitest"
+
+const home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "ain-test-")))
+afterAll(() => fs.rmSync(home, { recursive: true, force: true }))
+
+export const folderWith = (files = {}, prefix = "t-") => {
+  const folder = fs.mkdtempSync(join(home, prefix))
+  for (const [name, content] of Object.entries(files)) {
+    fs.mkdirSync(dirname(join(folder, name)), { recursive: true })
+    fs.writeFileSync(join(folder, name), content)
+  }
+  return folder
+}
