@@ -8,7 +8,7 @@ const STARTS_PROCESSES = "test/**/*.process.test.ts"
 export default defineConfig({
   test: {
     // Loading Effect anew for each file would take most of the quick tests' time.
-    poolOptions: { threads: { isolate: false } },
+    poolOptions: { threads: { isolate: false, maxThreads: 2, minThreads: 2 } },
     projects: [
       {
         test: {

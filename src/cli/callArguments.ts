@@ -1,6 +1,6 @@
 /** What the command line says of one call. */
 
-import type { OutputFlags } from "../core/backends/printedFlags.js"
+import type { OutputFlags } from "../core/backends/outputFlags.js"
 import type { BackendName } from "../core/http/request.js"
 import type { VariablesInput } from "../workflows/assemble/variables.js"
 

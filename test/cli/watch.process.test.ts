@@ -186,7 +186,7 @@ describe("in a terminal", () => {
     await terminal.sees(
       /^HTTP\/1.1 200 X\nContent-Type: application\/json\nContent-Length: 7\n\n\{\n {2}"a": 1\n\}\n200 X · /,
     )
-    expect(terminal.screen("-e")).toContain("\x1b[36mContent-Type")
+    expect(terminal.screen("-e")).toContain("\x1b[36mContent-Length")
   })
 
   testWith("tmux")("a slow download shows its progress, and the file appears at the end", async () => {

@@ -1,22 +1,24 @@
 // Runs the library in this process, on templates in memory.
-import { Effect, Either, Layer } from "effect"
+import { Effect, Either, Layer, ManagedRuntime } from "effect"
 import { Ain, Files, Transport, Variables } from "../../src/index.js"
 
 export const HEAD = "[Host]\nhttp://h\n[Backend]\ncurl\n"
 
+const layerWith = ({ files = {}, env = {}, layer = Layer.empty }) =>
+  Ain.layerWith(Layer.mergeAll(Files.layerMemory(files), Variables.layerOf({ PATH: process.env.PATH, ...env }), layer))
+
+/** Built once, for the many calls that replace nothing. */
+const usual = ManagedRuntime.make(layerWith({}))
+
 /** Gives the result of `use`, and rejects with its failure. */
-export const withAin = (use, { files = {}, env = {}, layer = Layer.empty } = {}) =>
-  Effect.flatMap(Ain, use)
-    .pipe(
-      Effect.provide(
-        Ain.layerWith(
-          Layer.mergeAll(Files.layerMemory(files), Variables.layerOf({ PATH: process.env.PATH, ...env }), layer),
-        ),
-      ),
-      Effect.either,
-      Effect.runPromise,
-    )
-    .then(Either.getOrThrowWith((failure) => failure))
+export const withAin = async (use, options = {}) => {
+  const work = Effect.either(Effect.flatMap(Ain, use))
+  const running =
+    Object.keys(options).length === 0
+      ? usual.runPromise(work)
+      : Effect.runPromise(Effect.provide(work, layerWith(options)))
+  return Either.getOrThrowWith(await running, (failure) => failure)
+}
 
 /** Gives what `work` fails with, and rejects if it succeeds. */
 export const failureOf = (work) =>

@@ -2,18 +2,8 @@
 import * as Either from "effect/Either"
 import type { BackendName, Outgoing } from "../http/request.js"
 import { scanOptions, wordsWithout } from "./options.js"
+import type { OutputFlags } from "./outputFlags.js"
 import { readingOf } from "./readings.js"
-
-/** The flags that change what a call prints or how it ends. */
-export interface OutputFlags {
-  readonly include?: boolean | undefined
-  readonly fail?: boolean | undefined
-  readonly verbose?: boolean | undefined
-  /** A JSONPath. */
-  readonly select?: string | undefined
-  /** A file for the body. */
-  readonly output?: string | undefined
-}
 
 interface Match {
   readonly words: ReadonlyArray<string>
@@ -70,5 +60,6 @@ export const withFlagOptions = <R extends Outgoing>(request: R, flags: OutputFla
     )
     options = [...kept, match.words]
   }
-  return Either.right({ ...request, options })
+  // `builtin` is printed as curl, which takes more options.
+  return Either.right({ ...request, options, backend: request.backend === "builtin" ? "curl" : request.backend })
 }

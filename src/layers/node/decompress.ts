@@ -1,5 +1,4 @@
 /** Undoes Content-Encoding, as a stream or at once. */
-import { once as nextEvent } from "node:events"
 import { pipeline, type Readable, type Transform } from "node:stream"
 import * as zlib from "node:zlib"
 
@@ -32,7 +31,14 @@ export const decompress = (bytes: Uint8Array, codings: ReadonlyArray<string>): U
 
 /** The first byte of a stream, which stays in it. Nothing if it is empty or broken. */
 const peek = async (stream: Readable): Promise<number | undefined> => {
-  await nextEvent(stream, "readable").catch(() => {})
+  await new Promise<void>((resolve) => {
+    const onEvent = (): void => {
+      stream.off("readable", onEvent).off("end", onEvent).off("close", onEvent)
+      resolve()
+    }
+    stream.on("readable", onEvent).on("end", onEvent).on("close", onEvent).on("error", onEvent)
+    if (stream.destroyed) onEvent()
+  })
   const first: Buffer | null = stream.read()
   if (first !== null) stream.unshift(first)
   return first?.[0]

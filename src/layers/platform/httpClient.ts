@@ -21,6 +21,7 @@ import { URL_ENCODED } from "../../core/http/mediaType.js"
 import { type Header, sizeOf } from "../../core/http/request.js"
 import { concatBytes } from "../../core/text/bytes.js"
 import { bodyReader, Files } from "../../services/Files.js"
+import { readAtMost } from "../../services/streams.js"
 import { transportError } from "../../services/Transport.js"
 import { streamOf } from "../../services/toStream.js"
 import { chunksOf } from "../host/chunks.js"
@@ -34,6 +35,9 @@ const failureOf = ({ reason, cause }: HttpClientError): InternalError => {
     : transportError(undefined, `the HttpClient failed: ${codeOf(root) || reason}`)
 }
 
+/** fetch sends a stream with no length, which some servers refuse, so only a large body is streamed. */
+const STREAM_FROM = 16 * 1024 * 1024
+
 const httpBodyOf = ({ body, headers }: SentRequest): Effect.Effect<HttpBody.HttpBody, InternalError, Scope.Scope> =>
   Effect.gen(function* () {
     if (body === undefined) return HttpBody.empty
@@ -41,7 +45,9 @@ const httpBodyOf = ({ body, headers }: SentRequest): Effect.Effect<HttpBody.Http
     if (body.every((part) => part instanceof Uint8Array)) return HttpBody.uint8Array(concatBytes(body), type)
     const files = yield* Effect.serviceOption(Files)
     if (Option.isNone(files)) return yield* usageError("only Ain can send a file through this transport")
-    return HttpBody.stream(streamOf(yield* bodyReader(body, files.value)), type, sizeOf(body))
+    const reader = yield* bodyReader(body, files.value)
+    const whole = sizeOf(body) > STREAM_FROM ? undefined : yield* readAtMost(reader, STREAM_FROM)
+    return whole ? HttpBody.uint8Array(whole, type) : HttpBody.stream(streamOf(reader), type, sizeOf(body))
   })
 
 const headersOfResponse = ({ headers, cookies }: HttpClientResponse): Array<Header> => [

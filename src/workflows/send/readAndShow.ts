@@ -3,6 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type * as Scope from "effect/Scope"
 import { BACKENDS } from "../../core/backends/backends.js"
+import { asksToRead } from "../../core/backends/outputFlags.js"
 import type { Display, Purpose } from "../../core/backends/reading.js"
 import { readingOf } from "../../core/backends/readings.js"
 import { isPlain, type Request } from "../../core/call/request.js"
@@ -20,7 +21,6 @@ import { withinTimeout } from "../timeout.js"
 import { exchange } from "./chain.js"
 import { conclude } from "./conclude.js"
 import type { Ended } from "./result.js"
-import { asksToRead } from "./run.js"
 import type { Answer } from "./sender.js"
 import { beginShowing } from "./show.js"
 import { displayUnder, divertsBody, type View } from "./view.js"
@@ -83,7 +83,7 @@ const read = (
     const saved = view.output === undefined ? undefined : yield* files.openWhole(within(request.cwd, view.output))
     const display = displayUnder(readingOf(request).display(request), view)
     const showing = { request, display, view, output, files, isLooking: purpose.isLooking }
-    const log = makeLog(view.get === undefined ? output.stderr : discard, purpose.isLooking)
+    const log = makeLog(view.get === undefined ? output.stderr : discard, purpose.isLooking && !purpose.isDetailed)
     const { onHead, onEnd, onTransfer } = view.watcher ?? {}
     let size = 0
 

@@ -1,7 +1,6 @@
 /** A call as the command makes it: output passed on, and an exit code. */
 import * as Effect from "effect/Effect"
 import { BACKENDS } from "../../core/backends/backends.js"
-import type { OutputFlags } from "../../core/backends/printedFlags.js"
 import { isPlain, type Request } from "../../core/call/request.js"
 import { type Failure, Fatal, type InternalError } from "../../core/diagnostics/errors.js"
 import { fatal } from "../../core/diagnostics/finding.js"
@@ -66,7 +65,3 @@ export const run = (
     }),
     spanOf(request),
   )
-
-/** Whether a flag asks for something that only reading the response can give. */
-export const asksToRead = ({ include, fail, verbose, select, output }: OutputFlags): boolean =>
-  Boolean(include || fail || verbose) || select !== undefined || output !== undefined

@@ -1,6 +1,6 @@
 /** What the command line asks to see of a call, and where the body goes. */
 import * as Either from "effect/Either"
-import type { OutputFlags } from "../../core/backends/printedFlags.js"
+import type { OutputFlags } from "../../core/backends/outputFlags.js"
 import type { Display } from "../../core/backends/reading.js"
 import type { Judged } from "../../core/call/response.js"
 import { causeOf } from "../../core/diagnostics/errors.js"

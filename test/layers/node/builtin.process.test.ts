@@ -21,6 +21,16 @@ describe.concurrent("as curl does", () => {
     "/no-reason": (socket) => socket.end("HTTP/1.0 200\r\n\r\nok"),
     "/odd-name": (socket) => socket.end("HTTP/1.1 200 OK\r\nA b : c\r\nX: \x01\r\nContent-Length: 2\r\n\r\nok"),
     "/same-length": (socket) => socket.end("HTTP/1.1 200 OK\r\nContent-Length: 2\r\nContent-Length: 2\r\n\r\nok"),
+    "/in-pieces": async (socket) => {
+      for (const piece of [
+        "HT",
+        "TP/1.1 100 X\n\nHTTP/1.1 200 X\nTransfer-Encoding: chunked\n",
+        "\n3\na",
+        "\nb\n0\nT: 1\n\n",
+      ]) {
+        await new Promise((written) => socket.setNoDelay().write(piece, () => setTimeout(written, 5)))
+      }
+    },
     "/excess": (socket) => socket.end("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok and more"),
     "/raw-deflate": (socket) => socket.end(reply(200, deflateRawSync("raw"), ["Content-Encoding: deflate"])),
     "/twice": (socket) => socket.end(reply(200, gzipSync(deflateSync("two")), ["Content-Encoding: deflate, gzip"])),
@@ -42,10 +52,9 @@ describe.concurrent("as curl does", () => {
     ["/short", "-s"],
     ["/loop", "-sL"],
     ["/junk", "-s"],
-    ...["/bare-lf", "/lf-chunks", "/folded", "/no-reason", "/odd-name", "/same-length", "/excess"].map((path) => [
-      path,
-      "-s",
-    ]),
+    ...["/bare-lf", "/lf-chunks", "/folded", "/no-reason", "/odd-name", "/same-length", "/excess", "/in-pieces"].map(
+      (path) => [path, "-s"],
+    ),
     ...["/raw-deflate", "/twice", "/empty-gzip"].map((path) => [path, "-s --compressed"]),
   ]) {
     testWith("curl")(`${path} ${options} ${JSON.stringify(text ?? "")}`, async () => {

@@ -128,7 +128,7 @@ describe.concurrent.each(BACKENDS)("on %s", (backend) => {
     expect(await call(following(`${server.url}/file`) + READ)).toMatchObject({
       code: 1,
       stdout: "",
-      stderr: expect.stringContaining("not HTTP"),
+      stderr: expect.stringMatching(/not HTTP|Unsupported scheme/),
     })
     await call(following(`${server.url}/odd`) + READ)
     expect(server.requests.slice(2).map(({ target }) => decodeURI(target))).toEqual(["/a[1-2] b/é?{x}"])

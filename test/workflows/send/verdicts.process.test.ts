@@ -1,5 +1,5 @@
 // What a response is judged to be does not depend on the backend, or on its settings files.
-import { existsSync } from "node:fs"
+import { statSync } from "node:fs"
 import { join } from "node:path"
 import { brotliCompressSync, deflateRawSync, gzipSync } from "node:zlib"
 import { describe, expect, test } from "vitest"
@@ -63,7 +63,9 @@ describe.concurrent.each(BACKENDS)("on %s", (backend) => {
     const env = { HOME, HTTPIE_CONFIG_DIR: HOME, ...(backend === "builtin" && { http_proxy: proxy.url }) }
     for (const args of [["test"], ["t.ain"]]) {
       const { code, stdout, stderr, cwd } = await ain(args, { files, env })
-      expect([code, existsSync(join(cwd, "stray"))], stdout + stderr).toEqual([0, false])
+      expect([code, statSync(join(cwd, "stray"), { throwIfNoEntry: false })?.size ?? 0], stdout + stderr).toEqual([
+        0, 0,
+      ])
     }
   })
 

@@ -69,12 +69,12 @@ const probe = (request: Settled, files: ProbeFiles, { isLooking, isDetailed }: P
   const showsLog = isLooking && (!isDetailed || has(options, "debug"))
   const showsHeads = isLooking && has(options, "server-response")
   const jar = files.side.get(JAR)
-  const loudness = isDetailed ? ["--no-quiet", "-nv", "-d"] : ["--no-quiet", "-nv"]
   const words = [
     // With the log hidden, wget's own twenty tries would look like a hang.
     ...["--tries=1", ...AGAINST_WGETRC],
     ...wordsWithout(options, showsLog ? TAKEN_OVER : [...TAKEN_OVER, ...LOUDNESS]),
-    ...(showsLog ? [] : loudness),
+    // Only `-d` logs the request, and a 101.
+    ...(showsLog ? [] : ["--no-quiet", "-nv", "-d"]),
     ...(jar === undefined ? [] : [`--load-cookies=${jar}`]),
     ...["--max-redirect=0", "-S", "-o", files.log],
   ]
@@ -94,8 +94,7 @@ const probe = (request: Settled, files: ProbeFiles, { isLooking, isDetailed }: P
     lossOf: method(request) === "HEAD" ? undefined : lossOf,
     statusCodes: [6, 8],
     tell: ({ stderr, log }) => ({
-      shown:
-        shownOf(log) + (showsLog || !isDetailed ? stderr : stderr.replace(/^(Setting --|DEBUG output).*\n+/gm, "")),
+      shown: shownOf(log) + (showsLog ? stderr : (stderr.match(/^wget: .*\n/gm) ?? []).join("")),
       request: requestInLog(log),
       fault: /^wget: (.*)/m.exec(stderr + log)?.[1] ?? faultInLog(log),
     }),

@@ -16,11 +16,9 @@ import type { FilesService } from "../../../services/Files.js"
 import type { Manner } from "../../../services/Transport.js"
 import { addressOf, type Pools, proxyAuthorization, type TunnelOptions } from "./connections.js"
 import { connectionFailure, notHttp } from "./failure.js"
+import { MAX_HEAD_BYTES, mendNextReply } from "./lenient.js"
 import type { Route } from "./route.js"
 import { sendBody } from "./upload.js"
-
-/** The same as curl's limit. */
-const MAX_HEAD_BYTES = 300 * 1024
 
 export interface Trip {
   readonly sent: SentRequest
@@ -75,7 +73,7 @@ const requestOptions = ({ sent, route: { origin, forwarder }, tls }: Trip, agent
     headers: forwarder && proxyAuthorization(forwarder),
     setHost: false,
     maxHeaderSize: MAX_HEAD_BYTES,
-    // As curl does, this takes bare LF line ends and folded headers.
+    // As curl does, this takes control characters in a value, and bytes after the end of the body.
     insecureHTTPParser: true,
   }
   if (tls === undefined) return options
@@ -123,6 +121,7 @@ const watch = (request: http.ClientRequest, { method }: SentRequest): Effect.Eff
   })
   request.on("close", () => outcome ?? settle(Effect.fail(new Error("socket hang up"))))
   request.on("socket", (socket: Socket) => {
+    mendNextReply(socket)
     if (!request.reusedSocket)
       for (const [event, phase] of Object.entries(PHASES)) socket.once(event, () => mark(phase))
   })
