@@ -18,7 +18,7 @@ describe.concurrent("the docs", () => {
       const api = await startApi()
       const onFreePort = (text) => text.replaceAll("8080", api.port)
       const cwd = folderWith()
-      if (page === "docs/testing.md") cpSync(join(ROOT, "examples/blog"), cwd, { recursive: true })
+      if (/testing|assertions/.test(page)) cpSync(join(ROOT, "examples/blog"), cwd, { recursive: true })
       const options = { cwd, env: { PORT: api.port, baseUrl: `http://localhost:${api.port}`, HOME: folderWith() } }
       try {
         for (const [, file, language, content] of blocksOf(page)) {
