@@ -12,12 +12,16 @@ import type { TestReport } from "./core/report/report.js"
 import type { Capability } from "./layers/capabilities.js"
 import { type HostOutput, writerOfSink } from "./layers/host/chunks.js"
 import { haveSameReplacements, withReplacements } from "./layers/host/replacements.js"
+import { memoryStore } from "./layers/host/Store.js"
 import { Connections, connectionsLayer } from "./layers/node/transport.js"
 import { Executables, FORBIDDEN } from "./services/Executables.js"
 import type { NewFile } from "./services/OutputFiles.js"
+import { Store } from "./services/Store.js"
 import { type AssembleInput, assemble } from "./workflows/assemble/assemble.js"
+import type { ProjectInput } from "./workflows/assemble/project.js"
 import { type CheckInput, type CheckReport, check } from "./workflows/check.js"
 import { type TestInput, test } from "./workflows/flow/test.js"
+import { forget } from "./workflows/forget.js"
 import type { ImportInput, ImportPlan } from "./workflows/import.js"
 import { type PrintOptions, print } from "./workflows/send/print.js"
 import type { RunResult } from "./workflows/send/result.js"
@@ -54,6 +58,8 @@ export interface AinService {
   readonly planImport: (input: ImportInput) => Effect.Effect<ImportPlan, Fatal | InternalError>
   /** Writes all of these files or none, and overwrites nothing. Their paths are relative to `folder`, if given. */
   readonly writeFiles: (files: ReadonlyArray<NewFile>, folder?: string) => Effect.Effect<void, Fatal | InternalError>
+  /** Clears the kept tokens and remembered values of the project at `cwd`, as `ain forget` does. */
+  readonly forget: (input?: ProjectInput) => Effect.Effect<void, Fatal | InternalError>
   /** The text of the template that `ain -b` gives. */
   readonly starter: Effect.Effect<string>
 }
@@ -69,13 +75,13 @@ const replacementsIn = (atBuild: Context.Context<never>, atUse: Context.Context<
     : all
 }
 
-const makeAin = (atBuild: Context.Context<Connections>, built: Context.Context<Capability>): AinService => {
-  const connections = Layer.succeed(Connections, Context.get(atBuild, Connections))
+const makeAin = (atBuild: Context.Context<Connections | Store>, built: Context.Context<Capability>): AinService => {
+  const lasting = Layer.succeedContext(Context.pick(Connections, Store)(atBuild))
   const provided = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, Exclude<R, Capability>> =>
     Effect.contextWithEffect((atUse: Context.Context<never>) => {
       const host = replacementsIn(atBuild, atUse)
       if (haveSameReplacements(host, atBuild)) return Effect.provide(effect, built)
-      return Effect.provide(effect, Layer.provide(withReplacements(host), connections))
+      return Effect.provide(effect, Layer.provide(withReplacements(host), lasting))
     })
   return {
     call: (input) => provided(Effect.flatMap(assemble(input), send)),
@@ -99,18 +105,21 @@ const makeAin = (atBuild: Context.Context<Connections>, built: Context.Context<C
         ),
       ),
     writeFiles: (files, folder) => provided(writeFiles(files, folder)),
+    forget: (input = {}) => provided(Effect.asVoid(forget(input))),
     starter: provided(starter),
   }
 }
 
-const building = Effect.flatMap(Effect.context<Connections>(), (host) =>
+const building = Effect.flatMap(Effect.context<Connections | Store>(), (host) =>
   Effect.map(Layer.build(withReplacements(host)), (built) => makeAin(host, built)),
 )
 
 /** ain as an Effect service. */
 export class Ain extends Context.Tag("ain-effect/Ain")<Ain, AinService>() {
   /** Provides it on Node. Connections are reused for as long as the layer lives. */
-  static readonly layer: Layer.Layer<Ain> = Layer.fresh(Layer.provide(Layer.scoped(Ain, building), connectionsLayer))
+  static readonly layer: Layer.Layer<Ain> = Layer.fresh(
+    Layer.provide(Layer.scoped(Ain, building), Layer.merge(connectionsLayer, memoryStore)),
+  )
 
   /** The same, with some capabilities replaced. */
   static layerWith<Replaced, E, R>(replacements: Layer.Layer<Replaced, E, R>): Layer.Layer<Ain, E, R> {

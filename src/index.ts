@@ -15,6 +15,7 @@ export type { FlowReport, StepReport, TestReport } from "./core/report/report.js
 export { HostFiles as Files } from "./layers/host/Files.js"
 export { HostOutputFiles as OutputFiles } from "./layers/host/OutputFiles.js"
 export { HostProcesses as Processes } from "./layers/host/Processes.js"
+export { HostStore as Store } from "./layers/host/Store.js"
 export { HostTempFiles as TempFiles } from "./layers/host/TempFiles.js"
 export { HostTransport as Transport } from "./layers/host/Transport.js"
 export type { HostReply as Reply } from "./layers/host/transportShape.js"

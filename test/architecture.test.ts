@@ -38,7 +38,7 @@ test.each([
   ],
   [
     "workflows and services reach the outside only through services",
-    ({ file, target }) => /^(workflows|services)/.test(file) && /^layers|^node:(?!path)/.test(target),
+    ({ file, target }) => /^(workflows|services)/.test(file) && /^layers|^node:(?!path|crypto)/.test(target),
   ],
   ["only cli imports @effect/cli", ({ file, target }) => !file.startsWith("cli/") && target.startsWith("@effect/cli")],
   [
@@ -75,7 +75,7 @@ test("the version is the package's", () => expect(VERSION).toBe(packageJson.vers
 
 test("the library's exports change only on purpose", () => {
   expect(Object.keys(library).sort().join(" ")).toBe(
-    "Ain Editor Executables Fatal Files InternalError OutputFiles Processes TempFiles Transport Variables renderFindings renderJUnit renderMisses",
+    "Ain Editor Executables Fatal Files InternalError OutputFiles Processes Store TempFiles Transport Variables renderFindings renderJUnit renderMisses",
   )
   expect(Object.keys(promises).sort().join(" ")).toBe("Fatal InternalError call test")
 })

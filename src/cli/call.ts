@@ -4,10 +4,11 @@ import * as Either from "effect/Either"
 import { asksToRead, type OutputFlags } from "../core/backends/outputFlags.js"
 import type { Request } from "../core/call/request.js"
 import { type InternalError, usageError } from "../core/diagnostics/errors.js"
+import { hasFatal } from "../core/diagnostics/finding.js"
 import { renderMisses } from "../core/report/misses.js"
 import { say } from "../services/streams.js"
 import { Toolbox } from "../services/Toolbox.js"
-import { assemble } from "../workflows/assemble/assemble.js"
+import { type AssembleInput, assemble } from "../workflows/assemble/assemble.js"
 import type { Template } from "../workflows/assemble/sources.js"
 import { print, printWarnings } from "../workflows/send/print.js"
 import { run } from "../workflows/send/run.js"
@@ -68,14 +69,25 @@ const sendCall = (request: Request, args: CallArguments): Handling =>
     return exitCode
   })
 
+const explainCall = (input: AssembleInput): Handling =>
+  Effect.gen(function* () {
+    const terminal = yield* Terminal
+    const { explain } = yield* Effect.promise(() => import("../workflows/explain.js"))
+    const { value, findings } = yield* explain(input, yield* terminal.colors("stdout"))
+    yield* showFindings(findings)
+    yield* say(terminal.stdout, value)
+    return hasFatal(findings) ? 1 : 0
+  })
+
 export const runCall = (given: CallArguments): Handling =>
   Effect.gen(function* () {
     const args = /^(-|\/dev\/stdout)$/.test(given.output ?? "") ? { ...given, output: undefined } : given
     const clash = clashIn(args)
     if (clash) return yield* usageError(clash)
     if (args.select !== undefined) yield* checkSelection(args.select)
-    const { vars, envFiles, backend } = args
-    const request = yield* assemble({ vars, envFiles, backend, templates: yield* templatesOf(args) })
+    const input = { ...args, templates: yield* templatesOf(args) }
+    if (args.explain) return yield* explainCall(input)
+    const request = yield* assemble(input)
     yield* showFindings(request.warnings)
     return yield* args.print ? printCall(request, args) : sendCall(request, args)
   })

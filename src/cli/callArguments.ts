@@ -11,6 +11,8 @@ export interface CallArguments extends VariablesInput, OutputFlags {
   readonly leave?: boolean
   readonly get?: string | undefined
   readonly noStdin?: boolean
+  readonly explain?: boolean
+  readonly seed?: number | undefined
   readonly showSecrets?: boolean
 }
 

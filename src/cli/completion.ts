@@ -16,9 +16,12 @@ const commandsOf = ({ root, subcommands }: Outline): Array<readonly [string, Com
 const namesIn = ({ subcommands }: Outline): string => subcommands.map(({ name }) => name).join(" ")
 
 const namesOf = ({ short, long }: Flag): Array<string> => (short ? [short, long] : [long])
+const LIST_PROFILES = "ain completion profiles"
 const takesFile = ({ placeholder }: Flag): boolean => placeholder === "FILE" || placeholder === "PATH"
-const choicesOf = ({ placeholder }: Flag): string =>
-  placeholder?.includes("|") ? placeholder.replaceAll("|", " ") : ""
+const choicesOf = ({ placeholder = "" }: Flag): string => {
+  if (placeholder === "PROFILE") return `$(${LIST_PROFILES})`
+  return placeholder.includes("|") ? placeholder.replaceAll("|", " ") : ""
+}
 
 /** File names are left to bash, which quotes them properly. */
 const bash = (outline: Outline): string => {
@@ -94,7 +97,7 @@ const fish = (outline: Outline): string => {
     const when =
       name === "*" ? `not __fish_seen_subcommand_from ${namesIn(outline)}` : `__fish_seen_subcommand_from ${name}`
     return command.flags.map((flag) => {
-      const values = takesFile(flag) ? " -r -F" : ` -x -a '${choicesOf(flag)}'`
+      const values = takesFile(flag) ? " -r -F" : ` -x -a '${choicesOf(flag).replace("$(", "(")}'`
       const value = flag.placeholder === undefined ? "" : values
       const names = `${flag.short ? `-s ${flag.short.slice(1)} ` : ""}-l ${flag.long.slice(2)}`
       return `complete -c ain -n '${when}' ${names}${value} -d ${shellQuote(flag.description)}`

@@ -30,7 +30,7 @@ const flagRow = (flag: Flag): string => {
 }
 
 const inPairs = (cells: ReadonlyArray<string>): Array<string> =>
-  cells.flatMap((cell, index) => (index % 2 === 0 ? `${cell.padEnd(36)}${cells[index + 1] ?? ""}`.trimEnd() : []))
+  cells.flatMap((cell, index) => (index % 2 === 0 ? `${cell.padEnd(35)}${cells[index + 1] ?? ""}`.trimEnd() : []))
 
 const labelled = (label: string, rows: ReadonlyArray<string>): Array<string> =>
   rows.map((row, index) => (index === 0 ? label : "").padEnd(MARGIN) + row)
@@ -40,7 +40,7 @@ const groupRows = (flags: ReadonlyArray<Flag>): Array<string> => {
   return starts.flatMap((start, at) => {
     const group = flags.slice(start, starts[at + 1])
     const isLast = at === starts.length - 1
-    const rows = isLast ? inPairs(group.map((flag) => namesOf(flag).padEnd(16) + flag.description)) : group.map(flagRow)
+    const rows = isLast ? inPairs(group.map((flag) => namesOf(flag).padEnd(17) + flag.description)) : group.map(flagRow)
     return labelled(GROUPS[flags[start]?.long ?? ""] ?? "", rows)
   })
 }

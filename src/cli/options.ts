@@ -64,7 +64,7 @@ const readAssignment = (word: string): Either.Either<readonly [string, string], 
   Either.fromNullable(assignmentIn(word), () => `each word after --vars must be NAME=VALUE, and ${word} is not`)
 
 export const envFilesOption: Options.Options<Array<string> | undefined> = Options.map(
-  values("env", "FILE", "Read variables from FILE, not .env", "e"),
+  values("env", "FILE", "Read variables from FILE", "e"),
   (files) => (files.length > 0 ? files : undefined),
 )
 
@@ -78,7 +78,7 @@ export const backendOption: Options.Options<BackendName | undefined> = reading(
   (name) => Either.mapLeft(backendNamed(name), (problem) => `--backend: ${problem}`),
 )
 
-export const noPrettyOption: Options.Options<boolean> = flag("no-pretty", "Plain output only")
+export const noPrettyOption: Options.Options<boolean> = flag("no-pretty", "Plain output")
 
 export const showSecretsOption: Options.Options<boolean> = flag("show-secrets", "Do not mask them in --verbose")
 
@@ -89,3 +89,17 @@ export const fileToWrite = (name: string, description: string, alias?: string): 
       ? Either.left(`--${name} takes the name of a file to write, and ${path || "an empty name"} is not one`)
       : Either.right(path),
   )
+
+export const profileOption: Options.Options<string | undefined> = value(
+  "profile",
+  "PROFILE",
+  "Read .env.PROFILE over .env",
+)
+
+export const noProjectOption: Options.Options<boolean> = flag("no-project", "Use no Ainfile")
+
+export const seedOption: Options.Options<number | undefined> = reading(value("seed", "N", "Repeat randoms"), (given) =>
+  /^\d{1,15}$/.test(given)
+    ? Either.right(Number(given))
+    : Either.left("--seed needs a whole number of up to 15 digits"),
+)

@@ -14,6 +14,7 @@ import * as Layer from "effect/Layer"
 import { type Failure, type InternalError, usageError } from "../core/diagnostics/errors.js"
 import { VERSION } from "../core/text/version.js"
 import { type Capability, capabilities } from "../layers/capabilities.js"
+import { stateStoreLayer } from "../layers/node/lazyServices.js"
 import { connectionsLayer } from "../layers/node/transport.js"
 import { platformDisk } from "../layers/platform/disk.js"
 import { say } from "../services/streams.js"
@@ -21,7 +22,9 @@ import { Tree } from "./command.js"
 import { callCommand } from "./commands/call.js"
 import { checkCommand } from "./commands/check.js"
 import { completionCommand } from "./commands/completion.js"
+import { forgetCommand } from "./commands/forget.js"
 import { importCommand } from "./commands/import.js"
+import { initCommand } from "./commands/init.js"
 import { testCommand } from "./commands/test.js"
 import { type Grammar, guard } from "./guard.js"
 import { helpText } from "./help.js"
@@ -29,7 +32,7 @@ import { flagNamesOf, nameOf, type Outline, outlineOf, paragraphsOf } from "./ou
 import { isFile } from "./stdin.js"
 import { Terminal } from "./terminal.js"
 
-const SUBCOMMANDS = [testCommand, checkCommand, importCommand, completionCommand] as const
+const SUBCOMMANDS = [initCommand, testCommand, checkCommand, importCommand, forgetCommand, completionCommand] as const
 
 const tree = Command.withSubcommands(callCommand, SUBCOMMANDS)
 
@@ -80,7 +83,13 @@ const dispatch = ({ directive, first }: Invoked): Effect.Effect<void, Failure, C
   return Effect.flatMap(Terminal, ({ stdout }) => say(stdout, text))
 }
 
-const platform = Layer.mergeAll(NodeFileSystem.layer, NodePath.layer, NodeTerminal.layer, connectionsLayer)
+const platform = Layer.mergeAll(
+  NodeFileSystem.layer,
+  NodePath.layer,
+  NodeTerminal.layer,
+  connectionsLayer,
+  stateStoreLayer,
+)
 
 /** Gives the exit code. */
 export const runTree = (args: ReadonlyArray<string>): Effect.Effect<number, Failure, Terminal> =>

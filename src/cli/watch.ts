@@ -80,6 +80,7 @@ export const runWatched = (
         )
       }),
     )
-    if (ended.summary && isOnTerminal && isTerminal("stderr")) yield* screen.note(statusLineOf(ended.summary, colors))
+    if (ended.summary && isOnTerminal && isTerminal("stderr"))
+      yield* screen.note(statusLineOf(ended.summary, colors, request.home?.profile))
     return ended
   }).pipe(Effect.scoped)

@@ -4,7 +4,9 @@ import type { Editor } from "../services/Editor.js"
 import type { Executables } from "../services/Executables.js"
 import type { Files } from "../services/Files.js"
 import type { OutputFiles } from "../services/OutputFiles.js"
+import type { Person } from "../services/Person.js"
 import type { Processes } from "../services/Processes.js"
+import { Store } from "../services/Store.js"
 import type { TempFiles } from "../services/TempFiles.js"
 import type { Toolbox } from "../services/Toolbox.js"
 import type { Transport } from "../services/Transport.js"
@@ -15,13 +17,14 @@ import { outputFilesLayer } from "./files/outputFiles.js"
 import { tempFilesLayer } from "./files/tempFiles.js"
 import { editorLayer } from "./node/editor.js"
 import { executablesLayer } from "./node/executables.js"
+import { personLayer } from "./node/lazyServices.js"
 import { processesLayer } from "./node/processes/processes.js"
 import { toolboxLayer } from "./node/toolbox.js"
 import { type Connections, transportLayer } from "./node/transport.js"
 import { variablesLayer } from "./node/variables.js"
 
 export type Capability =
-  Files | TempFiles | OutputFiles | Processes | Variables | Executables | Editor | Transport | Toolbox
+  Files | TempFiles | OutputFiles | Processes | Variables | Executables | Editor | Transport | Toolbox | Store | Person
 
 export interface Chosen {
   readonly files?: Layer.Layer<Files> | undefined
@@ -30,11 +33,12 @@ export interface Chosen {
   readonly processes?: Layer.Layer<Processes> | undefined
   readonly variables?: Layer.Layer<Variables> | undefined
   readonly executables?: Layer.Layer<Executables> | undefined
+  readonly store?: Layer.Layer<Store> | undefined
   readonly editor?: Layer.Layer<Editor> | undefined
   readonly transport?: Layer.Layer<Transport, never, Files | TempFiles | Processes | Connections> | undefined
 }
 
-export const capabilities = (chosen: Chosen = {}): Layer.Layer<Capability, never, Disk | Connections> => {
+export const capabilities = (chosen: Chosen = {}): Layer.Layer<Capability, never, Disk | Connections | Store> => {
   const lower = Layer.mergeAll(
     chosen.files ?? filesLayer,
     chosen.tempFiles ?? tempFilesLayer,
@@ -42,6 +46,8 @@ export const capabilities = (chosen: Chosen = {}): Layer.Layer<Capability, never
     chosen.processes ?? processesLayer,
     chosen.variables ?? variablesLayer,
     toolboxLayer,
+    personLayer,
+    chosen.store ?? Layer.service(Store),
   )
   const upper = Layer.mergeAll(
     chosen.executables ?? executablesLayer,

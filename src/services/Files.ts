@@ -15,7 +15,15 @@ export interface FileInfo {
   readonly location?: string
 }
 
+/** Who a file belongs to: a link has an owner of its own. Nobody, where files have no owners. */
+export interface Ownership {
+  readonly owners: ReadonlyArray<number>
+  /** Who ain runs as. */
+  readonly user?: number | undefined
+}
+
 export interface FilesService {
+  readonly ownersOf: (path: string) => Effect.Effect<Ownership>
   /** Gives nothing if there is no such file. */
   readonly stat: (path: string) => Effect.Effect<FileInfo | undefined>
   /** Fails if the file is larger than `limit` bytes. */

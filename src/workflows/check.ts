@@ -1,31 +1,31 @@
 /** Finds faults in templates and flows with the core of a real call. It runs nothing and sends nothing. */
 import * as Effect from "effect/Effect"
-import { finish, prepare } from "../core/call/prepare.js"
 import type { ParsedTemplate } from "../core/call/template.js"
-import { after, type Checked, clean, collect, findingsOf, refused } from "../core/diagnostics/checked.js"
+import { after, type Checked, collect, findingsOf } from "../core/diagnostics/checked.js"
 import type { Failure } from "../core/diagnostics/errors.js"
-import { distinct, type Finding, type Findings, fatalAt } from "../core/diagnostics/finding.js"
-import type { Place, Source } from "../core/diagnostics/source.js"
+import { distinct, type Finding, type Findings } from "../core/diagnostics/finding.js"
+import type { Source } from "../core/diagnostics/source.js"
 import type { Capture } from "../core/expect/expectation.js"
 import { expandStep, noSteps, stepsOf } from "../core/flow/step.js"
-import { mediaTypeOf } from "../core/http/mediaType.js"
 import type { BackendName } from "../core/http/request.js"
-import { checkJsonBody } from "../core/lint/jsonBody.js"
 import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
-import { headersOf } from "../core/sections/headers.js"
 import { valuesIn } from "../core/sections/section.js"
-import type { Merged } from "../core/sections/sections.js"
-import type { WrittenLine } from "../core/syntax/written.js"
+import { referencesIn, type WrittenLine } from "../core/syntax/written.js"
 import { masker } from "../core/values/mask.js"
 import { overlay, type Variable } from "../core/values/scope.js"
 import { isDistinctive, secretValues } from "../core/values/secrets.js"
-import { Files } from "../services/Files.js"
-import { beside, within } from "../services/paths.js"
+import type { Files } from "../services/Files.js"
+import { beside } from "../services/paths.js"
+import type { Store } from "../services/Store.js"
 import type { Toolbox } from "../services/Toolbox.js"
 import type { Variables } from "../services/Variables.js"
-import { completeRequest, type Setting } from "./assemble/request.js"
-import { makeTemplateReader, notAFile, readSource, type TemplateReader } from "./assemble/sources.js"
-import { gatherVariables, type VariablesInput } from "./assemble/variables.js"
+import { loginPath } from "./assemble/call.js"
+import { makeGenerating } from "./assemble/chance.js"
+import { type Inspected, inspect } from "./assemble/inspect.js"
+import { AINFILE } from "./assemble/project.js"
+import type { Setting } from "./assemble/setting.js"
+import { makeTemplateReader, orFindings, readNamed, readSource } from "./assemble/sources.js"
+import { type Gathering, makeGatherer, type VariablesInput } from "./assemble/variables.js"
 import { findFiles, type PathsInput } from "./findFiles.js"
 import { traced } from "./trace.js"
 
@@ -41,73 +41,48 @@ export interface CheckReport {
   readonly findings: ReadonlyArray<Finding>
 }
 
-interface Checking extends Setting {
-  readonly read: TemplateReader
-}
-
 type Needs = Files | Toolbox
 
-const inspect = (
+/** A login's own faults are found where its template is checked. */
+const checkTemplates = (
   templates: ReadonlyArray<ParsedTemplate>,
   setting: Setting,
-): Effect.Effect<Checked<Merged>, never, Needs> => {
-  const prepared = prepare(templates, { variables: setting.variables, lenient: true })
-  const merged = after(prepared.findings, finish(prepared.value, new Map()))
-  const { Body = [], Headers } = merged.value
-  const fault = checkJsonBody(Body, mediaTypeOf(headersOf(Headers)))
-  return Effect.map(
-    completeRequest(merged, setting, { config: prepared.value.config, spentMs: 0, secrets: () => [] }),
-    ({ warnings }) => ({ value: merged.value, findings: fault ? [...warnings, fault] : warnings }),
-  )
-}
-
-/** A file that cannot be read is one more finding. */
-const orFindings = <A>(
-  reading: Effect.Effect<A, Failure, Files>,
-  report: (message: string) => Finding,
-): Effect.Effect<Checked<A | undefined>, never, Files> =>
-  Effect.match(reading, {
-    onSuccess: clean,
-    onFailure: (error) => ({
-      value: undefined,
-      findings: error._tag === "Fatal" ? error.findings : [report(error.detail)],
-    }),
-  })
-
-const readNamed = (
-  name: string,
-  place: Place,
-  { read, cwd }: Checking,
-): Effect.Effect<Checked<ParsedTemplate | undefined>, never, Files> =>
+): Effect.Effect<Checked<Inspected>, Failure, Needs> =>
   Effect.gen(function* () {
-    const path = beside(place.source.name, name)
-    const info = yield* (yield* Files).stat(within(cwd, path))
-    // Reading a pipe or a device that a stranger's flow names could wait for ever.
-    if (info?.kind !== "file") return refused(fatalAt(place, notAFile(path, info)))
-    return yield* orFindings(read(path), (message) => fatalAt(place, message))
+    const inspected = yield* inspect(templates, setting)
+    const [auth] = inspected.value.merged.Auth ?? []
+    const login = auth?.templateLine && (yield* readNamed(loginPath(auth) ?? "", auth.templateLine, setting))
+    return after(login?.findings ?? [], inspected)
   })
 
 /** Gives what the step captures. */
-const checkStep = (line: WrittenLine, checking: Checking): Effect.Effect<Checked<Array<Capture>>, never, Needs> =>
+const checkStep = (line: WrittenLine, checking: Setting): Effect.Effect<Checked<Array<Capture>>, Failure, Needs> =>
   Effect.gen(function* () {
-    const { value: expanded, findings } = expandStep(line, { variables: checking.variables, lenient: true })
+    yield* checking.chance.prepareFor(referencesIn(line))
+    const { value: expanded, findings } = expandStep(line, { ...checking, lenient: true })
     if (expanded === undefined) return { value: [], findings }
     const { step } = expanded
     const names = step.templates.filter((name) => name !== undefined)
-    const templates = collect(yield* Effect.forEach(names, (name) => readNamed(name, line, checking)))
-    const merged = yield* inspect(templates.value, { ...checking, variables: overlay(checking.variables, step.vars) })
-    const isOpen = templates.value.some(({ source }) => mayInclude(source))
+    const templates = collect(
+      yield* Effect.forEach(names, (name) => readNamed(beside(line.source.name, name), line, checking)),
+    )
+    const inspected = yield* checkTemplates(templates.value, {
+      ...checking,
+      variables: overlay(checking.variables, step.vars),
+    })
+    const { merged, templates: all } = inspected.value
+    const isOpen = all.some(
+      ({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).length > 0),
+    )
     const whole =
-      templates.value.length === step.templates.length
-        ? checkWholeRequest(merged.value, checking.backend, isOpen, line)
-        : []
+      templates.value.length === step.templates.length ? checkWholeRequest(merged, checking.backend, isOpen, line) : []
     return {
-      value: valuesIn(merged.value.Capture),
-      findings: [...findings, ...templates.findings, ...merged.findings, ...whole],
+      value: valuesIn(merged.Capture),
+      findings: [...findings, ...templates.findings, ...inspected.findings, ...whole],
     }
   })
 
-const checkFlow = (flow: Source, checking: Checking): Effect.Effect<Findings, never, Needs> =>
+const checkFlow = (flow: Source, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
   Effect.gen(function* () {
     const lines = stepsOf(flow)
     if (lines.length === 0) return [noSteps(flow)]
@@ -121,7 +96,7 @@ const checkFlow = (flow: Source, checking: Checking): Effect.Effect<Findings, ne
     return findingsOf(steps)
   })
 
-const checkFile = (file: string, checking: Checking): Effect.Effect<Findings, never, Needs> =>
+const checkFile = (file: string, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
   Effect.gen(function* () {
     const unreadable = (message: string): Finding => ({ severity: "fatal", file, message })
     if (file.endsWith(".flow")) {
@@ -129,21 +104,27 @@ const checkFile = (file: string, checking: Checking): Effect.Effect<Findings, ne
       return value ? yield* checkFlow(value, checking) : findings
     }
     const { value, findings } = yield* orFindings(checking.read(file), unreadable)
-    return value ? (yield* inspect([value], checking)).findings : findings
+    return value ? (yield* checkTemplates([value], checking)).findings : findings
   })
 
-export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Needs | Variables> =>
+export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Needs | Variables | Store> =>
   traced(
     "check",
     Effect.gen(function* () {
       const { cwd } = input
-      const files = yield* findFiles(input, [".ain", ".flow"])
-      const { value: variables, findings } = yield* gatherVariables(input)
-      const checking = { variables, cwd, backend: input.backend, read: makeTemplateReader(cwd) }
-      const found = yield* Effect.forEach(files, (file) => checkFile(file, checking))
+      const files = yield* findFiles(input, [".ain", ".flow"], AINFILE)
+      const gather = makeGatherer(input)
+      const shared = { cwd, backend: input.backend, read: makeTemplateReader(cwd), chance: makeGenerating(0) }
+      const gathered = new Set<Checked<Gathering>>()
+      const found: Array<Findings> = []
+      for (const file of files) {
+        const gathering = yield* gather(file)
+        gathered.add(gathering)
+        found.push(gathering.findings, yield* checkFile(file, { ...shared, ...gathering.value }))
+      }
       // A stranger's template can name any variable, and a secret one must not reach a log.
-      const mask = masker(secretValues(variables).filter(isDistinctive))
-      const shown = distinct([...findings, ...found.flat()]).map(({ expanded: _, ...finding }) => ({
+      const mask = masker([...gathered].flatMap(({ value }) => secretValues(value.variables)).filter(isDistinctive))
+      const shown = distinct(found.flat()).map(({ expanded: _, ...finding }) => ({
         ...finding,
         message: mask(finding.message),
       }))

@@ -18,6 +18,7 @@ const isSkipped = (folder: string): boolean => /^(\.|node_modules$)/.test(basena
 export const findFiles = (
   { paths, cwd }: PathsInput,
   endings: ReadonlyArray<string>,
+  alsoNamed?: string,
 ): Effect.Effect<Array<string>, InternalError, Files> =>
   Effect.gen(function* () {
     const files = yield* Files
@@ -27,7 +28,8 @@ export const findFiles = (
 
     const visit = (path: string): Effect.Effect<void, InternalError> =>
       Effect.flatMap(files.stat(within(cwd, path)), (info) => {
-        if (info?.kind === "file" && endings.some((ending) => path.endsWith(ending))) found.add(path)
+        const isWanted = basename(path) === alsoNamed || endings.some((ending) => path.endsWith(ending))
+        if (info?.kind === "file" && isWanted) found.add(path)
         return info?.kind === "folder" && !isSkipped(path) ? search(path, info) : Effect.void
       })
     const search = (folder: string, { location = folder }: FileInfo): Effect.Effect<void, InternalError> => {

@@ -3,9 +3,20 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { usageError } from "../../core/diagnostics/errors.js"
 import { say } from "../../services/streams.js"
+import { profilesIn } from "../../workflows/assemble/envFiles.js"
+import { findProject } from "../../workflows/assemble/project.js"
 import { type Described, describe, Tree } from "../command.js"
+import type { Handling } from "../handling.js"
 import { oneOf, operands } from "../options.js"
 import { Terminal } from "../terminal.js"
+
+/** The scripts call this to complete `--profile`. It fails in silence, since its output lands in a prompt. */
+const listProfiles: Handling = Effect.gen(function* () {
+  const project = yield* Effect.orElseSucceed(findProject(".", {}, true), () => undefined)
+  const names = yield* profilesIn(project?.folder ?? ".")
+  yield* say((yield* Terminal).stdout, names.map((name) => `${name}\n`).join(""))
+  return 0
+})
 
 export const completionCommand: Described = describe(
   "completion",
@@ -16,6 +27,7 @@ export const completionCommand: Described = describe(
   { shells: operands("bash|zsh|fish") },
   ({ shells: [name, ...more] }) =>
     Effect.gen(function* () {
+      if (name === "profiles") return yield* listProfiles
       const { completionScript, SHELLS } = yield* Effect.promise(() => import("../completion.js"))
       if (name === undefined || more.length > 0)
         return yield* usageError(`ain completion takes one of ${SHELLS.join(", ")}`)

@@ -9,8 +9,11 @@ import {
   fileToWrite,
   flag,
   noPrettyOption,
+  noProjectOption,
   operands,
+  profileOption,
   reading,
+  seedOption,
   showSecretsOption,
   value,
   varsOption,
@@ -27,6 +30,7 @@ export const testCommand: Described = describe(
   },
   {
     paths: operands("[FILE|FOLDER...]"),
+    profile: profileOption,
     envFiles: envFilesOption,
     vars: varsOption,
     backend: backendOption,
@@ -35,6 +39,8 @@ export const testCommand: Described = describe(
     json: fileToWrite("json", "Write a JSON report"),
     verbose: flag("verbose", "Show every step, with what was sent and what came"),
     showSecrets: showSecretsOption,
+    seed: seedOption,
+    noProject: noProjectOption,
     noPretty: noPrettyOption,
   },
   (args) =>

@@ -2,7 +2,7 @@
 
 import type { Times } from "../http/exchange.js"
 import type { Head } from "../http/head.js"
-import { isNamed, valuesOf } from "../http/headers.js"
+import { valuesOf, withHeader } from "../http/headers.js"
 import type { RedirectPolicy } from "../http/redirect.js"
 import type { Outgoing } from "../http/request.js"
 import type { CommandFiles } from "./backend.js"
@@ -98,6 +98,8 @@ export interface OptionRoles {
   /** They choose the method or give a body. */
   readonly body: ReadonlyArray<string>
   readonly credentials: ReadonlyArray<string>
+  /** They are about proxies and certificates, so a request for a token takes them too. */
+  readonly connection: RegExp
   /** The option that adds a header. */
   readonly header?: string
 }
@@ -151,7 +153,7 @@ export const withWrittenCookies = <R extends Settled>(
   const others = (lines: Outgoing["options"] = []): Outgoing["options"] =>
     scanOptions(lines.flat(), dialect).flatMap((option) => (cookieIn(option) === undefined ? [option.words] : []))
   const value = [...written, ...valuesOf(request.headers, "cookie")].join("; ")
-  const headers = [...request.headers.filter((one) => !isNamed(one, "cookie")), { name: "Cookie", value }]
+  const headers = withHeader(request.headers, { name: "Cookie", value })
   return {
     ...request,
     headers,

@@ -2,7 +2,7 @@
 import type { BackendName, Outgoing } from "../http/request.js"
 import { curlReading } from "./curl/reading.js"
 import { httpieReading } from "./httpie/reading.js"
-import type { Reading } from "./reading.js"
+import { allOptions, type Reading } from "./reading.js"
 import { wgetReading } from "./wget/reading.js"
 
 const READINGS: Readonly<Record<BackendName, Reading>> = {
@@ -13,3 +13,10 @@ const READINGS: Readonly<Record<BackendName, Reading>> = {
 }
 
 export const readingOf = ({ backend }: Outgoing): Reading => READINGS[backend]
+
+export const connectionOptions = (request: Outgoing): Outgoing["options"] => {
+  const { dialect, roles } = readingOf(request)
+  return allOptions(request, dialect)
+    .filter(({ name }) => roles.connection.test(name))
+    .map(({ words }) => words)
+}

@@ -23,7 +23,9 @@ export const redirected = <R extends Settled>(
   const isTrusted = target.isSameOrigin || policy.trusts
   const dropsHeader = (name: string): boolean => {
     if (!target.isSameOrigin && name.toLowerCase() === "host") return true
-    return (!isTrusted && staysWithOrigin(name)) || (becomesGet && describesBody(name))
+    return (
+      (!isTrusted && (staysWithOrigin(name) || name === request.tokenHeader)) || (becomesGet && describesBody(name))
+    )
   }
   const dropsOption = ({ name, value = "" }: BackendOption): boolean => {
     if (name === roles.header) return dropsHeader(value.replace(/\s*[:;].*/s, ""))

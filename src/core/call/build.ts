@@ -4,20 +4,22 @@ import { backendLimits } from "../backends/backends.js"
 import { defaultContentType } from "../backends/builtin/limits.js"
 import { type Checked, clean } from "../diagnostics/checked.js"
 import { type Findings, fatal, fatalAt } from "../diagnostics/finding.js"
-import { hasHeader, isNamed } from "../http/headers.js"
+import { hasHeader, withHeader } from "../http/headers.js"
 import { mediaTypeOf } from "../http/mediaType.js"
 import { type BackendName, defaultMethod, type LazyEnvironment, type Outgoing } from "../http/request.js"
+import { authHeader, authSecrets } from "../sections/auth.js"
 import { bodyText } from "../sections/body.js"
 import type { Config } from "../sections/config.js"
 import { encodeForm, type FormSurroundings } from "../sections/formBody.js"
-import { colonWarnings, headersOf } from "../sections/headers.js"
+import { colonWarnings, headersOf, liveHeaders } from "../sections/headers.js"
 import { buildUrl } from "../sections/host.js"
 import { type Entries, valuesIn } from "../sections/section.js"
 import type { Merged } from "../sections/sections.js"
 import type { Line } from "../syntax/line.js"
 import { hasUnknown, type Pieces, textOf } from "../syntax/pieces.js"
 import { toBytes } from "../text/bytes.js"
-import { type Request, SHOWS_NO_SECRET } from "./request.js"
+import type { StoredCookie } from "./login.js"
+import { type Home, type Request, SHOWS_NO_SECRET } from "./request.js"
 
 const DEFAULT_RETRY_DELAY_MS = 1000
 
@@ -28,7 +30,10 @@ export interface Surroundings extends FormSurroundings {
   readonly spentMs: number
   readonly environment: LazyEnvironment
   readonly cwd: string | undefined
-  readonly secrets: () => ReadonlyArray<string>
+  readonly secrets: ReadonlyArray<string>
+  readonly home: Home
+  /** Absent unless the call is by hand, and in a project. */
+  readonly keptCookies: ReadonlyArray<StoredCookie> | undefined
 }
 
 /** The files that the body needs, as the templates name them. */
@@ -45,13 +50,13 @@ type Content = Pick<Outgoing, "body" | "headers">
 
 const typed = ({ body, headers }: Content, type: string): Content => ({
   body,
-  headers: [...headers.filter((one) => !isNamed(one, "content-type")), { name: "Content-Type", value: type }],
+  headers: withHeader(headers, { name: "Content-Type", value: type }),
 })
 
 const contentOf = (merged: Merged, surroundings: Surroundings): Checked<Content> => {
   const headers = headersOf(merged.Headers)
   if (merged.Form) {
-    const { value, findings } = encodeForm(merged.Form, merged.Headers ?? [], surroundings)
+    const { value, findings } = encodeForm(merged.Form, liveHeaders(merged.Headers), surroundings)
     return { value: typed({ body: value.body, headers }, value.type), findings }
   }
   if (merged.Body) return clean({ headers, body: [toBytes(bodyText(merged.Body, mediaTypeOf(headers)))] })
@@ -79,12 +84,23 @@ const limitFindings = (request: Outgoing, merged: Merged): Findings =>
     return entry ? fatalAt(entry.line, message) : fatal(message)
   })
 
+const limitsOf = (
+  { timeoutMs, retries = 0, retryDelayMs = DEFAULT_RETRY_DELAY_MS }: Config,
+  spentMs: number,
+): Pick<Request, "timeout" | "retry"> => ({
+  timeout: timeoutMs === undefined ? undefined : { limitMs: timeoutMs, spentMs },
+  retry: { times: retries, delayMs: retryDelayMs },
+})
+
 /**
  * A partial template is built as far as it goes: `missingSections` says what it lacks.
  * The request's warnings are the findings of `merged` and of this pass.
  */
 export const buildRequest = ({ value: merged, findings }: Checked<Merged>, surroundings: Surroundings): Request => {
-  const { config, spentMs, environment, cwd, secrets } = surroundings
+  const { config, spentMs, environment, cwd, home, keptCookies } = surroundings
+  const [auth] = merged.Auth ?? []
+  const proof = auth && authHeader(auth)
+  const secrets = surroundings.secrets.concat(auth ? authSecrets(auth) : [])
   const chosen = surroundings.backend ?? merged.Backend?.[0]?.value
   const backend = chosen ?? "curl"
   const content = contentOf(merged, surroundings)
@@ -94,7 +110,7 @@ export const buildRequest = ({ value: merged, findings }: Checked<Merged>, surro
     method: merged.Method?.[0]?.value ?? defaultMethod(body),
     methodIsStated: merged.Method !== undefined,
     url: url.value,
-    headers,
+    headers: proof ? withHeader(headers, proof) : headers,
     body,
     backend,
     options: valuesIn(merged.BackendOptions),
@@ -102,15 +118,18 @@ export const buildRequest = ({ value: merged, findings }: Checked<Merged>, surro
     cwd,
   }
   const policy = {
-    timeout: config.timeoutMs === undefined ? undefined : { limitMs: config.timeoutMs, spentMs },
-    retry: { times: config.retries ?? 0, delayMs: config.retryDelayMs ?? DEFAULT_RETRY_DELAY_MS },
+    ...limitsOf(config, spentMs),
     assertions: valuesIn(merged.Assert),
     captures: valuesIn(merged.Capture),
-    secrets,
+    secrets: () => secrets,
+    keepSecrets: (more: ReadonlyArray<string>) => void secrets.push(...more),
+    home,
+    keptCookies: keptCookies?.length ? () => keptCookies : undefined,
+    remembers: config.remembers === true && keptCookies !== undefined,
     warnings: findings.concat(
       content.findings,
       url.findings,
-      backend === "curl" ? colonWarnings(merged.Headers) : [],
+      backend === "curl" ? colonWarnings(liveHeaders(merged.Headers)) : [],
       chosen ? limitFindings(outgoing, merged) : [],
     ),
   }

@@ -11,6 +11,7 @@ import { mergeSections } from "../sections/merge.js"
 import type { Merged } from "../sections/sections.js"
 import { type Block, splitSections } from "../sections/split.js"
 import type { Line } from "../syntax/line.js"
+import { textOf } from "../syntax/pieces.js"
 import { flat, flatMap } from "../text/lists.js"
 import type { ValueScope } from "../values/scope.js"
 import { type ExpandedFile, expandTemplate, type ParsedTemplate } from "./template.js"
@@ -24,10 +25,10 @@ export interface Prepared {
 
 export const prepare = (
   templates: ReadonlyArray<ParsedTemplate>,
-  { variables, lenient }: Omit<ValueScope, "literal">,
+  { variables, lenient, chance }: Omit<ValueScope, "literal">,
 ): Checked<Prepared> => {
   const literal = templates.findLast((template) => template.literal !== undefined)?.literal ?? false
-  const scope = { variables, literal, lenient }
+  const scope = { variables, literal, lenient, chance }
   const files = templates.map((template) => expandTemplate(template, scope))
   const config: Config = Object.assign({}, ...files.map((file) => file.config.value))
   const plan = planExecutables(
@@ -71,3 +72,9 @@ export const secretsBroughtIn = ({ files }: Prepared, outputs: Outputs): Array<s
   ...flatMap(files, (file) => file.secrets),
   ...flatMap([...outputs], ([{ secret }, output]) => (secret ? [output] : [])),
 ]
+
+/** All that a call was made from, but for what generators made anew. */
+export const identityOf = ({ files }: Prepared, outputs: Outputs): string => {
+  const textOfLine = ({ pieces }: Line): string => textOf(pieces.filter((piece) => !piece.isGenerated)).trim()
+  return JSON.stringify([files.map(({ lines }) => lines.value.map(textOfLine).filter(Boolean)), [...outputs.values()]])
+}

@@ -1,11 +1,13 @@
 /** The one value that every backend, `-p` and the library share. */
 
 import type { Finding } from "../diagnostics/finding.js"
-import type { Assertion, Capture } from "../expect/expectation.js"
+import { type Assertion, type Capture, looksAtSecret } from "../expect/expectation.js"
 import type { SentRequest } from "../http/exchange.js"
 import type { Header, Outgoing } from "../http/request.js"
 import { bodyStart, type Mask, masker } from "../values/mask.js"
+import { isSecretName } from "../values/secretName.js"
 import { secretsInHeaders, secretsInRequest } from "../values/secrets.js"
+import type { LoginBy, StoredCookie } from "./login.js"
 
 /** A call, ready to print or send. Logging or inspecting it shows no secret. */
 export interface Request extends Outgoing {
@@ -17,6 +19,24 @@ export interface Request extends Outgoing {
   readonly warnings: ReadonlyArray<Finding>
   /** The secret values that went into it. */
   readonly secrets?: () => ReadonlyArray<string>
+  /** Adds to those, as when a login gives a token. */
+  readonly keepSecrets?: (secrets: ReadonlyArray<string>) => void
+  readonly home?: Home
+  /** How it gets its token, which happens when it is sent or printed. */
+  readonly login?: () => Login
+  /** The cookies that earlier calls by hand left for it. */
+  readonly keptCookies?: (() => ReadonlyArray<StoredCookie>) | undefined
+  /** If it passes, its captures and cookies are kept. */
+  readonly remembers?: boolean
+}
+
+export type Login = LoginBy<Request>
+
+/** Whose tokens and remembered values a call uses. */
+export interface Home {
+  /** The project's folder, or else the current one. */
+  readonly root: string
+  readonly profile: string | undefined
 }
 
 /** `headers` may hold more secrets, such as those that a backend added or a server sent. */
@@ -50,3 +70,10 @@ export const showingNoSecret = (sent: SentRequest, request: Request): SentReques
 /** Nothing depends on its response, so the backend's output can be handed straight on. */
 export const isPlain = ({ assertions, captures, retry }: Request): boolean =>
   assertions.length + captures.length + retry.times === 0
+
+/** It takes from or adds to what is kept between calls, which only the chain can do. */
+export const usesKeptState = ({ login, keptCookies, remembers }: Request): boolean =>
+  Boolean(login ?? keptCookies ?? remembers)
+
+export const capturesSecret = ({ captures }: Request, name: string): boolean =>
+  isSecretName(name) || captures.some((capture) => capture.name === name && looksAtSecret(capture))

@@ -4,9 +4,13 @@ import type { Source } from "../diagnostics/source.js"
 import { executableLines } from "../expand/executables.js"
 import { expandVariables } from "../expand/variables.js"
 import { type Config, configLines, literalSetting, parseConfig } from "../sections/config.js"
+import { takeEarlyLines } from "../sections/early.js"
 import { type Block, splitSections } from "../sections/split.js"
+import { type Definition, parseDefinitions } from "../sections/vars.js"
 import type { Line } from "../syntax/line.js"
-import { hasReference, parseLines, type WrittenLine } from "../syntax/written.js"
+import type { Reference } from "../syntax/tokens.js"
+import { parseLines, referencesIn, type WrittenLine } from "../syntax/written.js"
+import { flatMap } from "../text/lists.js"
 import type { ValueScope } from "../values/scope.js"
 import { secretsInLines } from "../values/secrets.js"
 
@@ -23,7 +27,11 @@ export interface ExpandedFile {
 
 export interface ParsedTemplate {
   readonly source: Source
+  /** Without those of `[Include]` and `[Vars]`. */
   readonly lines: ReadonlyArray<WrittenLine>
+  readonly references: ReadonlyArray<Reference>
+  readonly includes: ReadonlyArray<WrittenLine>
+  readonly definitions: Checked<ReadonlyArray<Definition>>
   /** What its `Literal=` says. */
   readonly literal: boolean | undefined
   /** With no variable in it, it expands to the same for every call. */
@@ -53,10 +61,28 @@ const expandFile = (written: ReadonlyArray<WrittenLine>, scope: ValueScope): Exp
 }
 
 export const parseTemplate = (source: Source): ParsedTemplate => {
-  const lines = parseLines(source)
-  const fixed = lines.some(hasReference) ? undefined : expandFile(lines, { variables: new Map(), literal: false })
-  return { source, lines, literal: literalSetting(lines), fixed }
+  const { includes, vars, rest: lines } = takeEarlyLines(parseLines(source))
+  const references = flatMap(
+    lines.filter((line) => line.symbols),
+    referencesIn,
+  )
+  const fixed = references.length > 0 ? undefined : expandFile(lines, { variables: new Map(), literal: false })
+  return {
+    source,
+    lines,
+    references,
+    includes,
+    definitions: parseDefinitions(vars),
+    literal: literalSetting(lines),
+    fixed,
+  }
 }
+
+/** Those in `[Vars]` too. */
+export const allReferences = (templates: ReadonlyArray<ParsedTemplate>): Array<Reference> =>
+  flatMap(templates, ({ references, definitions }) =>
+    references.concat(flatMap(definitions.value, ({ line }) => referencesIn(line))),
+  )
 
 export const expandTemplate = ({ lines, fixed }: ParsedTemplate, scope: ValueScope): ExpandedFile =>
   fixed ?? expandFile(lines, scope)

@@ -3,8 +3,9 @@ import * as Either from "effect/Either"
 import { after, type Checked, clean, collect, findingsOf, refused } from "../diagnostics/checked.js"
 import { warningAt } from "../diagnostics/finding.js"
 import { readUntilClose } from "../syntax/closing.js"
+import { quoteWord } from "../syntax/escape.js"
 import type { SectionName } from "../syntax/headings.js"
-import { fatalIn, headingOf, type Line } from "../syntax/line.js"
+import { fatalIn, headingIn, type Line } from "../syntax/line.js"
 import { isData, type Piece, type Pieces, textOf, UNKNOWN } from "../syntax/pieces.js"
 import { splitWords } from "../syntax/words.js"
 import { excerpt } from "../text/display.js"
@@ -99,13 +100,13 @@ const isOpening = (piece: Piece): boolean => piece.opens === true
 export const executableLines = (lines: ReadonlyArray<Line>): Array<Line> => {
   let section: SectionName | undefined
   return lines.filter((line) => {
-    section = headingOf(line) ?? section
+    section = headingIn(section, line) ?? section
     return section !== "Config" && line.plain === undefined && line.pieces.some(isOpening)
   })
 }
 
 export const planExecutables = (lines: ReadonlyArray<Line>, literal: boolean): Checked<Plan> => {
-  const planned = lines.map((line) => ({ line, ...segmentsOf(line, literal) }))
+  const planned = lines.map((line) => ({ line, ...segmentsOf(line, literal || line.isLiteral === true) }))
   return { value: new Map(planned.map(({ line, value }) => [line, value])), findings: findingsOf(planned) }
 }
 
@@ -122,7 +123,7 @@ const withoutFinalNewlines = (output: string): string => {
 export type Outputs = ReadonlyMap<Invocation, string>
 
 const addOutput = (rows: Rows, { argv, secret }: Invocation, output: string | undefined, literal: boolean): void => {
-  if (output === undefined) rows.add({ ...UNKNOWN, isPrinted: true })
+  if (output === undefined) rows.add({ ...UNKNOWN, isPrinted: true, shownAs: `$(${argv.map(quoteWord).join(" ")})` })
   else if (literal) rows.add({ kind: "literal", text: withoutFinalNewlines(output), secret, isPrinted: true })
   else {
     const origin = `the output of ${excerpt(argv[0] ?? "")}`
@@ -145,7 +146,8 @@ export const fillExecutables = (
     const rows = new Rows(line, true)
     for (const segment of segments) {
       if (rows.isCut) break
-      if (segment.kind === "invocation") addOutput(rows, segment, outputs.get(segment), literal)
+      if (segment.kind === "invocation")
+        addOutput(rows, segment, outputs.get(segment), literal || line.isLiteral === true)
       else rows.add(segment)
     }
     rows.endWith({ comment: line.comment, deliberate: true })

@@ -3,14 +3,16 @@ import * as Either from "effect/Either"
 import { type Checked, clean, findingsOf } from "../diagnostics/checked.js"
 import { fatalAt, warningAt } from "../diagnostics/finding.js"
 import type { Expression } from "../syntax/expression.js"
-import { headingOf, type Line } from "../syntax/line.js"
+import type { SectionName } from "../syntax/headings.js"
+import { headingIn, headingOf, type Line } from "../syntax/line.js"
 import { UNKNOWN } from "../syntax/pieces.js"
 import type { Reference } from "../syntax/tokens.js"
 import type { WrittenLine } from "../syntax/written.js"
 import { excerpt } from "../text/display.js"
 import { slipsOf } from "../text/suggest.js"
 import { applyFilters } from "../values/filters.js"
-import type { ValueScope, VariableMap } from "../values/scope.js"
+import { generate, isGenerator } from "../values/generators.js"
+import type { ValueScope, Variable, VariableMap } from "../values/scope.js"
 import { isSecretName } from "../values/secretName.js"
 import { Rows } from "./rows.js"
 
@@ -25,21 +27,59 @@ const missingMessage = (name: string, variables: VariableMap): string => {
 const expressionIn = ({ inside, expression }: Reference, variables: VariableMap): Either.Either<Expression, string> =>
   inside !== undefined && variables.get(inside) ? Either.right({ name: inside, filters: [] }) : expression
 
-/** Puts one variable's value into `rows`, or gives the reason why it cannot. */
-const replace = ({ name, fallback, filters }: Expression, scope: ValueScope, rows: Rows): string | undefined => {
-  const variable = scope.variables.get(name)
-  if (variable?.warning) rows.report(variable.warning)
-  const text = variable?.value || fallback
+/** A lenient scope checks a generator's arguments, and leaves its value unknown. */
+const putGenerated = (
+  { name, filters }: Expression,
+  { chance, lenient }: ValueScope,
+  rows: Rows,
+): string | undefined => {
+  const generated = chance && generate(name, chance)
+  if (generated && Either.isLeft(generated)) return generated.left
+  if (generated === undefined || lenient) rows.add({ ...UNKNOWN, shownAs: `\${${name}}` })
+  else
+    rows.add({
+      kind: "literal",
+      text: applyFilters(generated.right, filters),
+      filter: filters.at(-1),
+      isGenerated: true,
+    })
+  return undefined
+}
+
+const putText = (
+  { name, filters }: Expression,
+  text: string,
+  variable: Variable | undefined,
+  scope: ValueScope,
+  rows: Rows,
+): void => {
   const secret = variable?.secret === true || isSecretName(name)
   const isLiteral = variable?.value && (scope.literal || variable.literal)
-  if (variable?.unknown || (text === undefined && scope.lenient)) rows.add(UNKNOWN)
-  else if (text === undefined) return missingMessage(name, scope.variables)
-  else if (isLiteral || filters.length > 0 || name === "") {
-    rows.add({ kind: "literal", text: applyFilters(text, filters), filter: filters.at(-1), secret })
+  if (isLiteral || filters.length > 0 || name === "") {
+    rows.add({
+      kind: "literal",
+      text: applyFilters(text, filters),
+      filter: filters.at(-1),
+      secret,
+      isGenerated: variable?.isGenerated,
+    })
   } else if (variable?.value)
     rows.addValue({ text, kind: variable.isPrinted ? "output" : "variable", secret, origin: `the value of ${name}` })
   // A default is the template's own text, where each # was escaped.
   else rows.addValue({ text: text.replaceAll("#", "`#"), kind: "variable", secret, origin: `the default of ${name}` })
+}
+
+/** Puts one variable's value into `rows`, or gives the reason why it cannot. */
+const replace = (expression: Expression, scope: ValueScope, rows: Rows): string | undefined => {
+  const { name, fallback } = expression
+  const variable = scope.variables.get(name)
+  if (variable === undefined && fallback === undefined && isGenerator(name))
+    return putGenerated(expression, scope, rows)
+  if (variable?.warning) rows.report(variable.warning)
+  const text = variable?.value || fallback
+  if (variable?.unknown || (text === undefined && scope.lenient)) rows.add({ ...UNKNOWN, shownAs: `\${${name}}` })
+  else if (text === undefined) return missingMessage(name, scope.variables)
+  else putText(expression, text, variable, scope, rows)
   return undefined
 }
 
@@ -69,6 +109,12 @@ export const expandLine = (line: WrittenLine, scope: ValueScope, isProse = false
 const endsProse = (line: WrittenLine): boolean =>
   headingOf(line) !== undefined || (line.symbols !== undefined && /\$[{(]/.test(line.symbols.cut.code))
 
+/** A password may hold anything. */
+const expandLiterally = (line: WrittenLine, scope: ValueScope): Checked<ReadonlyArray<Line>> => {
+  const { value, findings } = expandLine(line, { ...scope, literal: true })
+  return { value: value.map((row) => ({ ...row, pieces: row.pieces, isLiteral: true })), findings }
+}
+
 export const expandVariables = (
   written: ReadonlyArray<WrittenLine>,
   scope: ValueScope,
@@ -76,14 +122,19 @@ export const expandVariables = (
   const lines: Array<Line> = []
   const expansions: Array<Checked<unknown>> = []
   let isProse = true
+  let section: SectionName | undefined
   for (const line of written) {
+    section = headingIn(section, line) ?? section
     isProse &&= !endsProse(line)
     if (line.symbols === undefined) {
       lines.push(line)
       continue
     }
-    const expansion = expandLine(line, scope, isProse)
-    for (const row of expansion.value) lines.push(row)
+    const expansion = section === "Auth" ? expandLiterally(line, scope) : expandLine(line, scope, isProse)
+    for (const row of expansion.value) {
+      lines.push(row)
+      section = headingIn(section, row) ?? section
+    }
     if (expansion.findings.length > 0) expansions.push(expansion)
   }
   return { value: lines, findings: findingsOf(expansions) }

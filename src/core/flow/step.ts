@@ -28,6 +28,7 @@ const variableOf = (value: Pieces): Variable => ({
   literal: value.some((piece) => (isData(piece) && !piece.isPrinted) || piece.written !== undefined),
   isPrinted: value.some((piece) => piece.isPrinted),
   secret: value.some((piece) => piece.secret),
+  isGenerated: value.some((piece) => piece.isGenerated),
   unknown: hasUnknown(value),
 })
 
@@ -96,9 +97,9 @@ const NO_PLAN = clean<Plan>(new Map())
 /** Expanded just before the step runs, so that it can use the captures of earlier ones. */
 export const expandStep = (
   written: WrittenLine,
-  { variables, lenient }: Omit<ValueScope, "literal">,
+  { variables, lenient, chance }: Omit<ValueScope, "literal">,
 ): Checked<ExpandedStep | undefined> => {
-  const { value: rows, findings } = expandLine(written, { variables, lenient, literal: false })
+  const { value: rows, findings } = expandLine(written, { variables, lenient, chance, literal: false })
   if (hasFatal(findings)) return { value: undefined, findings }
   const pieces = flatMap(rows, (row, index) => (index > 0 ? [LINE_BREAK, ...row.pieces] : row.pieces))
   const line = { source: written.source, number: written.number, pieces }

@@ -1,7 +1,7 @@
 /** Puts a jar's cookies on a request, beside those that its template writes. */
 
 import type { Head } from "./head.js"
-import { cookieHeader, hasHeader, isNamed, joinedValue, valuesOf } from "./headers.js"
+import { cookieHeader, hasHeader, joinedValue, valuesOf, withHeader } from "./headers.js"
 import type { Header, Outgoing } from "./request.js"
 
 const pairsIn = (headers: ReadonlyArray<Header>): Array<string> =>
@@ -28,6 +28,6 @@ export const withCookies = <R extends Outgoing>(
   return {
     ...request,
     cookies,
-    headers: [...request.headers.filter((one) => !isNamed(one, "cookie")), { name: "Cookie", value }],
+    headers: withHeader(request.headers, { name: "Cookie", value }),
   }
 }

@@ -55,3 +55,9 @@ export const cookieHeader = (cookies: ReadonlyArray<Header>): Header => ({
 /** Why no backend can send this header, if none can. */
 export const unfitHeader = ({ name, value }: Header): string | undefined =>
   /[\r\n]/.test(name + value) ? "holds a line break" : unfitAsArgument(name + value)
+
+/** With this header in place of any of its name. */
+export const withHeader = (headers: ReadonlyArray<Header>, header: Header): Array<Header> => [
+  ...headers.filter((one) => !hasHeader([one], header.name)),
+  header,
+]

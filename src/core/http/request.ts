@@ -46,6 +46,8 @@ export interface Outgoing {
   readonly options: ReadonlyArray<ReadonlyArray<string>>
   /** The cookies that earlier responses set, and that apply to this URL. */
   readonly cookies?: ReadonlyArray<Header>
+  /** The header that a login's token is in, which stays with its origin whatever its name. */
+  readonly tokenHeader?: string
   readonly environment: LazyEnvironment
   /** The folder that the backend runs in, if not the current one. */
   readonly cwd?: string | undefined

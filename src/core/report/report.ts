@@ -43,6 +43,8 @@ export interface TestReport {
   readonly passed: boolean
   readonly durationMs: number
   readonly flows: ReadonlyArray<FlowReport>
+  /** What repeats its random values, if it used any. */
+  readonly seed?: number
 }
 
 export const countSteps = (flows: ReadonlyArray<FlowReport>, outcome: StepReport["outcome"]): number =>

@@ -38,9 +38,9 @@ export const renderFlow = (flow: FlowReport, colors: Colors, isVerbose = false):
   return `${title}${indent(details.join("\n"))}\n`
 }
 
-export const renderSummary = ({ flows, passed, durationMs }: TestReport, colors: Colors): string => {
+export const renderSummary = ({ flows, passed, durationMs, seed }: TestReport, colors: Colors): string => {
   const good = flows.filter((flow) => flow.passed).length
   const steps = (["passed", "failed", "skipped"] as const).map((outcome) => `${countSteps(flows, outcome)} ${outcome}`)
   const text = `Flows: ${good} passed, ${flows.length - good} failed. Steps: ${steps.join(", ")}. Time: ${durationMs} ms`
-  return `\n${(passed ? colors.green : colors.red)(text)}\n`
+  return `\n${(passed ? colors.green : colors.red)(text)}\n${passed || seed === undefined ? "" : `To repeat its random values, add --seed ${seed}\n`}`
 }

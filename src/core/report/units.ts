@@ -47,8 +47,13 @@ export interface Summary {
   readonly size: number
 }
 
-export const statusLineOf = ({ head, durationMs, size }: Summary, colors: Colors): string => {
-  const line = [statusText(head), timeText(durationMs), sizeText(size)].join(SEPARATOR)
+export const statusLineOf = ({ head, durationMs, size }: Summary, colors: Colors, profile?: string): string => {
+  const line = [
+    statusText(head),
+    timeText(durationMs),
+    sizeText(size),
+    ...(profile === undefined ? [] : [profile]),
+  ].join(SEPARATOR)
   return `${head.status >= 400 ? colors.red(line) : colors.dim(line)}\n`
 }
 

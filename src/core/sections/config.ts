@@ -3,7 +3,7 @@ import * as Either from "effect/Either"
 import { type Checked, clean, collect, orRefused, refused } from "../diagnostics/checked.js"
 import { type Findings, warningAt } from "../diagnostics/finding.js"
 import type { SectionName } from "../syntax/headings.js"
-import { fatalIn, headingOf, type Line } from "../syntax/line.js"
+import { fatalIn, headingIn, type Line } from "../syntax/line.js"
 import { hasUnknown, type Pieces, splitAt, textOf, trim } from "../syntax/pieces.js"
 import type { WrittenLine } from "../syntax/written.js"
 import { excerpt } from "../text/display.js"
@@ -14,6 +14,7 @@ export interface Config {
   readonly timeoutMs?: number
   readonly queryDelimiter?: string
   readonly retries?: number
+  readonly remembers?: boolean
   readonly retryDelayMs?: number
 }
 
@@ -24,7 +25,7 @@ const UNITS: ReadonlyArray<readonly [RegExp, number]> = [
   [/^(h|hours?)$/, 3_600_000],
 ]
 
-const milliseconds = (text: string): number | undefined => {
+export const milliseconds = (text: string): number | undefined => {
   const [, amount, unit = ""] = /^(-?(?:\d+(?:\.\d*)?|\.\d+))\s*([a-z]*)$/.exec(text.toLowerCase()) ?? []
   const factor = UNITS.find(([name]) => name.test(unit))?.[1]
   return amount === undefined || factor === undefined ? undefined : Number(amount) * factor
@@ -65,6 +66,14 @@ const SETTINGS: ReadonlyArray<Setting> = [
     },
   },
   {
+    key: "Remember",
+    label: "Remember",
+    parse: (value) =>
+      /^(true|false)$/i.test(value)
+        ? Either.right({ remembers: value.toLowerCase() === "true" })
+        : Either.left("Remember must be true or false"),
+  },
+  {
     key: "Retry",
     label: "Retry",
     parse: (value) =>
@@ -91,7 +100,7 @@ export const configLines = (lines: ReadonlyArray<Line>): Array<Line> => {
   const start = lines.findIndex((line) => line.bracket?.section === "Config")
   let section: SectionName | undefined
   return (start < 0 ? [] : lines.slice(start)).filter((line) => {
-    const heading = headingOf(line)
+    const heading = headingIn(section, line)
     section = heading ?? section
     return section === "Config" && heading === undefined && trim(line.pieces).length > 0
   })

@@ -1,13 +1,13 @@
 /** `[Headers]`: one `Name: value` a line. */
 
-import { type Checked, clean, refused } from "../diagnostics/checked.js"
+import { type Checked, clean, collect, refused } from "../diagnostics/checked.js"
 import { type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
-import { isToken, unfitHeader, withoutIdleRemovals } from "../http/headers.js"
+import { hasHeader, isToken, unfitHeader, withoutIdleRemovals } from "../http/headers.js"
 import type { Header } from "../http/request.js"
 import type { Line } from "../syntax/line.js"
 import { hasUnknown, isData, slice, syntaxOf, textOf } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
-import { type Entries, type Entry, eachLine, type Section, valuesIn } from "./section.js"
+import { type Entries, type Entry, type Section, valuesIn } from "./section.js"
 
 /** curl's own forms: `Name;` sends an empty header, and `@file` reads headers from a file. */
 const isCurlForm = (line: string): boolean => line.startsWith("@") || (line.endsWith(";") && isToken(line.slice(0, -1)))
@@ -31,9 +31,35 @@ const parseHeader = (line: Line): Checked<Header | undefined> => {
   return { value, findings: [warningAt(line, `HTTP forbids the header name "${excerpt(value.name)}"`)] }
 }
 
-export const headers: Section<Entry<Header>> = { merge: "append", parse: eachLine(parseHeader) }
+/** `set` replaces the earlier values of a name, and `unset` drops them. */
+export interface HeaderEntry extends Entry<Header> {
+  readonly edit?: "set" | "unset"
+}
 
-export const headersOf = (entries: Entries<Header> = []): Array<Header> => withoutIdleRemovals(valuesIn(entries))
+const EDIT = /^(?:(set)\s+(?=[^\s:]+:)|(unset)\s+(?=[^\s:]+:?$))/i
+
+const parseEntry = (line: Line): Checked<HeaderEntry | undefined> => {
+  const [prefix = "", set, unset] = EDIT.exec(syntaxOf(line.pieces)) ?? []
+  const pieces = slice(line.pieces, prefix.length)
+  if (unset) return clean({ line, edit: "unset", value: { name: textOf(pieces).replace(/:$/, ""), value: "" } })
+  const { value, findings } = parseHeader(set ? { ...line, pieces } : line)
+  return { value: value && (set ? { line, value, edit: "set" } : { line, value }), findings }
+}
+
+export const headers: Section<HeaderEntry> = { merge: "append", parse: (lines) => collect(lines.map(parseEntry)) }
+
+/** Those that no later line has replaced or dropped. */
+export const liveHeaders = (entries: ReadonlyArray<HeaderEntry> = []): Entries<Header> => {
+  let live: Array<HeaderEntry> = []
+  for (const entry of entries) {
+    if (entry.edit) live = live.filter(({ value }) => !hasHeader([value], entry.value.name))
+    if (entry.edit !== "unset") live.push(entry)
+  }
+  return live
+}
+
+export const headersOf = (entries: Entries<Header> = []): Array<Header> =>
+  withoutIdleRemovals(valuesIn(liveHeaders(entries)))
 
 /** curl takes a line with no colon, and then sends nothing for it. */
 export const colonWarnings = (entries: Entries<Header> = []): Findings =>

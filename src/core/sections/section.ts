@@ -9,6 +9,7 @@ export interface Section<Item> {
   /** A kind of body, which displaces the other kinds. */
   readonly isBody?: boolean
   readonly isOneLine?: boolean
+  readonly mayBeEmpty?: boolean
   /** Its lines keep their indentation, and the blank lines between them stay. */
   readonly keepsLayout?: boolean
   readonly parse: (lines: ReadonlyArray<Line>) => Checked<ReadonlyArray<Item>>

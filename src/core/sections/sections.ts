@@ -2,12 +2,14 @@
 
 import type { SectionName } from "../syntax/headings.js"
 import { assert } from "./assert.js"
+import { auth } from "./auth.js"
 import { backend } from "./backend.js"
 import { backendOptions } from "./backendOptions.js"
 import { body } from "./body.js"
 import { bodyFile } from "./bodyFile.js"
 import { capture } from "./capture.js"
 import { config } from "./config.js"
+import { early } from "./early.js"
 import { form } from "./form.js"
 import { headers } from "./headers.js"
 import { host } from "./host.js"
@@ -28,6 +30,9 @@ const SECTIONS = {
   BackendOptions: backendOptions,
   Assert: assert,
   Capture: capture,
+  Include: early,
+  Vars: early,
+  Auth: auth,
 } satisfies Record<SectionName, Section<unknown>>
 
 /** The sections of all files together. One that no file has is absent. */

@@ -2,8 +2,8 @@
 
 import type { Checked } from "../diagnostics/checked.js"
 import { type Finding, type Findings, warningAt } from "../diagnostics/finding.js"
-import { crowdedHeadingOf, intendedSection, type SectionName, unescapeHeading } from "../syntax/headings.js"
-import { fatalIn, headingOf, type Line, lineText } from "../syntax/line.js"
+import { crowdedHeadingOf, intendedSection, isNewer, type SectionName, unescapeHeading } from "../syntax/headings.js"
+import { fatalIn, headingIn, headingOf, type Line, lineText } from "../syntax/line.js"
 import { hasUnknown, type Pieces, trim, trimEnd } from "../syntax/pieces.js"
 import { sectionOf } from "./sections.js"
 
@@ -21,6 +21,9 @@ export interface Block extends RawBlock {
 /** What to say of a word in brackets that is no section. */
 const strangerFinding = (line: Line, word: string, inside: SectionName | undefined): Finding | undefined => {
   const meant = intendedSection(word)
+  if (meant && isNewer(meant)) {
+    return inside === "Body" ? undefined : warningAt(line, `[${word}] is not a section. Did you mean [${meant}]`)
+  }
   if (inside === "Body") {
     return meant && warningAt(line, `[${word}] is not a section, so it is sent in the body. Did you mean [${meant}]`)
   }
@@ -31,10 +34,16 @@ const strangerFinding = (line: Line, word: string, inside: SectionName | undefin
 /** What to say of a line that is no heading, but may be meant as one. */
 const nearMiss = (line: Line, inside: SectionName | undefined): Finding | undefined => {
   const { bracket } = line
+  const name = headingOf(line)
+  if (name) return warningAt(line, `[${name}] is sent as part of the body. If it is a section, move it above [Body]`)
   if (bracket) return bracket.prefix === undefined ? strangerFinding(line, bracket.word, inside) : undefined
   const crowded = crowdedHeadingOf(line.pieces)
+  if (crowded && inside === "Body" && isNewer(crowded)) return undefined
   return crowded && warningAt(line, `This line is no heading, since [${crowded}] must stand alone`)
 }
+
+const isEscapedHeading = ({ bracket }: Line, inside: SectionName | undefined): boolean =>
+  bracket?.section !== undefined && !(inside === "Body" && isNewer(bracket.section))
 
 const unescaped = (line: Line): Line => ({ ...line, pieces: unescapeHeading(line.pieces) })
 
@@ -45,11 +54,12 @@ const cutAtHeadings = (written: ReadonlyArray<Line>): Checked<Array<RawBlock>> =
   const findings: Array<Finding> = []
   written.forEach((line, index) => {
     if (line.plain !== undefined) return
-    const name = headingOf(line)
-    const finding = nearMiss(line, starts.at(-1)?.name)
+    const inside = starts.at(-1)?.name
+    const name = headingIn(inside, line)
+    const finding = name ? undefined : nearMiss(line, inside)
     if (name) starts.push({ name, heading: line, index })
-    else if (line.bracket?.section) lines[index] = unescaped(line)
     else if (finding) findings.push(finding)
+    else if (isEscapedHeading(line, inside)) lines[index] = unescaped(line)
   })
   const blocks = starts.map(({ name, heading, index }, at) => ({
     name,
@@ -103,7 +113,8 @@ export const splitSections = (lines: ReadonlyArray<Line>): Checked<ReadonlyArray
     const earlier = blocks.find(({ name }) => name === block.name)
     if (earlier) findings.push(fatalIn(block.heading, `Section ${label} on line ${earlier.heading.number} redeclared`))
     else blocks.push(parseBlock(block))
-    if (!block.lines.some(isWritten)) findings.push(fatalIn(block.heading, `Empty ${label} section`))
+    if (!sectionOf(block.name).mayBeEmpty && !block.lines.some(isWritten))
+      findings.push(fatalIn(block.heading, `Empty ${label} section`))
   }
   return { value: blocks, findings }
 }

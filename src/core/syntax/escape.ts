@@ -1,6 +1,6 @@
 /** The reverse of expansion: text written so that a template gives it back unchanged. */
 
-import { bracketed, crowdedHeadingOf, intendedSection } from "./headings.js"
+import { bracketed, crowdedHeadingOf, intendedSection, isNewer } from "./headings.js"
 import type { Pieces } from "./pieces.js"
 
 /** Expands to nothing, and keeps what stands on either side of it from being read together or trimmed. */
@@ -17,7 +17,7 @@ export const escapeHeading = (line: string): string => {
   const found = bracketed(pieces)
   if (found === undefined && crowdedHeadingOf(pieces)) return GUARD + line
   if (found === undefined || intendedSection(found.word) === undefined) return line
-  return found.section && found.prefix === undefined ? line.replace("[", "`[") : GUARD + line
+  return found.section && !isNewer(found.section) && found.prefix === undefined ? line.replace("[", "`[") : GUARD + line
 }
 
 /** One word as the quoting rules read it back. Symbols are left to `escapeSymbols`. */

@@ -16,9 +16,15 @@ export const SECTION_NAMES = [
   "BackendOptions",
   "Assert",
   "Capture",
+  "Include",
+  "Vars",
+  "Auth",
 ] as const
 
 export type SectionName = (typeof SECTION_NAMES)[number]
+
+/** A stored template may have such a line in its body, so there these stay text. */
+export const isNewer = (name: SectionName): boolean => SECTION_NAMES.indexOf(name) > SECTION_NAMES.indexOf("Capture")
 
 const byLowerCase = new Map(SECTION_NAMES.map((name) => [name.toLowerCase(), name]))
 

@@ -2,7 +2,7 @@
 
 import { around, type ContextLine, type Finding, fatalAt } from "../diagnostics/finding.js"
 import type { Place } from "../diagnostics/source.js"
-import type { Bracketed, SectionName } from "./headings.js"
+import { type Bracketed, isNewer, type SectionName } from "./headings.js"
 import { type Pieces, textOf } from "./pieces.js"
 
 export interface Line extends Place {
@@ -11,6 +11,8 @@ export interface Line extends Place {
   readonly plain?: string | undefined
   /** Set when all of it is a word in brackets. */
   readonly bracket?: Bracketed | undefined
+  /** Every value in it is literal, whatever `Literal=` says. */
+  readonly isLiteral?: boolean
   readonly comment?: string | undefined
   /** Set when something was replaced: all the lines that the written line became, and which one this is. */
   readonly expansion?: { readonly rows: ReadonlyArray<Line>; readonly index: number } | undefined
@@ -32,3 +34,9 @@ export const fatalIn = (line: Line, message: string): Finding => {
 }
 
 export const lineText = (line: Line): string => line.plain ?? textOf(line.pieces)
+
+/** The same, for a line that stands inside a section. */
+export const headingIn = (inside: SectionName | undefined, line: Line): SectionName | undefined => {
+  const name = headingOf(line)
+  return name && inside === "Body" && isNewer(name) ? undefined : name
+}

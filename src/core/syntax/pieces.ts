@@ -13,6 +13,10 @@ export interface Piece {
   readonly written?: string
   /** This is the `$(` of an executable. */
   readonly opens?: boolean
+  /** What stands for an unknown piece when a line is shown. */
+  readonly shownAs?: string | undefined
+  /** A generator made it, so it is new at every use. */
+  readonly isGenerated?: boolean | undefined
   /** An executable printed it. */
   readonly isPrinted?: boolean
   /** It came from a secret. */

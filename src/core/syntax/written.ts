@@ -42,6 +42,3 @@ export const parseLines = (source: Source): Array<WrittenLine> =>
 
 export const referencesIn = ({ symbols }: WrittenLine): Array<Reference> =>
   symbols?.tokens.filter((token) => token.kind === "reference") ?? []
-
-export const hasReference = ({ symbols }: WrittenLine): boolean =>
-  symbols?.tokens.some((token) => token.kind === "reference") === true

@@ -2,6 +2,7 @@
 
 import type { ContextLine, Finding } from "../diagnostics/finding.js"
 import { decodePercent, encodeFully, encodePath, encodeQueryPart } from "../http/percent.js"
+import type { Piece, Pieces } from "../syntax/pieces.js"
 import { fromBytes, toBase64, toBytes } from "../text/bytes.js"
 import { clip, looksBinary, plural, printable } from "../text/display.js"
 import { splitLines } from "../text/file.js"
@@ -123,3 +124,13 @@ export const secretsInBody = (bytes: Uint8Array): Array<string> =>
   secretsInText(fromBytes(bytes.subarray(0, SHOWN + MASK_MARGIN)))
 
 export const UNMASKED: Mask = (text) => text
+
+const shownPiece = ({ shownAs, secret, text }: Piece, before: Piece | undefined): string => {
+  if (shownAs !== undefined) return shownAs
+  if (!secret) return text
+  return before?.secret ? "" : MASK
+}
+
+/** A line's text with its secret pieces hidden, and what is unknown as it was written. */
+export const shownText = (pieces: Pieces): string =>
+  pieces.map((piece, index) => shownPiece(piece, pieces[index - 1])).join("")

@@ -1,5 +1,6 @@
 /** Variables, and how one set of them lies over another. */
 import type { Finding } from "../diagnostics/finding.js"
+import type { Chance } from "./generators.js"
 
 export interface Variable {
   readonly value: string
@@ -10,6 +11,11 @@ export interface Variable {
   readonly secret?: boolean
   /** `ain check` knows that it will be set, but not to what. */
   readonly unknown?: boolean
+  /** What stands for it when it is shown, if not its value. */
+  readonly shownAs?: string
+  readonly isGenerated?: boolean
+  /** Where it was found, unless it was given with the call. */
+  readonly origin?: string
   /** Reported only if the variable is used. */
   readonly warning?: Finding
 }
@@ -23,6 +29,8 @@ export interface ValueScope {
   readonly variables: VariableMap
   /** `Literal=true` is in force. */
   readonly literal: boolean
+  /** Without it, what a generator gives is unknown. */
+  readonly chance?: Chance | undefined
   /** For `ain check`: a variable with no value is unknown, not a fatal. */
   readonly lenient?: boolean
 }

@@ -4,7 +4,7 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { fileError, type InternalError } from "../../core/diagnostics/errors.js"
-import type { FileInfo } from "../../services/Files.js"
+import type { FileInfo, Ownership } from "../../services/Files.js"
 import type { Reader, Writer } from "../../services/streams.js"
 
 export interface Creation {
@@ -22,6 +22,7 @@ export type DiskWriter = (chunk: Uint8Array) => Effect.Effect<void, string>
 export interface DiskService {
   readonly resolve: (...parts: ReadonlyArray<string>) => string
   readonly stat: (path: string) => Effect.Effect<FileInfo | undefined>
+  readonly ownersOf: (path: string) => Effect.Effect<Ownership>
   /** For a regular file. */
   readonly readAll: (path: string) => Effect.Effect<Uint8Array, string>
   readonly open: (path: string) => Effect.Effect<DiskReader, string, Scope.Scope>

@@ -19,6 +19,7 @@ const read = (disk: DiskService, path: string, limit: number): Effect.Effect<Uin
 
 export const makeFiles = (disk: DiskService): FilesService => ({
   stat: disk.stat,
+  ownersOf: disk.ownersOf,
   read: (path, limit) => read(disk, path, limit),
   open: (path) => openReader(disk, path),
   list: (folder) => Effect.mapError(disk.list(folder), fileError("list", folder)),

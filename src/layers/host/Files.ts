@@ -1,5 +1,6 @@
 /** `Files`, as a host replaces it. */
 import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type { FilesService } from "../../services/Files.js"
 import { memoryFiles } from "../memory/files.js"
@@ -15,6 +16,7 @@ export class HostFiles extends Context.Tag("ain-effect/Files")<HostFiles, HostFi
 }
 
 export const filesOfHost = (host: HostFilesService): FilesService => ({
+  ownersOf: () => Effect.succeed({ owners: [] }),
   stat: (path) => host.stat(path),
   read: (path, limit) => host.read(path, limit),
   open: (path) => readerOfChunks(() => host.chunks(path)),

@@ -13,6 +13,7 @@ import { Executables } from "../../services/Executables.js"
 import { Files } from "../../services/Files.js"
 import { OutputFiles } from "../../services/OutputFiles.js"
 import { Processes } from "../../services/Processes.js"
+import { Store } from "../../services/Store.js"
 import { TempFiles } from "../../services/TempFiles.js"
 import { Transport } from "../../services/Transport.js"
 import { Variables } from "../../services/Variables.js"
@@ -24,6 +25,7 @@ import { platformDisk } from "../platform/disk.js"
 import { filesOfHost, HostFiles } from "./Files.js"
 import { HostOutputFiles, outputFilesOfHost } from "./OutputFiles.js"
 import { HostProcesses, processesOfHost } from "./Processes.js"
+import { HostStore } from "./Store.js"
 import { HostTempFiles, tempFilesOfHost } from "./TempFiles.js"
 import { HostTransport, transportOfHost } from "./Transport.js"
 
@@ -35,6 +37,7 @@ const REPLACEABLE = [
   HostOutputFiles,
   HostProcesses,
   HostTransport,
+  HostStore,
   Variables,
   Executables,
   Editor,
@@ -43,7 +46,7 @@ const REPLACEABLE = [
 export const haveSameReplacements = (one: Context.Context<never>, other: Context.Context<never>): boolean =>
   REPLACEABLE.every(({ key }) => one.unsafeMap.get(key) === other.unsafeMap.get(key))
 
-export const withReplacements = (host: Context.Context<never>): Layer.Layer<Capability, never, Connections> => {
+export const withReplacements = (host: Context.Context<never>): Layer.Layer<Capability, never, Connections | Store> => {
   const given = <I, S>(tag: Context.Tag<I, S>): S | undefined => Option.getOrUndefined(Context.getOption(host, tag))
   const asItIs = <I, S>(tag: Context.Tag<I, S>): Layer.Layer<I> | undefined => adapted(tag, tag, (service) => service)
   const adapted = <H, HS, I, S>(
@@ -68,6 +71,7 @@ export const withReplacements = (host: Context.Context<never>): Layer.Layer<Capa
     variables: asItIs(Variables),
     executables: asItIs(Executables),
     editor: asItIs(Editor),
+    store: adapted(HostStore, Store, (store) => store),
     transport: transport
       ? Layer.effect(
           Transport,

@@ -7,7 +7,9 @@ import { Editor } from "../../services/Editor.js"
 import { Executables } from "../../services/Executables.js"
 import { Files } from "../../services/Files.js"
 import { OutputFiles } from "../../services/OutputFiles.js"
+import { Person } from "../../services/Person.js"
 import { Processes } from "../../services/Processes.js"
+import { Store } from "../../services/Store.js"
 import { TempFiles } from "../../services/TempFiles.js"
 import { Toolbox } from "../../services/Toolbox.js"
 import { Transport } from "../../services/Transport.js"
@@ -19,12 +21,13 @@ import { makeTempFiles } from "../files/tempFiles.js"
 import { nodeDisk } from "./disk.js"
 import { makeEditor } from "./editor.js"
 import { makeExecutables } from "./executables.js"
+import { lazyPerson, makeLazyStore } from "./lazyServices.js"
 import { makeProcesses } from "./processes/processes.js"
 import { makeToolbox } from "./toolbox.js"
 import { makeConnections, makeTransport } from "./transport.js"
 import { processVariables } from "./variables.js"
 
-/** One layer and not ten, since building each costs over a millisecond of start-up. */
+/** One layer and not a dozen, since building each costs over a millisecond of start-up. */
 export const directLayer: Layer.Layer<Capability> = Layer.scopedContext(
   Effect.map(makeConnections, (builtin) => {
     const resources = { files: makeFiles(nodeDisk), tempFiles: makeTempFiles(nodeDisk), processes: makeProcesses() }
@@ -37,6 +40,8 @@ export const directLayer: Layer.Layer<Capability> = Layer.scopedContext(
       Context.add(Editor, makeEditor(resources.processes)),
       Context.add(Transport, makeTransport(resources, builtin)),
       Context.add(Toolbox, makeToolbox()),
+      Context.add(Store, makeLazyStore()),
+      Context.add(Person, lazyPerson),
     )
   }),
 )

@@ -37,6 +37,14 @@ const openStream = async (path: string): Promise<Readable> => {
 export const nodeDisk: DiskService = {
   resolve,
   stat: (path) => Effect.sync(() => stat(path)),
+  ownersOf: (path) =>
+    Effect.map(
+      Effect.orElseSucceed(
+        attempt(() => [fs.lstatSync(path).uid, fs.statSync(path).uid]),
+        () => [],
+      ),
+      (owners) => ({ owners, user: process.getuid?.() }),
+    ),
   readAll: (path) => attempt(() => fs.readFileSync(path)),
   open: (path) =>
     Effect.acquireRelease(Effect.tryPromise({ try: () => openStream(path), catch: causeOf }), (stream) =>

@@ -77,6 +77,9 @@ const diskOver = (fileSystem: FileSystem, paths: Path): DiskService => {
   return {
     resolve: paths.resolve,
     stat,
+    // The platform cannot tell who owns a link.
+    ownersOf: (path) =>
+      Effect.flatMap(stat(path), (info) => (info?.location ? nodeDisk.ownersOf(path) : Effect.succeed({ owners: [] }))),
     readAll: (path) => Effect.mapError(fileSystem.readFile(path), inWords),
     open: (path) => unlessSpecial(path, open(path), nodeDisk.open(path)),
     list: (folder) => Effect.mapError(fileSystem.readDirectory(folder), inWords),

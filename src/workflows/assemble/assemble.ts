@@ -13,13 +13,17 @@ import type { Variable } from "../../core/values/scope.js"
 import type { Editor } from "../../services/Editor.js"
 import type { Executables } from "../../services/Executables.js"
 import type { Files } from "../../services/Files.js"
+import type { Store } from "../../services/Store.js"
 import type { TempFiles } from "../../services/TempFiles.js"
 import type { Toolbox } from "../../services/Toolbox.js"
 import type { Variables } from "../../services/Variables.js"
 import { traced } from "../trace.js"
+import { assembleCall } from "./call.js"
+import { freshSeed, makeGenerating } from "./chance.js"
 import { editCopy, withKeptCopy } from "./edit.js"
-import { assembleRequest } from "./request.js"
-import { decodeSource, readingAll, readTemplate, type Template } from "./sources.js"
+import { findProject } from "./project.js"
+import type { Setting } from "./setting.js"
+import { decodeSource, makeTemplateReader, readingAll, readTemplate, type Template } from "./sources.js"
 import { environmentOf, gatherVariables, type VariablesInput } from "./variables.js"
 
 /** What a call is made from. */
@@ -28,6 +32,8 @@ export interface AssembleInput extends VariablesInput {
   readonly templates: ReadonlyArray<Template>
   /** As `--backend`. */
   readonly backend?: BackendName | undefined
+  /** As `--seed`: repeats what the random generators give. */
+  readonly seed?: number | undefined
 }
 
 /** A fatal shows what its line expanded to, but not a value that the host marked as a secret. */
@@ -39,23 +45,39 @@ const withoutMarkedSecrets = (findings: Findings, variables: ReadonlyMap<string,
 
 type Needs = Files | Executables | Toolbox | Editor | TempFiles
 
+interface ByHand extends Setting {
+  readonly variables: ReadonlyMap<string, Variable>
+}
+
+/** The project is that of the first template. */
+export const settingByHand = (
+  input: AssembleInput,
+): Effect.Effect<Checked<ByHand>, Failure, Files | Variables | Store> =>
+  Effect.gen(function* () {
+    const {
+      templates: [first = "."],
+      cwd,
+      backend,
+      seed = freshSeed(),
+    } = input
+    const project = yield* findProject(typeof first === "string" ? first : first.name, input)
+    const { value, findings } = yield* gatherVariables(input, project, "byHand")
+    return { value: { ...value, cwd, backend, read: makeTemplateReader(cwd), chance: makeGenerating(seed) }, findings }
+  })
+
 const fromSources = (
   sources: ReadonlyArray<Source>,
-  variables: Checked<ReadonlyMap<string, Variable>>,
-  { backend, cwd }: AssembleInput,
-): Effect.Effect<Request, Fatal, Needs> =>
+  setting: Checked<ByHand>,
+): Effect.Effect<Request, Failure, Needs> =>
   Effect.flatMap(
-    assembleRequest(
-      { value: sources.map(parseTemplate), findings: variables.findings },
-      { variables: variables.value, backend, cwd },
-    ),
+    assembleCall({ value: sources.map(parseTemplate), findings: setting.findings }, setting.value),
     ({ value, findings }) =>
-      value ? Effect.succeed(value) : new Fatal({ findings: withoutMarkedSecrets(findings, variables.value) }),
+      value ? Effect.succeed(value) : new Fatal({ findings: withoutMarkedSecrets(findings, setting.value.variables) }),
   )
 
-export const assemble = (input: AssembleInput): Effect.Effect<Request, Failure, Needs | Variables> => {
+export const assemble = (input: AssembleInput): Effect.Effect<Request, Failure, Needs | Variables | Store> => {
   const work = Effect.gen(function* () {
-    const variables = yield* traced("variables", gatherVariables(input))
+    const setting = yield* traced("variables", settingByHand(input))
     const read = yield* traced("read", readingAll(input.templates.map((one) => readTemplate(one, input.cwd))))
 
     /** Edits the next template that asks for it, from `start` on. A failure after that says where the copy is. */
@@ -65,8 +87,8 @@ export const assemble = (input: AssembleInput): Effect.Effect<Request, Failure, 
     ): Effect.Effect<Request, Failure, Needs | Scope.Scope> => {
       const at = input.templates.findIndex((one, index) => index >= start && typeof one === "object" && one.edit)
       const source = sources[at]
-      if (source === undefined) return fromSources(sources, variables, input)
-      return Effect.flatMap(traced("edit", editCopy(source, environmentOf(variables.value).all())), (copy) =>
+      if (source === undefined) return fromSources(sources, setting)
+      return Effect.flatMap(traced("edit", editCopy(source, environmentOf(setting.value.variables).all())), (copy) =>
         decodeSource(source.name, copy.content).pipe(
           Effect.flatMap((edited) => editFrom(at + 1, sources.with(at, edited))),
           Effect.mapError((failure) => withKeptCopy(failure, source, copy)),

@@ -1,42 +1,37 @@
 /** From parsed templates to a `Request`. A call, a flow's step and `ain check` all come through here. */
 import * as Effect from "effect/Effect"
 import { buildRequest, missingSections, namedFiles, type Surroundings } from "../../core/call/build.js"
-import { finish, type Prepared, prepare, secretsBroughtIn } from "../../core/call/prepare.js"
+import { finish, identityOf, type Prepared, prepare, secretsBroughtIn } from "../../core/call/prepare.js"
 import type { Request } from "../../core/call/request.js"
 import type { ParsedTemplate } from "../../core/call/template.js"
 import { after, type Checked, clean } from "../../core/diagnostics/checked.js"
-import { type Findings, fatalAt, hasFatal, warningAt } from "../../core/diagnostics/finding.js"
+import { type Finding, type Findings, fatalAt, hasFatal, warningAt } from "../../core/diagnostics/finding.js"
 import { invocationsOf, type Outputs } from "../../core/expand/executables.js"
 import { type Assertion, type Capture, problemWith, toolsFor } from "../../core/expect/expectation.js"
 import type { Tools } from "../../core/expect/tools.js"
 import type { BackendName, FilePart } from "../../core/http/request.js"
+import type { AuthSection } from "../../core/sections/auth.js"
 import { NO_HOST, startsWithPath } from "../../core/sections/host.js"
 import { type Entries, valuesIn } from "../../core/sections/section.js"
 import type { Merged } from "../../core/sections/sections.js"
 import type { Line } from "../../core/syntax/line.js"
 import { flatMap } from "../../core/text/lists.js"
-import type { VariableMap } from "../../core/values/scope.js"
 import type { Executables } from "../../services/Executables.js"
 import type { Files } from "../../services/Files.js"
-import type { FolderInput } from "../../services/paths.js"
 import { Toolbox } from "../../services/Toolbox.js"
 import { traced } from "../trace.js"
 import { type Ran, runExecutables } from "./executables.js"
+import { runningFolder, type Setting } from "./setting.js"
 import { locateFiles } from "./sources.js"
 import { environmentOf } from "./variables.js"
-
-/** What a request depends on besides its templates. */
-export interface Setting extends FolderInput {
-  readonly variables: VariableMap
-  readonly backend: BackendName | undefined
-  /** How much of the Timeout is used already. */
-  readonly spentMs?: number
-}
 
 /** It has a request unless it has a fatal. */
 export interface Assembly extends Checked<Request | undefined> {
   /** The secrets that went in, for masking the findings too. */
   readonly secrets: ReadonlyArray<string>
+  /** Its `[Auth]`, if that needs a login. */
+  readonly auth?: AuthSection | undefined
+  readonly identity?: () => string
 }
 
 const random = (): string => crypto.randomUUID()
@@ -52,7 +47,7 @@ const toolFindings = (entries: Entries<Assertion | Capture>, tools: Tools): Find
 /** The steps after the sections are merged. Every finding so far is among the request's warnings. */
 export const completeRequest = (
   merged: Checked<Merged>,
-  { variables, backend, cwd }: Setting,
+  { variables, backend, cwd, home, keptCookies }: Setting,
   { config, spentMs, secrets }: Pick<Surroundings, "config" | "spentMs" | "secrets">,
 ): Effect.Effect<Request, never, Files | Toolbox> => {
   const { Assert = [], Capture = [] } = merged.value
@@ -63,7 +58,7 @@ export const completeRequest = (
     const environment = environmentOf(variables)
     return buildRequest(
       { value: merged.value, findings },
-      { config, spentMs, secrets, backend, cwd, environment, files: files.value, random },
+      { config, spentMs, secrets, backend, cwd, home, keptCookies, environment, files: files.value, random },
     )
   }
   const loading = Effect.flatMap(Toolbox, (toolbox) => toolbox.load(names))
@@ -81,6 +76,11 @@ const wholeFindings = ({ value: merged, findings }: Checked<Merged>, backend: Ba
   ]
 }
 
+const NOWHERE_TO_REMEMBER: Finding = {
+  severity: "warning",
+  message: "Remember=true does nothing outside a project. Run ain init to start one",
+}
+
 const build = (
   prepared: Prepared,
   ran: Checked<Ran>,
@@ -89,16 +89,26 @@ const build = (
   const { outputs, spentMs } = ran.value
   const secrets = secretsBroughtIn(prepared, outputs)
   if (hasFatal(ran.findings)) return Effect.succeed({ value: undefined, findings: ran.findings, secrets })
-  const merged = after(ran.findings, finish(prepared, outputs))
-  const findings = wholeFindings(merged, setting.backend)
+  const whole = after(ran.findings, finish(prepared, outputs))
+  const merged = setting.isLogin ? { ...whole, value: { ...whole.value, Auth: [] } } : whole
+  const auth = merged.value.Auth?.find(({ type }) => type === "login" || type === "oauth2")
+  const identity = (): string => identityOf(prepared, outputs)
+  const isHomeless = prepared.config.remembers && setting.project === undefined
+  const findings = wholeFindings(isHomeless ? after([NOWHERE_TO_REMEMBER], merged) : merged, setting.backend)
   if (hasFatal(findings)) return Effect.succeed({ value: undefined, findings, secrets })
   return Effect.map(
     completeRequest({ value: merged.value, findings }, setting, {
       config: prepared.config,
       spentMs,
-      secrets: () => secrets,
+      secrets,
     }),
-    (request) => ({ value: hasFatal(request.warnings) ? undefined : request, findings: request.warnings, secrets }),
+    (request) => ({
+      value: hasFatal(request.warnings) ? undefined : request,
+      findings: request.warnings,
+      secrets: request.secrets?.() ?? secrets,
+      auth,
+      identity,
+    }),
   )
 }
 
@@ -114,7 +124,11 @@ export const assembleRequest = (
     const running =
       prepared.plan.size === 0 || hasFatal(findings)
         ? Effect.succeed(clean({ outputs: NO_OUTPUTS, spentMs: setting.spentMs ?? 0 }))
-        : runExecutables(invocationsOf(prepared.plan), setting, prepared.config.timeoutMs)
+        : runExecutables(
+            invocationsOf(prepared.plan),
+            { ...setting, cwd: runningFolder(setting) },
+            prepared.config.timeoutMs,
+          )
     return Effect.flatMap(running, (ran) =>
       traced(
         "build",

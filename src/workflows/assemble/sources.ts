@@ -2,16 +2,16 @@
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { type ParsedTemplate, parseTemplate } from "../../core/call/template.js"
-import type { Checked } from "../../core/diagnostics/checked.js"
+import { type Checked, clean, refused } from "../../core/diagnostics/checked.js"
 import { type Failure, Fatal, InternalError } from "../../core/diagnostics/errors.js"
-import { type Finding, fatal } from "../../core/diagnostics/finding.js"
-import { type Source, sourceOf } from "../../core/diagnostics/source.js"
+import { type Finding, fatal, fatalAt } from "../../core/diagnostics/finding.js"
+import { type Place, type Source, sourceOf } from "../../core/diagnostics/source.js"
 import type { FilePart } from "../../core/http/request.js"
 import type { Entries } from "../../core/sections/section.js"
 import { fatalIn, type Line } from "../../core/syntax/line.js"
 import { decodeFile, TEXT_LIMIT } from "../../core/text/file.js"
 import { type FileInfo, Files } from "../../services/Files.js"
-import { beside, within } from "../../services/paths.js"
+import { beside, type FolderInput, within } from "../../services/paths.js"
 
 /** A path, or a template with a name and its text. With `edit`, it is opened in the editor for this call. */
 export type Template = string | { readonly name: string; readonly text?: string; readonly edit?: boolean }
@@ -84,4 +84,30 @@ export const readingAll = <A, R>(
   Effect.flatMap(Effect.forEach(readings, Effect.either), (results) => {
     const failures = results.filter(Either.isLeft).map(({ left }) => left)
     return failures.length === 0 ? Effect.succeed(results.map(Either.getOrThrow)) : Effect.fail(together(failures))
+  })
+
+/** A file that cannot be read is one more finding. */
+export const orFindings = <A>(
+  reading: Effect.Effect<A, Failure, Files>,
+  report: (message: string) => Finding,
+): Effect.Effect<Checked<A | undefined>, never, Files> =>
+  Effect.match(reading, {
+    onSuccess: clean,
+    onFailure: (error) => ({
+      value: undefined,
+      findings: error._tag === "Fatal" ? error.findings : [report(error.detail)],
+    }),
+  })
+
+/** Reads a template that a line names. */
+export const readNamed = (
+  path: string,
+  place: Place,
+  { read, cwd }: FolderInput & { readonly read: TemplateReader },
+): Effect.Effect<Checked<ParsedTemplate | undefined>, never, Files> =>
+  Effect.gen(function* () {
+    const info = yield* (yield* Files).stat(within(cwd, path))
+    // Reading a pipe or a device that a stranger's file names could wait for ever.
+    if (info?.kind !== "file") return refused(fatalAt(place, notAFile(path, info)))
+    return yield* orFindings(read(path), (message) => fatalAt(place, message))
   })

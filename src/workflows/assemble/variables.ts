@@ -1,17 +1,21 @@
 /** Gathers a call's variables: given ones, then the environment, then `.env` files. */
 
+import { dirname } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
-import { type Checked, clean, collect } from "../../core/diagnostics/checked.js"
+import type { StoredCookie } from "../../core/call/login.js"
+import type { Home } from "../../core/call/request.js"
+import type { Checked } from "../../core/diagnostics/checked.js"
 import { type Failure, usageError } from "../../core/diagnostics/errors.js"
 import type { Finding } from "../../core/diagnostics/finding.js"
 import type { LazyEnvironment } from "../../core/http/request.js"
-import type { Assignment } from "../../core/syntax/envFile.js"
 import type { Variable, VariableMap } from "../../core/values/scope.js"
-import { Files } from "../../services/Files.js"
-import { type FolderInput, within } from "../../services/paths.js"
-import { ancestryOf, Variables } from "../../services/Variables.js"
-import { readingAll, readSource } from "./sources.js"
+import type { Files } from "../../services/Files.js"
+import type { Store } from "../../services/Store.js"
+import { ancestryOf, type Environment, Variables } from "../../services/Variables.js"
+import type { KeptProfile } from "../kept/document.js"
+import { type EnvInput, readEnvFiles } from "./envFiles.js"
+import { absolute, findProject, type Project } from "./project.js"
 
 /**
  * A variable's value. `{ literal }` is data whatever it holds: use it for any text that you did not write.
@@ -20,11 +24,9 @@ import { readingAll, readSource } from "./sources.js"
 export type Value = string | number | boolean | { readonly literal: string } | Redacted.Redacted<string>
 
 /** Where a call's variables come from, besides the environment. */
-export interface VariablesInput extends FolderInput {
+export interface VariablesInput extends EnvInput {
   /** As `--vars`. */
-  readonly vars?: Readonly<Record<string, Value>> | undefined
-  /** As `-e`: the later file wins. The default is `.env` if there is one, and `[]` reads none. */
-  readonly envFiles?: ReadonlyArray<string> | undefined
+  readonly vars?: Readonly<Record<string, Value | undefined>> | undefined
 }
 
 /** Names the variables that are literal, so that they stay so in a nested ain. */
@@ -66,36 +68,89 @@ const fromInput = (name: string, value: Value): Variable => {
   return { value: value.literal, literal: true }
 }
 
-const readEnvFiles = ({
-  envFiles,
-  cwd,
-}: VariablesInput): Effect.Effect<Checked<Array<Array<Assignment>>>, Failure, Files> =>
-  Effect.gen(function* () {
-    const usual = envFiles ? undefined : yield* (yield* Files).stat(within(cwd, ".env"))
-    // A folder named `.env` is a Python virtual environment.
-    const paths = envFiles ?? (usual && usual.kind !== "folder" ? [".env"] : [])
-    if (paths.length === 0) return clean([])
-    const sources = yield* readingAll(paths.map((path) => readSource(path, cwd)))
-    const { parseEnvFile } = yield* Effect.promise(() => import("../../core/syntax/envFile.js"))
-    return collect(sources.map(parseEnvFile))
-  })
+const PROFILE = "AIN_PROFILE"
 
+/** Set for all that a flow runs, so that a nested ain neither reads nor writes what is remembered. */
+const IN_FLOW = "AIN_FLOW"
+
+type Use = "byHand" | "flow"
+
+export interface Gathering {
+  readonly variables: ReadonlyMap<string, Variable>
+  readonly project: Project | undefined
+  readonly home: Home
+  readonly keptCookies: ReadonlyArray<StoredCookie> | undefined
+}
+
+const remembered = (home: Home): Effect.Effect<KeptProfile, never, Store> =>
+  Effect.flatMap(
+    Effect.promise(() => import("../kept/kept.js")),
+    ({ readKept }) => readKept(home),
+  )
+
+type Named = Array<readonly [string, Variable]>
+
+const rememberedIn = (kept: KeptProfile | undefined): Named =>
+  kept?.values.map(({ name, value, secret }) => [name, { value, secret, literal: true, origin: "remembered" }]) ?? []
+
+const ownVariables = (project: Project | undefined, profile: string | undefined, use: Use): Named =>
+  Object.entries({ [PROFILE]: profile, [IN_FLOW]: use === "flow" && "1", AIN_ROOT: project?.root }).flatMap(
+    ([name, value]) => (value ? [[name, { value, literal: name === "AIN_ROOT", origin: "ain" }] as const] : []),
+  )
+
+/** `process.env.NAME` is `undefined` when it is not set, and so is the variable then. */
+const givenIn = ({ vars = {} }: VariablesInput): Named =>
+  Object.entries(vars).flatMap(([name, value]) =>
+    value === undefined || value === null ? [] : [[name, fromInput(name, value)] as const],
+  )
+
+const inheritedFrom = ({ [LITERALS]: listed, ...environment }: Environment): Named => {
+  const literals = listed?.split(",") ?? []
+  return Object.entries(environment).map(([name, value]) => [
+    name,
+    { ...fromOutside(name, value, literals.includes(name)), origin: "the environment" },
+  ])
+}
+
+/** The order is `vars`, the environment, remembered values, and the `.env` files. `[Vars]` comes under all of them. */
 export const gatherVariables = (
   input: VariablesInput,
-): Effect.Effect<Checked<ReadonlyMap<string, Variable>>, Failure, Files | Variables> =>
+  project: Project | undefined,
+  use: Use,
+): Effect.Effect<Checked<Gathering>, Failure, Files | Variables | Store> =>
   Effect.gen(function* () {
     const environment = yield* (yield* Variables).environment
     if (ancestryOf(environment).length > MAX_NESTING) {
       return yield* usageError(`ain is nested more than ${MAX_NESTING} deep. Does a template call itself?`)
     }
-    const { value: files, findings } = yield* readEnvFiles(input)
-    const variables = new Map<string, Variable>(
-      files.flat().map(({ name, value, warning }) => [name, { value, warning }]),
-    )
-    const { [LITERALS]: listed, ...inherited } = environment
-    const literals = listed?.split(",") ?? []
-    for (const [name, value] of Object.entries(inherited))
-      variables.set(name, fromOutside(name, value, literals.includes(name)))
-    for (const [name, value] of Object.entries(input.vars ?? {})) variables.set(name, fromInput(name, value))
-    return { value: variables, findings }
+    const profile = (input.profile ?? environment[PROFILE]) || undefined
+    const home = { root: project?.root ?? absolute(input.cwd, "."), profile }
+    const { value: variables, findings } = yield* readEnvFiles({ ...input, profile }, project)
+    const kept = project && use === "byHand" && !environment[IN_FLOW] ? yield* remembered(home) : undefined
+    const stronger = [
+      ...rememberedIn(kept),
+      ...inheritedFrom(environment),
+      ...ownVariables(project, profile, use),
+      ...givenIn(input),
+    ]
+    for (const [name, variable] of stronger) variables.set(name, variable)
+    return { value: { variables, project, home, keptCookies: kept?.cookies }, findings }
   })
+
+/** Gathers once for each project, however many flows or templates are in it. */
+export const makeGatherer = (
+  input: VariablesInput,
+): ((file: string) => Effect.Effect<Checked<Gathering>, Failure, Files | Variables | Store>) => {
+  const byFolder = new Map<string, Checked<Gathering>>()
+  const byRoot = new Map<string | undefined, Checked<Gathering>>()
+  return (file) =>
+    Effect.gen(function* () {
+      const known = byFolder.get(dirname(file))
+      if (known) return known
+      const project = yield* findProject(file, input)
+      const gathered = byRoot.get(project?.root) ?? (yield* gatherVariables(input, project, "flow"))
+      byRoot.set(project?.root, gathered)
+      byFolder.set(dirname(file), gathered)
+      return gathered
+    })
+}

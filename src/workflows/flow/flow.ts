@@ -12,12 +12,12 @@ import type { FlowReport, StepReport } from "../../core/report/report.js"
 import type { WrittenLine } from "../../core/syntax/written.js"
 import { masker, maskFinding, UNMASKED } from "../../core/values/mask.js"
 import type { Variable } from "../../core/values/scope.js"
+import type { Setting } from "../assemble/setting.js"
 import { readSource } from "../assemble/sources.js"
 import { traced } from "../trace.js"
 import { type FlowState, runStep, type StepNeeds } from "./step.js"
-import type { LineSetting } from "./stepLine.js"
 
-export interface FlowSettings extends LineSetting {
+export interface FlowSettings extends Setting {
   readonly isVerbose: boolean
   readonly showsSecrets: boolean
   readonly variables: ReadonlyMap<string, Variable>

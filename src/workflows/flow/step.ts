@@ -1,28 +1,27 @@
 /** Runs one step of a flow. */
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import type { Request } from "../../core/call/request.js"
+import { capturesSecret, type Request } from "../../core/call/request.js"
 import { secretsInBodies } from "../../core/call/secrets.js"
 import { type Checked, clean } from "../../core/diagnostics/checked.js"
 import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
 import { isFatal } from "../../core/diagnostics/finding.js"
-import { looksAtSecret, type Verdict } from "../../core/expect/expectation.js"
+import type { Verdict } from "../../core/expect/expectation.js"
 import type { StepResult } from "../../core/report/failure.js"
 import type { WrittenLine } from "../../core/syntax/written.js"
 import { overlay, type Variable } from "../../core/values/scope.js"
-import { isSecretName } from "../../core/values/secretName.js"
 import { secretsInHop, secretsInRequest, secretValues } from "../../core/values/secrets.js"
 import type { Executables } from "../../services/Executables.js"
 import type { Files } from "../../services/Files.js"
-import type { Toolbox } from "../../services/Toolbox.js"
-import type { Transport } from "../../services/Transport.js"
-import { type Assembly, assembleRequest } from "../assemble/request.js"
+import { assembleCall } from "../assemble/call.js"
+import type { Assembly } from "../assemble/request.js"
+import type { Setting } from "../assemble/setting.js"
+import { type ChainNeeds, exchangeQuietly } from "../send/chain.js"
 import type { Cookies } from "../send/cookies.js"
-import { exchangeQuietly } from "../send/send.js"
-import { type LineSetting, readyStep } from "./stepLine.js"
+import { readyStep } from "./stepLine.js"
 
 /** What the steps of a flow share. */
-export interface FlowState extends LineSetting {
+export interface FlowState extends Setting {
   readonly isVerbose: boolean
   readonly variables: Map<string, Variable>
   readonly cookies: Cookies
@@ -30,7 +29,7 @@ export interface FlowState extends LineSetting {
   readonly secrets: Set<string>
 }
 
-export type StepNeeds = Files | Executables | Transport | Toolbox
+export type StepNeeds = Files | Executables | ChainNeeds
 
 const keepSecrets = ({ secrets }: FlowState, found: Iterable<string>): void => {
   for (const secret of found) secrets.add(secret)
@@ -41,14 +40,15 @@ const assembleStep = (line: WrittenLine, state: FlowState): Effect.Effect<Assemb
     if (ready === undefined) return Effect.succeed({ value: undefined, findings, secrets: [] })
     const { step, templates, spentMs } = ready
     keepSecrets(state, secretValues(step.vars))
-    const setting = { variables: overlay(state.variables, step.vars), backend: state.backend, cwd: state.cwd, spentMs }
-    return assembleRequest({ value: templates, findings }, setting)
+    return assembleCall(
+      { value: templates, findings },
+      { ...state, variables: overlay(state.variables, step.vars), spentMs },
+    )
   })
 
 const keepCaptures = (request: Request, { captures }: Verdict, state: FlowState): void => {
   for (const [name, value] of Object.entries(captures)) {
-    const secret =
-      isSecretName(name) || request.captures.some((capture) => capture.name === name && looksAtSecret(capture))
+    const secret = capturesSecret(request, name)
     state.variables.set(name, { value, literal: true, secret })
     if (secret) state.secrets.add(value)
   }
@@ -57,6 +57,7 @@ const keepCaptures = (request: Request, { captures }: Verdict, state: FlowState)
 const sendStep = (request: Request, state: FlowState): Effect.Effect<StepResult, never, StepNeeds> =>
   Effect.map(exchangeQuietly(request, state.cookies), ({ hops, outcome }) => {
     const judged = Either.getOrUndefined(outcome)
+    keepSecrets(state, request.secrets?.() ?? [])
     keepSecrets(state, secretsInRequest(request))
     for (const hop of hops) keepSecrets(state, secretsInHop(hop))
     if (!judged?.verdict.passed || state.isVerbose) keepSecrets(state, secretsInBodies(request, judged))

@@ -1,20 +1,21 @@
 /** Works out a step's line: its variables, then its executables, each once for the step. */
 import * as Effect from "effect/Effect"
-import { prepare } from "../../core/call/prepare.js"
 import type { ParsedTemplate } from "../../core/call/template.js"
 import { after, type Checked } from "../../core/diagnostics/checked.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { hasFatal } from "../../core/diagnostics/finding.js"
 import { invocationsOf } from "../../core/expand/executables.js"
-import { expandStep, fillStep, type Step } from "../../core/flow/step.js"
-import type { WrittenLine } from "../../core/syntax/written.js"
+import { type ExpandedStep, expandStep, fillStep, type Step } from "../../core/flow/step.js"
+import { referencesIn, type WrittenLine } from "../../core/syntax/written.js"
 import { overlay } from "../../core/values/scope.js"
 import type { Executables } from "../../services/Executables.js"
 import type { Files } from "../../services/Files.js"
 import { beside } from "../../services/paths.js"
+import { dryRun } from "../assemble/definitions.js"
 import { runExecutables } from "../assemble/executables.js"
-import type { Setting } from "../assemble/request.js"
-import { readingAll, type TemplateReader } from "../assemble/sources.js"
+import { withIncludes } from "../assemble/includes.js"
+import { runningFolder, type Setting } from "../assemble/setting.js"
+import { readingAll } from "../assemble/sources.js"
 
 export interface ReadyStep {
   readonly step: Step
@@ -23,38 +24,44 @@ export interface ReadyStep {
   readonly spentMs: number
 }
 
-export interface LineSetting extends Setting {
-  readonly read: TemplateReader
-}
-
 const readAll = (
   line: WrittenLine,
   step: Step,
-  { read }: LineSetting,
+  { read }: Setting,
 ): Effect.Effect<Array<ParsedTemplate>, Failure, Files> =>
   readingAll(step.templates.map((name = "") => read(beside(line.source.name, name))))
 
+const runLine = (
+  expanded: ExpandedStep,
+  named: ReadonlyArray<ParsedTemplate>,
+  setting: Setting,
+): Effect.Effect<Checked<ReadyStep | undefined>, Failure, Files | Executables> =>
+  Effect.gen(function* () {
+    const variables = overlay(setting.variables, expanded.step.vars)
+    const all = yield* withIncludes(named, { ...setting, variables, lenient: true })
+    const { timeoutMs } = dryRun(all.value, variables, true).value
+    const ran = yield* runExecutables(
+      invocationsOf(expanded.plan),
+      { ...setting, cwd: runningFolder(setting) },
+      timeoutMs,
+    )
+    const { value: step, findings } = after(ran.findings, fillStep(expanded, ran.value.outputs))
+    return {
+      value: step && !hasFatal(findings) ? { step, templates: named, spentMs: ran.value.spentMs } : undefined,
+      findings,
+    }
+  })
+
 export const readyStep = (
   line: WrittenLine,
-  setting: LineSetting,
-): Effect.Effect<Checked<ReadyStep | undefined>, Failure, Files | Executables> => {
-  const { value: expanded, findings } = expandStep(line, setting)
-  if (expanded === undefined) return Effect.succeed({ value: undefined, findings })
-  return Effect.flatMap(readAll(line, expanded.step, setting), (templates) => {
-    if (expanded.plan.size === 0)
-      return Effect.succeed({ value: { step: expanded.step, templates, spentMs: 0 }, findings })
-    // The Timeout is read while the executables' values are still unknown, since it governs them too.
-    const { config } = prepare(templates, {
-      variables: overlay(setting.variables, expanded.step.vars),
-      lenient: true,
-    }).value
-    return Effect.map(runExecutables(invocationsOf(expanded.plan), setting, config.timeoutMs), (ran) => {
-      const filled = after([...findings, ...ran.findings], fillStep(expanded, ran.value.outputs))
-      const isReady = filled.value !== undefined && !hasFatal(filled.findings)
-      return {
-        value: isReady ? { step: filled.value, templates, spentMs: ran.value.spentMs } : undefined,
-        findings: filled.findings,
-      }
-    })
+  setting: Setting,
+): Effect.Effect<Checked<ReadyStep | undefined>, Failure, Files | Executables> =>
+  Effect.flatMap(setting.chance.prepareFor(referencesIn(line)), () => {
+    const { value: expanded, findings } = expandStep(line, setting)
+    if (expanded === undefined) return Effect.succeed({ value: undefined, findings })
+    return Effect.flatMap(readAll(line, expanded.step, setting), (templates) =>
+      expanded.plan.size === 0
+        ? Effect.succeed({ value: { step: expanded.step, templates, spentMs: 0 }, findings })
+        : Effect.map(runLine(expanded, templates, setting), (ready) => after(findings, ready)),
+    )
   })
-}

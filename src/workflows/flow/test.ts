@@ -1,11 +1,16 @@
 /** Finds flows and runs them side by side. */
+
+import { relative } from "node:path"
 import * as Effect from "effect/Effect"
+import type { Checked } from "../../core/diagnostics/checked.js"
 import { type Failure, usageError } from "../../core/diagnostics/errors.js"
 import type { BackendName } from "../../core/http/request.js"
 import type { FlowReport, TestReport } from "../../core/report/report.js"
 import type { Variables } from "../../services/Variables.js"
+import { freshSeed, makeGenerating } from "../assemble/chance.js"
+import { absolute } from "../assemble/project.js"
 import { makeTemplateReader } from "../assemble/sources.js"
-import { gatherVariables, type VariablesInput } from "../assemble/variables.js"
+import { type Gathering, makeGatherer, type VariablesInput } from "../assemble/variables.js"
 import { findFiles, type PathsInput } from "../findFiles.js"
 import { traced } from "../trace.js"
 import { runFlow } from "./flow.js"
@@ -27,6 +32,8 @@ export interface TestInput extends VariablesInput, PathsInput {
   readonly backend?: BackendName | undefined
   /** How many flows run at once. The default is 4. */
   readonly jobs?: number | undefined
+  /** As `--seed`: repeats what the random generators give. */
+  readonly seed?: number | undefined
   /** Keeps every step's hops in the report. */
   readonly verbose?: boolean | undefined
   /** Leaves the secrets in those hops as they are. */
@@ -44,32 +51,48 @@ export const test = (input: TestInput): Effect.Effect<TestReport, Failure, StepN
       const template = files.find((file) => file.endsWith(".ain"))
       if (template)
         return yield* usageError(`${template} is a template. ain test runs .flow files, whose lines name templates`)
-      const { value: variables, findings: envWarnings } = yield* gatherVariables(input)
+      const { cwd, backend, seed = freshSeed() } = input
+      const gatherings = yield* Effect.forEach(files, makeGatherer(input))
       const progress = { flows: files.length, flowsDone: 0, stepsDone: 0 }
       const tell = (ended?: FlowReport): void => input.onProgress?.({ ...progress, ended })
       const onStep = (): void => {
         progress.stepsDone++
         tell()
       }
-      const settings = {
-        variables,
-        backend: input.backend,
-        cwd: input.cwd,
-        read: makeTemplateReader(input.cwd),
+      const shared = {
+        cwd,
+        backend,
+        read: makeTemplateReader(cwd),
         onStep,
         isVerbose: input.verbose === true,
         showsSecrets: input.showSecrets === true,
       }
-      const runOne = (file: string): Effect.Effect<FlowReport, never, StepNeeds> =>
-        Effect.map(traced("flow", runFlow(file, settings), { file }), (flow) => {
-          // The warnings of the `.env` files are told once, with the first flow to end.
-          const report = progress.flowsDone === 0 ? { ...flow, warnings: [...envWarnings, ...flow.warnings] } : flow
-          progress.flowsDone++
-          tell(report)
-          return report
-        })
+      const untold = new Set(gatherings)
+      const drawn = new Set<string>()
+      const runOne = (file: string, index: number): Effect.Effect<FlowReport, never, StepNeeds> => {
+        const gathering = gatherings[index] as Checked<Gathering>
+        const chance = makeGenerating(seed, relative(gathering.value.home.root, absolute(cwd, file)))
+        return Effect.map(
+          traced("flow", runFlow(file, { ...shared, ...gathering.value, chance }), { file }),
+          (flow) => {
+            // The warnings of the `.env` files are told once, with the first of their flows to end.
+            const report = untold.delete(gathering)
+              ? { ...flow, warnings: [...gathering.findings, ...flow.warnings] }
+              : flow
+            if (chance.hasDrawn()) drawn.add(file)
+            progress.flowsDone++
+            tell(report)
+            return report
+          },
+        )
+      }
       tell()
       const flows = yield* Effect.forEach(files, runOne, { concurrency: Math.max(1, input.jobs ?? DEFAULT_JOBS) })
-      return { passed: flows.every((flow) => flow.passed), durationMs: Math.round(performance.now() - started), flows }
+      return {
+        passed: flows.every((flow) => flow.passed),
+        durationMs: Math.round(performance.now() - started),
+        flows,
+        ...(drawn.size > 0 && { seed }),
+      }
     }),
   )

@@ -1,17 +1,21 @@
-/** The one chain that sends every call whose response ain reads: retry → redirects → cookies → one hop. */
-
-import * as Context from "effect/Context"
+/** The one chain that sends every call whose response ain reads: retry → auth → redirects → cookies → one hop. */
 import * as Effect from "effect/Effect"
-import type * as Either from "effect/Either"
+import * as Either from "effect/Either"
 import type * as Scope from "effect/Scope"
+import { type Request, usesKeptState } from "../../core/call/request.js"
 import type { Judged } from "../../core/call/response.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
 import type { Hop } from "../../core/http/exchange.js"
+import type { Person } from "../../services/Person.js"
+import type { Store } from "../../services/Store.js"
 import { discard, readerOf, type Writer } from "../../services/streams.js"
 import { Toolbox } from "../../services/Toolbox.js"
-import { type HopRequest, type Manner, Transport, type TransportService } from "../../services/Transport.js"
+import { type HopRequest, type Manner, Transport } from "../../services/Transport.js"
+import type { Authorized } from "../login/authorizing.js"
+import type { LoggingIn } from "../login/loggingIn.js"
 import { withinTimeout } from "../timeout.js"
-import { type Cookies, carryingCookies } from "./cookies.js"
+import { spanOf, traced } from "../trace.js"
+import { type Cookies, carryingCookies, loadCookies } from "./cookies.js"
 import { makeRecorder, type Observer, type Recorder } from "./record.js"
 import { followingRedirects } from "./redirects.js"
 import { judge, readBody } from "./response.js"
@@ -42,19 +46,47 @@ export interface Exchange {
 /** For a caller that prints nothing. */
 export const QUIETLY: Manner = { isLooking: false, isDetailed: true, log: discard }
 
-/** One try of a call. */
-export const chainOf = (transport: TransportService, { manner, cookies = {}, observer }: ChainOptions): Recorder => {
-  const { send, hops } = makeRecorder(transport, manner, observer)
-  return { hops, send: followingRedirects(carryingCookies(cookies)(send)) }
-}
+export type ChainNeeds = Transport | Toolbox | Store | Person
 
-export const exchange = (
+/** Logs in if the call needs to, and puts what was kept for it in its jar. */
+export const authorized = (
+  request: Request,
+  cookies: Cookies,
+  observer?: Observer,
+): Effect.Effect<Authorized | undefined, InternalError, ChainNeeds> =>
+  Effect.gen(function* () {
+    const { login, home = { root: "", profile: undefined }, keptCookies } = request
+    yield* loadCookies(cookies, keptCookies?.() ?? [], "remembered")
+    if (login === undefined) return undefined
+    const services = yield* Effect.context<ChainNeeds>()
+    const send: LoggingIn["send"] = (own, jar) =>
+      Effect.flatMap(Effect.provide(exchangeQuietly(own, jar, observer), services), ({ outcome }) => outcome)
+    const { authorize } = yield* Effect.promise(() => import("../login/authorizing.js"))
+    return yield* authorize(login(), home, { call: request, send }, cookies)
+  })
+
+/** One try of a call. */
+export const chainOf = (
+  request: Request,
+  { manner, observer }: ChainOptions,
+  cookies: Cookies,
+): Effect.Effect<Recorder, InternalError, ChainNeeds> =>
+  Effect.flatMap(Transport, (transport) => {
+    const { send, hops } = makeRecorder(transport, manner, observer)
+    const following = followingRedirects(carryingCookies(cookies)(send))
+    if (!usesKeptState(request)) return Effect.succeed({ hops, send: following })
+    return Effect.map(authorized(request, cookies, observer), (auth) => ({
+      hops,
+      send: auth?.link(following) ?? following,
+    }))
+  })
+
+const exchangeThrough = (
+  { send, hops }: Recorder,
   request: HopRequest,
   options: ChainOptions,
-): Effect.Effect<Exchange, never, Transport | Toolbox> =>
-  Effect.contextWithEffect((services: Context.Context<Transport | Toolbox>) => {
-    const toolbox = Context.get(services, Toolbox)
-    const { send, hops } = chainOf(Context.get(services, Transport), options)
+): Effect.Effect<Exchange, never, Toolbox> =>
+  Effect.flatMap(Toolbox, (toolbox) => {
     const read = (answer: Answer, write: Writer | undefined, isKept: boolean): Effect.Effect<Answered, InternalError> =>
       readBody(answer.body, write, isKept).pipe(
         Effect.flatMap((body) => judge(request, answer, body, hops, toolbox)),
@@ -83,3 +115,37 @@ export const exchange = (
           )
     return Effect.map(Effect.either(completed), (outcome) => ({ hops, outcome }))
   })
+
+const remembering = (request: Request, cookies: Cookies, done: Exchange): Effect.Effect<Exchange, never, Store> =>
+  Effect.gen(function* () {
+    const answered = Either.getOrUndefined(done.outcome)
+    if (!answered?.verdict.passed || request.home === undefined) return done
+    const { remember } = yield* Effect.promise(() => import("../kept/remember.js"))
+    const warnings = [
+      ...answered.verdict.warnings,
+      ...(yield* remember(request, request.home, answered.verdict, cookies.jar)),
+    ]
+    return { ...done, outcome: Either.right({ ...answered, verdict: { ...answered.verdict, warnings } }) }
+  })
+
+export const exchange = (request: HopRequest, options: ChainOptions): Effect.Effect<Exchange, never, ChainNeeds> => {
+  const { cookies = {} } = options
+  const done = Effect.matchEffect(chainOf(request, options, cookies), {
+    onFailure: (error) => Effect.succeed<Exchange>({ hops: [], outcome: Either.left(error) }),
+    onSuccess: (chain) => exchangeThrough(chain, request, options),
+  })
+  return request.remembers ? Effect.flatMap(done, (one) => remembering(request, cookies, one)) : done
+}
+
+/** For a caller that prints nothing of the response. */
+export const exchangeQuietly = (
+  request: Request,
+  cookies?: Cookies,
+  observer?: Observer,
+): Effect.Effect<Exchange, never, ChainNeeds> =>
+  Transport.pipe(
+    Effect.flatMap((transport) => transport.withSettings(request, QUIETLY)),
+    Effect.flatMap((settled) =>
+      traced("send", exchange(settled, { manner: QUIETLY, cookies, observer }), spanOf(request)),
+    ),
+  )

@@ -1,5 +1,6 @@
 /** The link that carries cookies from each response to the later requests of a call or a flow. */
 import * as Effect from "effect/Effect"
+import type { StoredCookie } from "../../core/call/login.js"
 import { withCookies } from "../../core/http/cookies.js"
 import { hasHeader } from "../../core/http/headers.js"
 import { withScheme } from "../../core/http/url.js"
@@ -9,22 +10,40 @@ import type { Answer, Link, Sending } from "./sender.js"
 /** Empty until a response sets a cookie: its library takes a while to load, and most calls never need it. */
 export interface Cookies {
   jar?: Jar
+  /** The names of the sets of stored cookies that it has taken in. */
+  loaded?: Set<string>
 }
 
-const withJar = (request: Sending, jar: Jar): Sending =>
+const jarOf = (cookies: Cookies): Effect.Effect<Jar> =>
+  Effect.promise(async () => {
+    const { makeJar } = await import("./jar.js")
+    cookies.jar ??= makeJar()
+    return cookies.jar
+  })
+
+/** Takes in a set once, so that it does not undo what a flow's later responses have changed. */
+export const loadCookies = (
+  cookies: Cookies,
+  stored: ReadonlyArray<StoredCookie>,
+  name: string,
+): Effect.Effect<void> => {
+  if (stored.length === 0 || cookies.loaded?.has(name)) return Effect.void
+  cookies.loaded = new Set(cookies.loaded).add(name)
+  return Effect.map(jarOf(cookies), (jar) => jar.load(stored))
+}
+
+export const withJar = <R extends Sending>(request: R, jar: Jar): R =>
   request.jarRows === undefined
     ? withCookies(request, jar.cookiesFor(withScheme(request.url)), request.renewed ?? [])
     : { ...request, jarRows: request.jarRows + jar.rows() }
 
-const remember = (cookies: Cookies, url: string, answer: Answer): Effect.Effect<Answer> => {
+const storeCookies = (cookies: Cookies, url: string, answer: Answer): Effect.Effect<Answer> => {
   const heads = [...(answer.earlier ?? []), answer]
   if (!heads.some(({ headers }) => hasHeader(headers, "set-cookie"))) return Effect.succeed(answer)
-  return Effect.promise(async () => {
-    const { makeJar } = await import("./jar.js")
-    cookies.jar ??= makeJar()
-    cookies.jar.store(withScheme(url), heads)
-    return answer
-  })
+  return Effect.as(
+    Effect.map(jarOf(cookies), (jar) => jar.store(withScheme(url), heads)),
+    answer,
+  )
 }
 
 export const carryingCookies =
@@ -32,5 +51,5 @@ export const carryingCookies =
   (next) =>
   (request) =>
     Effect.flatMap(next(cookies.jar ? withJar(request, cookies.jar) : request), (answer) =>
-      remember(cookies, request.url, answer),
+      storeCookies(cookies, request.url, answer),
     )

@@ -1,6 +1,7 @@
 /** A cookie jar. tough-cookie weighs every attribute. */
 
-import { type Cookie, CookieJar } from "tough-cookie"
+import { Cookie, CookieJar } from "tough-cookie"
+import type { StoredCookie } from "../../core/call/login.js"
 import { type Head, locationOf } from "../../core/http/head.js"
 import { valuesOf } from "../../core/http/headers.js"
 import type { Header } from "../../core/http/request.js"
@@ -11,6 +12,9 @@ export interface Jar {
   readonly cookiesFor: (url: string) => Array<Header>
   /** All of them, in the format of the file that curl and wget load. */
   readonly rows: () => string
+  /** Those that have not ended, to keep for another run. */
+  readonly dump: () => Array<StoredCookie>
+  readonly load: (cookies: ReadonlyArray<StoredCookie>) => void
 }
 
 const rowOf = (cookie: Cookie): string => {
@@ -19,6 +23,19 @@ const rowOf = (cookie: Cookie): string => {
   const flag = (isSet: boolean): string => (isSet ? "TRUE" : "FALSE")
   return `${[hostOnly ? domain : `.${domain}`, flag(!hostOnly), path, flag(secure), expiry, key, value].join("\t")}\n`
 }
+
+const LAST_DATE_MS = 8.64e15
+
+const storedOf = (cookie: Cookie, isFromHttps: boolean): StoredCookie => ({
+  name: cookie.key,
+  value: cookie.value,
+  domain: cookie.domain ?? "",
+  path: cookie.path ?? "/",
+  isSecure: cookie.secure,
+  isHostOnly: cookie.hostOnly === true,
+  isFromHttps,
+  expiresAt: cookie.isPersistent() ? Math.max(0, Math.min(cookie.expiryTime() ?? 0, LAST_DATE_MS)) : undefined,
+})
 
 const isHttps = (url: string): boolean => /^https:/i.test(url)
 
@@ -29,12 +46,14 @@ export const makeJar = (): Jar => {
   /** A Secure cookie from plain localhost goes back there, as in browsers. One from HTTPS never goes in clear. */
   const fromHttps = new WeakSet<Cookie>()
 
+  const note = (cookie: Cookie, isFromHttps: boolean): void => {
+    stored.set([cookie.domain, cookie.path, cookie.key].join(";"), cookie)
+    if (isFromHttps) fromHttps.add(cookie)
+  }
   const storeLine = (url: string, line: string): void => {
     // These characters would break a header, or a backend's jar.
     const cookie = /[\p{Cc}\p{Cs}]/u.test(line) ? undefined : jar.setCookieSync(line, url, { ignoreError: true })
-    if (cookie === undefined) return
-    stored.set([cookie.domain, cookie.path, cookie.key].join(";"), cookie)
-    if (isHttps(url)) fromHttps.add(cookie)
+    if (cookie) note(cookie, isHttps(url))
   }
   return {
     store: (first, heads) => {
@@ -49,6 +68,34 @@ export const makeJar = (): Jar => {
       (URL.canParse(url) ? jar.getCookiesSync(url, { sort: true }) : [])
         .filter((cookie) => isHttps(url) || !(cookie.secure && fromHttps.has(cookie)))
         .map(({ key, value }) => ({ name: key, value })),
+    dump: () =>
+      [...stored.values()]
+        .map((cookie) => storedOf(cookie, fromHttps.has(cookie)))
+        .filter(({ expiresAt }) => expiresAt === undefined || expiresAt > Date.now()),
+    load: (cookies) => {
+      for (const {
+        name: key,
+        value,
+        domain,
+        path,
+        isSecure: secure,
+        isHostOnly: hostOnly,
+        isFromHttps,
+        expiresAt,
+      } of cookies) {
+        const cookie = new Cookie({
+          key,
+          value,
+          domain,
+          path,
+          secure,
+          hostOnly,
+          expires: expiresAt === undefined ? "Infinity" : new Date(expiresAt),
+        })
+        jar.store.putCookie(cookie, () => {})
+        note(cookie, isFromHttps)
+      }
+    },
     rows: () => [...stored.values()].map(rowOf).join(""),
   }
 }

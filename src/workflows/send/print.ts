@@ -3,14 +3,17 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import { BACKENDS } from "../../core/backends/backends.js"
 import { printCommand } from "../../core/backends/command.js"
-import type { Request } from "../../core/call/request.js"
-import type { Failure } from "../../core/diagnostics/errors.js"
+import { type Request, usesKeptState } from "../../core/call/request.js"
+import type { Failure, InternalError } from "../../core/diagnostics/errors.js"
 import type { Findings } from "../../core/diagnostics/finding.js"
+import { withCookieHeader } from "../../core/http/exchange.js"
 import { writeCommandFiles } from "../../services/commandFiles.js"
 import { Files } from "../../services/Files.js"
 import { within } from "../../services/paths.js"
 import { TempFiles } from "../../services/TempFiles.js"
 import { traced } from "../trace.js"
+import type { ChainNeeds } from "./chain.js"
+import { type Cookies, withJar } from "./cookies.js"
 import { ensureSendable } from "./sendable.js"
 
 /** Where `print` leaves the body file. */
@@ -19,15 +22,25 @@ export interface PrintOptions {
   readonly folder?: string
 }
 
+/** A printed command cannot log in, so it carries the token and the cookies themselves. */
+const selfContained = (request: Request): Effect.Effect<Request, InternalError, ChainNeeds> =>
+  Effect.gen(function* () {
+    const { authorized } = yield* Effect.promise(() => import("./chain.js"))
+    const cookies: Cookies = {}
+    const withAuth = (yield* authorized(request, cookies))?.apply(request) ?? request
+    return withCookieHeader(cookies.jar ? withJar(withAuth, cookies.jar) : withAuth)
+  })
+
 export const print = (
-  request: Request,
+  given: Request,
   { folder = "." }: PrintOptions = {},
-): Effect.Effect<string, Failure, Files | TempFiles> =>
+): Effect.Effect<string, Failure, Files | TempFiles | ChainNeeds> =>
   traced(
     "print",
     Effect.scoped(
       Effect.gen(function* () {
-        yield* ensureSendable(request)
+        yield* ensureSendable(given)
+        const request = usesKeptState(given) ? yield* selfContained(given) : given
         const resources = { files: yield* Files, tempFiles: yield* TempFiles }
         const files = yield* writeCommandFiles(
           request,

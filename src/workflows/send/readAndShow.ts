@@ -6,7 +6,7 @@ import { BACKENDS } from "../../core/backends/backends.js"
 import { asksToRead } from "../../core/backends/outputFlags.js"
 import type { Display, Purpose } from "../../core/backends/reading.js"
 import { readingOf } from "../../core/backends/readings.js"
-import { isPlain, type Request } from "../../core/call/request.js"
+import { isPlain, type Request, usesKeptState } from "../../core/call/request.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
 import { readsBody } from "../../core/expect/expectation.js"
 import { joinedValue } from "../../core/http/headers.js"
@@ -15,10 +15,9 @@ import { withScheme } from "../../core/http/url.js"
 import { OutputFiles } from "../../services/OutputFiles.js"
 import { within } from "../../services/paths.js"
 import { discard, type Output, pump, readerOf, type Writer } from "../../services/streams.js"
-import type { Toolbox } from "../../services/Toolbox.js"
 import { type HopRequest, ProgramFailure, Transport, transportError } from "../../services/Transport.js"
 import { withinTimeout } from "../timeout.js"
-import { exchange } from "./chain.js"
+import { type ChainNeeds, exchange } from "./chain.js"
 import { conclude } from "./conclude.js"
 import type { Ended } from "./result.js"
 import type { Answer } from "./sender.js"
@@ -49,7 +48,13 @@ const purposeOf = (request: Request, view: View): Purpose => ({
 
 /** A status line alone is no reason to change how a backend does something that ain cannot show the same. */
 const isBetterRelayed = (request: HopRequest, view: View): boolean => {
-  if (!isPlain(request) || asksToRead(view) || BACKENDS[request.backend].repeatsMethod?.(request)) return false
+  if (
+    !isPlain(request) ||
+    usesKeptState(request) ||
+    asksToRead(view) ||
+    BACKENDS[request.backend].repeatsMethod?.(request)
+  )
+    return false
   return !/^https?:/i.test(withScheme(request.url)) || readingOf(request).needsOwnRun(request)
 }
 
@@ -69,7 +74,7 @@ const afterFailure = (
   return isTold && error.exitCode !== undefined ? Effect.succeed({ exitCode: error.exitCode, misses: [] }) : error
 }
 
-type Needs = Transport | OutputFiles | Toolbox
+type Needs = ChainNeeds | OutputFiles
 
 const read = (
   request: HopRequest,

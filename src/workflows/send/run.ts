@@ -1,7 +1,7 @@
 /** A call as the command makes it: output passed on, and an exit code. */
 import * as Effect from "effect/Effect"
 import { BACKENDS } from "../../core/backends/backends.js"
-import { isPlain, type Request } from "../../core/call/request.js"
+import { isPlain, type Request, usesKeptState } from "../../core/call/request.js"
 import { type Failure, Fatal, type InternalError } from "../../core/diagnostics/errors.js"
 import { fatal } from "../../core/diagnostics/finding.js"
 import type { Body } from "../../core/http/request.js"
@@ -11,10 +11,10 @@ import { Files } from "../../services/Files.js"
 import type { OutputFiles } from "../../services/OutputFiles.js"
 import { type Output, say } from "../../services/streams.js"
 import { TempFiles } from "../../services/TempFiles.js"
-import type { Toolbox } from "../../services/Toolbox.js"
 import { Transport } from "../../services/Transport.js"
 import { withinTimeout } from "../timeout.js"
 import { spanOf, traced } from "../trace.js"
+import type { ChainNeeds } from "./chain.js"
 import type { Ended } from "./result.js"
 import { ensureSendable } from "./sendable.js"
 import type { View } from "./view.js"
@@ -50,14 +50,18 @@ export const run = (
   request: Request,
   options: RunOptions,
   view?: View,
-): Effect.Effect<Ended, Failure, Transport | Files | TempFiles | OutputFiles | Toolbox> =>
+): Effect.Effect<Ended, Failure, ChainNeeds | Files | TempFiles | OutputFiles> =>
   traced(
     "run",
     Effect.gen(function* () {
       yield* ensureSendable(request)
       yield* ensureCaptured(request, options.get)
       if (options.leave && request.body) yield* leaveBody(request, request.body, options.output)
-      const needsReading = view !== undefined || !isPlain(request) || BACKENDS[request.backend].repeatsMethod?.(request)
+      const needsReading =
+        view !== undefined ||
+        !isPlain(request) ||
+        usesKeptState(request) ||
+        BACKENDS[request.backend].repeatsMethod?.(request)
       const relayed = needsReading ? undefined : (yield* Transport).relay(request, options.output)
       if (relayed) return { exitCode: yield* withinTimeout(request, relayed), misses: [] }
       const { readAndShow } = yield* Effect.promise(() => import("./readAndShow.js"))

@@ -12,7 +12,7 @@ import { Transport } from "../../services/Transport.js"
 import { streamOf } from "../../services/toStream.js"
 import { withinTimeout } from "../timeout.js"
 import { spanOf, traced } from "../trace.js"
-import { chainOf, QUIETLY } from "./chain.js"
+import { type ChainNeeds, chainOf, QUIETLY } from "./chain.js"
 import { ensureSendable } from "./sendable.js"
 
 /** A response whose body can be read once, while the scope is open. */
@@ -21,13 +21,13 @@ export interface StreamedResponse extends Head {
   readonly body: Stream.Stream<Uint8Array, InternalError>
 }
 
-export const stream = (request: Request): Effect.Effect<StreamedResponse, Failure, Transport | Scope.Scope> =>
+export const stream = (request: Request): Effect.Effect<StreamedResponse, Failure, ChainNeeds | Scope.Scope> =>
   Effect.gen(function* () {
     yield* ensureSendable(request)
     const transport = yield* Transport
-    const started = yield* Clock.currentTimeMillis
     const settled = yield* transport.withSettings(request, QUIETLY)
-    const sending = chainOf(transport, { manner: QUIETLY }).send(settled)
+    const sending = (yield* chainOf(settled, { manner: QUIETLY }, {})).send(settled)
+    const started = yield* Clock.currentTimeMillis
     const { status, statusLine, headers, body } = yield* traced(
       "stream",
       withinTimeout(request, sending),

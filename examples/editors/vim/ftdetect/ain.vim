@@ -1,1 +1,1 @@
-autocmd BufRead,BufNewFile *.ain setfiletype ain
+autocmd BufRead,BufNewFile *.ain,Ainfile setfiletype ain

@@ -177,6 +177,8 @@ export const curlReading: Reading = {
       "expand-oauth2-bearer",
       "expand-header",
     ],
+    connection:
+      /proxy|^socks|^(insecure|cacert|capath|cert|cert-type|key|key-type|pass|pinnedpubkey|crlfile|resolve|connect-to)$/,
     header: "header",
   },
   withSettings: withCurlSettings,

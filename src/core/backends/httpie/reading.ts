@@ -130,7 +130,11 @@ const display = (request: Settled): Display => {
 
 export const httpieReading: Reading = {
   dialect: HTTPIE,
-  roles: { body: ["raw"], credentials: ["auth", "auth-type", "session", "session-read-only"] },
+  roles: {
+    body: ["raw"],
+    credentials: ["auth", "auth-type", "session", "session-read-only"],
+    connection: /^(proxy|verify|cert.*)$/,
+  },
   withSettings,
   redirectPolicy,
   method,

@@ -10,7 +10,7 @@ export const WGET = dialect(`
   R/reject= D/domains= I/include-directories= X/exclude-directories= header= method= post-data= post-file= body-data=
   body-file= user= password= http-user= http-password= proxy-user= proxy-password= referer=
   max-redirect= load-cookies= save-cookies= compression= config= b/background c/continue r/recursive m/mirror
-  p/page-requisites
+  p/page-requisites ca-certificate= ca-directory= certificate= private-key=
 `)
 
 export const wgetOptions = (request: Outgoing): Array<BackendOption> => scanOptions(request.options.flat(), WGET)

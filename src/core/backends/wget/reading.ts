@@ -125,6 +125,7 @@ export const wgetReading: Reading = {
   roles: {
     body: ["method", "post-data", "post-file", "body-data", "body-file"],
     credentials: ["user", "password", "http-user", "http-password", "ask-password"],
+    connection: /proxy|certificate|^(private-key.*|ca-directory|crl-file|pinnedpubkey|execute)$/,
     header: "header",
   },
   withSettings,

@@ -1,0 +1,24 @@
+/** `ain forget`. */
+import * as Effect from "effect/Effect"
+import { printable } from "../../core/text/display.js"
+import { say } from "../../services/streams.js"
+import { type Described, describe } from "../command.js"
+import { noProjectOption, value } from "../options.js"
+import { Terminal } from "../terminal.js"
+
+export const forgetCommand: Described = describe(
+  "forget",
+  {
+    summary: "Clear this project's kept tokens and remembered values",
+    examples: ["ain forget", "ain forget --profile staging"],
+  },
+  { profile: value("profile", "PROFILE", "Clear only this profile's"), noProject: noProjectOption },
+  (args) =>
+    Effect.gen(function* () {
+      const { forget } = yield* Effect.promise(() => import("../../workflows/forget.js"))
+      const root = yield* forget(args)
+      const profile = args.profile === undefined ? "" : `, profile ${args.profile}`
+      yield* say((yield* Terminal).stdout, printable(`Forgot all that was kept for ${root}${profile}\n`))
+      return 0
+    }),
+)

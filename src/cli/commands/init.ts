@@ -1,0 +1,41 @@
+/** `ain init`. */
+
+import { join } from "node:path"
+import * as Effect from "effect/Effect"
+import { NEW_PROJECT } from "../../core/call/newProject.js"
+import { usageError } from "../../core/diagnostics/errors.js"
+import { printable } from "../../core/text/display.js"
+import { Files } from "../../services/Files.js"
+import { say } from "../../services/streams.js"
+import { AINFILE } from "../../workflows/assemble/project.js"
+import { writeFiles } from "../../workflows/writeFiles.js"
+import { type Described, describe } from "../command.js"
+import { operands } from "../options.js"
+import { Terminal } from "../terminal.js"
+
+const IGNORE_ADVICE = "Make sure that your .gitignore has .env and .env.*, which hold secrets\n"
+
+export const initCommand: Described = describe(
+  "init",
+  { summary: "Start a project: an Ainfile, a .env, a template and a flow", examples: ["ain init", "ain init api"] },
+  { folders: operands("[FOLDER]") },
+  ({ folders: [folder = ".", ...more] }) =>
+    Effect.gen(function* () {
+      if (more.length > 0) return yield* usageError("ain init takes one folder at most")
+      const files = yield* Files
+      const there = yield* Effect.filter(NEW_PROJECT, ({ path }) => Effect.map(files.stat(join(folder, path)), Boolean))
+      const wanted = NEW_PROJECT.filter((file) => !there.includes(file))
+      if (there.some(({ path }) => path === AINFILE))
+        return yield* usageError(`${join(folder, AINFILE)} is there already, so nothing was written`)
+      yield* writeFiles(wanted, folder)
+      const names = (list: typeof NEW_PROJECT): string => list.map(({ path }) => join(folder, path)).join(", ")
+      const lines = [
+        `Wrote ${names(wanted)}\n`,
+        there.length > 0 && `Left as they were: ${names(there)}\n`,
+        there.some(({ path }) => path === ".gitignore") && IGNORE_ADVICE,
+        `Set BASE_URL in ${join(folder, ".env")}, and try: ain ${join(folder, "hello.ain")}\n`,
+      ]
+      yield* say((yield* Terminal).stdout, printable(lines.filter(Boolean).join("")))
+      return 0
+    }),
+)

@@ -1,0 +1,81 @@
+/** `--explain`: the merged template with where each line came from, and where each variable was found. */
+import * as Either from "effect/Either"
+import type { Colors } from "../diagnostics/render.js"
+import { liveHeaders } from "../sections/headers.js"
+import type { Merged } from "../sections/sections.js"
+import { SECTION_NAMES, type SectionName } from "../syntax/headings.js"
+import { type Line, lineText } from "../syntax/line.js"
+import type { Reference } from "../syntax/tokens.js"
+import { printable } from "../text/display.js"
+import { flatMap } from "../text/lists.js"
+import { MASK, type Mask, shownText, tidy } from "../values/mask.js"
+import type { Variable, VariableMap } from "../values/scope.js"
+import { isSecretName } from "../values/secretName.js"
+
+const linesOf = (item: unknown): ReadonlyArray<Line> => {
+  const { line, lines } = item as { readonly line?: Line; readonly lines?: ReadonlyArray<Line> }
+  return lines ?? [line ?? (item as Line)]
+}
+
+const keyOf = (line: Line): string =>
+  lineText(line)
+    .replace(/\s*=.*/s, "")
+    .toLowerCase()
+
+/** The lines of a section that still count. */
+const liveLines = (name: SectionName, merged: Merged): ReadonlyArray<Line> => {
+  if (name === "Headers") return liveHeaders(merged.Headers).map(({ line }) => line)
+  const lines = flatMap<unknown, Line>(merged[name] ?? [], linesOf)
+  return name === "Config"
+    ? lines.filter((line) => lines.findLast((other) => keyOf(other) === keyOf(line)) === line)
+    : lines
+}
+
+const TEXT_WIDTH = 48
+
+const table = (rows: ReadonlyArray<readonly [string, string]>, colors: Colors): Array<string> => {
+  const width = rows.reduce((widest, [text]) => Math.max(widest, Math.min(text.length, TEXT_WIDTH)), 0)
+  return rows.map(([text, origin]) => `${text.padEnd(width)}  ${colors.dim(`# ${printable(origin)}`)}`)
+}
+
+const oneLine = (text: string, mask: Mask): string => tidy(text, mask).replaceAll("\n", "\\n")
+
+const variableRow = (
+  name: string,
+  variable: Variable | undefined,
+  hasDefault: boolean,
+  mask: Mask,
+): readonly [string, string] => {
+  if (!variable?.value && !variable?.unknown)
+    return [printable(name), hasDefault ? "not set, so its default is used" : "not set"]
+  const isSecret = variable.secret || isSecretName(name)
+  return [
+    `${printable(name)} = ${isSecret ? MASK : oneLine(variable.shownAs ?? variable.value, mask)}`,
+    variable.origin ?? "--vars",
+  ]
+}
+
+export interface Explanation {
+  readonly merged: Merged
+  readonly references: ReadonlyArray<Reference>
+  readonly variables: VariableMap
+  readonly mask: Mask
+}
+
+export const renderExplanation = ({ merged, references, variables, mask }: Explanation, colors: Colors): string => {
+  const sections = SECTION_NAMES.flatMap((name) => {
+    const rows = liveLines(name, merged).map(
+      (line) => [oneLine(shownText(line.pieces), mask), `${line.source.name}:${line.number}`] as const,
+    )
+    return rows.length === 0 ? [] : [[colors.bold(`[${name}]`), ...table(rows, colors)].join("\n")]
+  })
+  const used = new Map(
+    references.flatMap(({ expression }) =>
+      Either.isRight(expression) && /^[^@]/.test(expression.right.name)
+        ? [[expression.right.name, expression.right.fallback !== undefined] as const]
+        : [],
+    ),
+  )
+  const rows = [...used].map(([name, hasDefault]) => variableRow(name, variables.get(name), hasDefault, mask))
+  return `${[...sections, ...(rows.length === 0 ? [] : [[colors.bold("Variables"), ...table(rows, colors)].join("\n")])].join("\n\n")}\n`
+}

@@ -1,0 +1,167 @@
+/** `[Auth]`: how a call proves who makes it, in `Key=value` lines. */
+
+import { type Checked, collect, refused } from "../diagnostics/checked.js"
+import { type Findings, fatalAt } from "../diagnostics/finding.js"
+import { basicAuthorization, isToken, unfitHeader } from "../http/headers.js"
+import type { Header } from "../http/request.js"
+import type { Line } from "../syntax/line.js"
+import { hasUnknown, splitAt, textOf } from "../syntax/pieces.js"
+import { excerpt } from "../text/display.js"
+import { hint } from "../text/suggest.js"
+import { milliseconds } from "./config.js"
+import type { Section } from "./section.js"
+
+export const GRANTS = ["client_credentials", "password", "authorization_code", "device"] as const
+
+export type Grant = (typeof GRANTS)[number]
+
+const OAUTH_KEYS = [
+  "Issuer",
+  "TokenUrl",
+  "AuthUrl",
+  "DeviceUrl",
+  "ClientSecret",
+  "Scope",
+  "Audience",
+  "User",
+  "Password",
+  "RedirectUrl",
+] as const
+
+const KEYS = ["Type", "Token", "Template", "Header", "Prefix", "Lifetime", "Grant", "ClientId", ...OAUTH_KEYS] as const
+
+type Key = (typeof KEYS)[number]
+
+export type AuthValues = Readonly<Partial<Record<Key, string>>>
+
+interface AuthType {
+  readonly needs: (values: AuthValues) => ReadonlyArray<Key>
+  readonly takes: ReadonlyArray<Key>
+  /** The Authorization header, for a type that needs no call to get one. */
+  readonly header?: (values: AuthValues) => Header
+}
+
+const NEEDED_BY_GRANT: Readonly<Record<string, ReadonlyArray<Key>>> = {
+  password: ["User", "Password"],
+  authorization_code: ["AuthUrl"],
+  device: ["DeviceUrl"],
+}
+
+const oauthNeeds = ({ Grant = "", Issuer }: AuthValues): Array<Key> => {
+  const keys: Array<Key> = ["Grant", "ClientId", "TokenUrl", ...(NEEDED_BY_GRANT[Grant] ?? [])]
+  // Discovery finds the addresses.
+  return keys.filter((key) => !(Issuer && key.endsWith("Url")))
+}
+
+const TYPES = {
+  basic: {
+    needs: () => ["User"],
+    takes: ["User", "Password"],
+    header: ({ User, Password = "" }) => basicAuthorization(`${User}:${Password}`),
+  },
+  bearer: {
+    needs: () => ["Token"],
+    takes: ["Token"],
+    header: ({ Token }) => ({ name: "Authorization", value: `Bearer ${Token}` }),
+  },
+  login: { needs: () => ["Template"], takes: ["Template", "Header", "Prefix", "Lifetime"] },
+  oauth2: { needs: oauthNeeds, takes: ["Grant", "ClientId", ...OAUTH_KEYS] },
+  none: { needs: () => [], takes: [] },
+} satisfies Record<string, AuthType>
+
+type TypeName = keyof typeof TYPES
+
+const TYPE_NAMES = Object.keys(TYPES) as Array<TypeName>
+
+export interface AuthSection {
+  readonly type: TypeName
+  readonly values: AuthValues
+  readonly lines: ReadonlyArray<Line>
+  /** The line of `Template=`, unless its value is unknown. */
+  readonly templateLine: Line | undefined
+}
+
+const httpUrl = (value: string): string | undefined =>
+  /^https?:\/\//i.test(value) && URL.canParse(value) ? undefined : "must be an http:// or https:// address"
+
+const isLoopback = (url: string): boolean =>
+  /^http:\/\/(127\.0\.0\.1|localhost|\[::1\])(:\d+)?(\/|$)/.test(url) && URL.canParse(url)
+
+/** Each gives the rest of a sentence about its key, if the value is wrong. */
+const CHECKS: Partial<Record<Key, (value: string) => string | undefined>> = {
+  Grant: (value) => (GRANTS.some((grant) => grant === value) ? undefined : `is unknown. ${hint(value, GRANTS)}`),
+  Lifetime: (value) => ((milliseconds(value) ?? 0) > 0 ? undefined : "must be a time such as 15m"),
+  Header: (value) => (isToken(value) ? undefined : "must be the name of a header"),
+  Token: (value) => unfitHeader({ name: "", value }),
+  Prefix: (value) => unfitHeader({ name: "", value }),
+  RedirectUrl: (value) =>
+    isLoopback(value) ? undefined : "must be on this machine, such as http://127.0.0.1:8765/callback",
+  Issuer: httpUrl,
+  TokenUrl: httpUrl,
+  AuthUrl: httpUrl,
+  DeviceUrl: httpUrl,
+}
+
+interface Pair {
+  readonly key: Key
+  readonly text: string
+  readonly isKnown: boolean
+  readonly line: Line
+}
+
+/** No message shows a value, since most are secrets. */
+const parsePair = (line: Line): Checked<Pair | undefined> => {
+  const [name, value] = splitAt(line.pieces, "=")
+  if (value === undefined) return refused(fatalAt(line, "A line of [Auth] must be Key=value"))
+  const key = KEYS.find((one) => one.toLowerCase() === textOf(name).toLowerCase())
+  if (key === undefined)
+    return refused(fatalAt(line, `Unknown key ${excerpt(textOf(name))}. ${hint(textOf(name), KEYS)}`))
+  const pair = { key, text: textOf(value), isKnown: !hasUnknown(value), line }
+  const problem = pair.isKnown && pair.text !== "" ? CHECKS[key]?.(pair.text) : undefined
+  return { value: pair, findings: problem ? [fatalAt(line, `${key} ${problem}`)] : [] }
+}
+
+const keyFindings = (name: TypeName, pairs: ReadonlyArray<Pair>, values: AuthValues, typeLine: Line): Findings => {
+  const { needs, takes }: AuthType = TYPES[name]
+  const strays = pairs.filter(({ key }) => key !== "Type" && !takes.includes(key))
+  const repeats = pairs.filter((pair) => pairs.find(({ key }) => key === pair.key) !== pair)
+  const missing = needs(values).filter((key) => !values[key])
+  const discovery = missing.some((key) => key.endsWith("Url")) ? ", or Issuer= to discover the addresses" : ""
+  return [
+    ...strays.map(({ key, line }) => fatalAt(line, `Type=${name} takes no ${key}`)),
+    ...repeats.map(({ key, line }) => fatalAt(line, `${key} set twice`)),
+    ...(missing.length > 0
+      ? [fatalAt(typeLine, `Type=${name} needs ${missing.map((key) => `${key}=`).join(" and ")}${discovery}`)]
+      : []),
+    ...(name === "basic" && values.User?.includes(":")
+      ? [fatalAt(typeLine, "With Type=basic, User cannot hold a colon")]
+      : []),
+  ]
+}
+
+const parseAuth = (lines: ReadonlyArray<Line>): Checked<Array<AuthSection>> => {
+  const { value: pairs, findings } = collect(lines.map(parsePair))
+  const typed = pairs.find(({ key }) => key === "Type")
+  const type = TYPE_NAMES.find((name) => name === typed?.text.toLowerCase())
+  if (typed === undefined || type === undefined) {
+    const problem = typed
+      ? `Unknown Type. ${hint(typed.text, TYPE_NAMES)}`
+      : `[Auth] needs Type=. Use one of ${TYPE_NAMES.join(", ")}`
+    const line = typed?.isKnown === false ? undefined : (typed?.line ?? lines[0])
+    return { value: [], findings: line ? [...findings, fatalAt(line, problem)] : findings }
+  }
+  const values: AuthValues = Object.fromEntries(pairs.map(({ key, text }) => [key, text]))
+  const templateLine = pairs.find(({ key, isKnown }) => key === "Template" && isKnown)?.line
+  return {
+    value: [{ type, values, lines, templateLine }],
+    findings: [...findings, ...keyFindings(type, pairs, values, typed.line)],
+  }
+}
+
+export const auth: Section<AuthSection> = { merge: "overwrite", parse: parseAuth }
+
+export const authHeader = ({ type, values }: AuthSection): Header | undefined =>
+  (TYPES[type] as AuthType).header?.(values)
+
+export const authSecrets = ({ values: { Password, Token, ClientSecret } }: AuthSection): Array<string> =>
+  [Password, Token, ClientSecret].filter((value) => value !== undefined)

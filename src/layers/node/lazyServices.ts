@@ -1,0 +1,24 @@
+/** Services that few calls use, and that are loaded only then. */
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { Person, type PersonService } from "../../services/Person.js"
+import { Store, type StoreService } from "../../services/Store.js"
+import { lazy } from "../lazy.js"
+
+export const makeLazyStore = (): StoreService => {
+  const loading = lazy(async () => (await import("./stateFolder.js")).makeStateStore())
+  return {
+    get: (key) => Effect.flatMap(loading, (store) => store.get(key)),
+    set: (key, text) => Effect.flatMap(loading, (store) => store.set(key, text)),
+    remove: (key) => Effect.flatMap(loading, (store) => store.remove(key)),
+    withLock: (name, work) => Effect.flatMap(loading, (store) => store.withLock(name, work)),
+  }
+}
+
+export const stateStoreLayer: Layer.Layer<Store> = Layer.sync(Store, makeLazyStore)
+
+export const lazyPerson: Effect.Effect<PersonService> = Effect.promise(
+  async () => (await import("./person.js")).terminalPerson,
+)
+
+export const personLayer: Layer.Layer<Person> = Layer.succeed(Person, lazyPerson)

@@ -1,0 +1,71 @@
+/** The person at the terminal, and their browser. */
+
+import { spawn } from "node:child_process"
+import * as fs from "node:fs"
+import { createServer, type Server } from "node:http"
+import type { AddressInfo } from "node:net"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { causeOf, type InternalError, usageError } from "../../core/diagnostics/errors.js"
+import { splitText } from "../../core/syntax/words.js"
+import type { PersonService } from "../../services/Person.js"
+import { ANCESTRY, type Environment } from "../../services/Variables.js"
+import { openTerminal } from "./processes/tty.js"
+
+const onTerminal = (text: string): boolean => {
+  const fd = openTerminal()
+  if (fd === undefined) return false
+  fs.writeFileSync(fd, text)
+  fs.closeSync(fd)
+  return true
+}
+
+const OPENERS: Partial<Record<NodeJS.Platform, ReadonlyArray<string>>> = {
+  darwin: ["open"],
+  win32: ["rundll32", "url.dll,FileProtocolHandler"],
+}
+
+/** The browser is the person's, so it outlives ain. */
+const browse = (url: string, environment: Environment): void => {
+  const chosen = Either.getOrElse(splitText(environment.BROWSER ?? ""), () => [])
+  const [program = "xdg-open", ...args] = chosen.length > 0 ? chosen : (OPENERS[process.platform] ?? [])
+  const { [ANCESTRY]: _, ...env } = environment
+  spawn(program, [...args, url], { env, stdio: "ignore", detached: true })
+    .on("error", () => {})
+    .unref()
+}
+
+const listen: PersonService["listen"] = (address, isOurs) =>
+  Effect.gen(function* () {
+    const url = new URL(address)
+    let arrive = (_: URLSearchParams): void => {}
+    const arrival = new Promise<URLSearchParams>((resolve) => {
+      arrive = resolve
+    })
+    const server = createServer((request, response) => {
+      const [path, query] = (request.url ?? "").split(/\?(.*)/s)
+      const parameters = new URLSearchParams(query)
+      const isAwaited = path === url.pathname && isOurs(parameters)
+      response.writeHead(isAwaited ? 200 : 404, { "Content-Type": "text/plain" })
+      response.end(
+        isAwaited ? "ain has the answer. You can close this page.\n" : "",
+        () => isAwaited && arrive(parameters),
+      )
+    })
+    const listening = Effect.async<Server, InternalError>((resume) => {
+      server.once("error", (cause) =>
+        resume(usageError(`cannot listen on ${url.host} for the login: ${causeOf(cause)}`)),
+      )
+      server.listen(Number(url.port), url.hostname.replace(/[[\]]/g, ""), () => resume(Effect.succeed(server)))
+    })
+    yield* Effect.acquireRelease(listening, () => Effect.sync(() => server.close().closeAllConnections()))
+    url.port = String((server.address() as AddressInfo).port)
+    return { url: url.href, next: Effect.promise(() => arrival) }
+  })
+
+export const terminalPerson: PersonService = {
+  isThere: Effect.sync(() => onTerminal("")),
+  tell: (text) => Effect.sync(() => void onTerminal(text)),
+  browse: (url, environment) => Effect.sync(() => browse(url, environment)),
+  listen,
+}

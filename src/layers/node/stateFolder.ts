@@ -1,0 +1,114 @@
+/** The command's store: private files under `$XDG_STATE_HOME`. Whatever goes wrong with them costs only a new login. */
+import * as fs from "node:fs"
+import { isAbsolute, join } from "node:path"
+import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
+import { codeOf, fileError, type InternalError } from "../../core/diagnostics/errors.js"
+import { fromBytes } from "../../core/text/bytes.js"
+import type { StoreService } from "../../services/Store.js"
+import { makeLocks } from "../memory/locks.js"
+import { nodeDisk, statOnDisk } from "./disk.js"
+
+const stateFolder = (): string | undefined => {
+  const { XDG_STATE_HOME = "", HOME, LOCALAPPDATA } = process.env
+  const base = isAbsolute(XDG_STATE_HOME) ? XDG_STATE_HOME : (HOME && join(HOME, ".local/state")) || LOCALAPPDATA
+  return base && join(base, "ain")
+}
+
+const POLL_MS = 25
+const HEARTBEAT_MS = 1000
+/** A lock that has not been touched for this long has lost its holder. */
+const STALE_MS = 10_000
+
+const isRunning = (pid: number): boolean => {
+  try {
+    return process.kill(pid, 0)
+  } catch (cause) {
+    return codeOf(cause) === "EPERM"
+  }
+}
+
+const isStale = (path: string): boolean => {
+  const pid = Number(fs.readFileSync(path, "utf8"))
+  return (
+    Math.abs(Date.now() - fs.statSync(path).mtimeMs) > STALE_MS || (Number.isInteger(pid) && pid > 0 && !isRunning(pid))
+  )
+}
+
+/** Where no lock can be made, as in a read-only home, the work goes on without one. */
+const tryLock = (folder: string, path: string): "held" | "busy" | "impossible" => {
+  try {
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+    if (fs.existsSync(path) && isStale(path)) fs.rmSync(path, { force: true })
+    fs.writeFileSync(path, String(process.pid), { flag: "wx", mode: 0o600 })
+    return "held"
+  } catch (cause) {
+    // The holder may have let go between two of those steps.
+    return /^(EEXIST|ENOENT)$/.test(codeOf(cause)) && statOnDisk(folder)?.isDirectory() ? "busy" : "impossible"
+  }
+}
+
+const withFileLock = <A, E, R>(folder: string, name: string, work: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
+  const path = join(folder, `${name}.lock`)
+  const take = Effect.sync(() => {
+    const state = tryLock(folder, path)
+    const touch = (): void => fs.utimes(path, new Date(), new Date(), () => {})
+    return { state, heartbeat: state === "held" ? setInterval(touch, HEARTBEAT_MS).unref() : undefined }
+  })
+  const attempt: Effect.Effect<A, E, R> = Effect.acquireUseRelease(
+    take,
+    ({ state }) => (state === "busy" ? Effect.succeedNone : Effect.asSome(work)),
+    ({ heartbeat }) =>
+      heartbeat
+        ? Effect.zipRight(
+            Effect.sync(() => clearInterval(heartbeat)),
+            nodeDisk.remove(path),
+          )
+        : Effect.void,
+  ).pipe(Effect.flatMap((done) => (Option.isSome(done) ? Effect.succeed(done.value) : Effect.delay(attempt, POLL_MS))))
+  return attempt
+}
+
+/** The file is replaced in one step, so a kill leaves the old one or the new. */
+const writeWhole = (folder: string, path: string, text: string): void => {
+  const draft = `${path}.draft`
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+  fs.rmSync(draft, { force: true })
+  fs.writeFileSync(draft, text, { flag: "wx", mode: 0o600 })
+  fs.renameSync(draft, path)
+}
+
+export const makeStateStore = (): StoreService => {
+  const folder = stateFolder()
+  /** What could not be written still serves the rest of this run. */
+  const unwritten = new Map<string, string>()
+  const inProcess = makeLocks()
+  const change = (key: string, act: (folder: string, path: string) => void): Effect.Effect<void, InternalError> =>
+    Effect.try({
+      try: () => {
+        if (folder === undefined) throw new Error("neither XDG_STATE_HOME nor HOME is set")
+        act(folder, join(folder, `${key}.json`))
+        unwritten.delete(key)
+      },
+      catch: fileError("write to", folder ?? "the state folder"),
+    })
+  return {
+    get: (key) =>
+      unwritten.has(key) || folder === undefined
+        ? Effect.succeed(unwritten.get(key))
+        : Effect.match(nodeDisk.readAll(join(folder, `${key}.json`)), {
+            onSuccess: fromBytes,
+            onFailure: () => undefined,
+          }),
+    set: (key, text) =>
+      Effect.tapError(
+        change(key, (made, path) => writeWhole(made, path, text)),
+        () => Effect.sync(() => unwritten.set(key, text)),
+      ),
+    remove: (key) =>
+      change(key, (_, path) => {
+        for (const one of [path, `${path}.draft`]) if (fs.existsSync(one)) fs.rmSync(one)
+      }),
+    withLock: (name, work) => inProcess(name, folder === undefined ? work : withFileLock(folder, name, work)),
+  }
+}

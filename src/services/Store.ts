@@ -1,0 +1,17 @@
+/** What ain keeps between calls: tokens, and remembered values. */
+
+import * as Context from "effect/Context"
+import type * as Effect from "effect/Effect"
+import type { InternalError } from "../core/diagnostics/errors.js"
+
+/** Texts by key. They hold secrets. */
+export interface StoreService {
+  /** Gives nothing for a key that is not there or cannot be read. */
+  readonly get: (key: string) => Effect.Effect<string | undefined>
+  readonly set: (key: string, text: string) => Effect.Effect<void, InternalError>
+  readonly remove: (key: string) => Effect.Effect<void, InternalError>
+  /** Runs `work` while nobody else who shares the store holds the lock of that name. */
+  readonly withLock: <A, E, R>(name: string, work: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
+}
+
+export class Store extends Context.Tag("ain-effect/services/Store")<Store, StoreService>() {}

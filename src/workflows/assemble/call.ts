@@ -1,0 +1,113 @@
+/** Assembles a call from the templates that were named: with its project, its includes, its `[Vars]` and its login. */
+import * as Effect from "effect/Effect"
+import type { Login, Request } from "../../core/call/request.js"
+import { allReferences, type ParsedTemplate } from "../../core/call/template.js"
+import { after, type Checked, clean } from "../../core/diagnostics/checked.js"
+import type { Failure } from "../../core/diagnostics/errors.js"
+import { distinct, type Findings, hasFatal } from "../../core/diagnostics/finding.js"
+import type { AuthSection } from "../../core/sections/auth.js"
+import { milliseconds } from "../../core/sections/config.js"
+import type { Line } from "../../core/syntax/line.js"
+import type { Executables } from "../../services/Executables.js"
+import type { Files } from "../../services/Files.js"
+import { beside } from "../../services/paths.js"
+import type { Toolbox } from "../../services/Toolbox.js"
+import { withDefinitions } from "./definitions.js"
+import { withIncludes } from "./includes.js"
+import { absolute } from "./project.js"
+import { type Assembly, assembleRequest } from "./request.js"
+import type { Setting } from "./setting.js"
+import { readNamed } from "./sources.js"
+
+export type AssembleNeeds = Files | Executables | Toolbox
+
+const failed = (findings: Findings): Assembly => ({ value: undefined, findings, secrets: [] })
+
+interface Gathered extends Assembly {
+  readonly templates: ReadonlyArray<ParsedTemplate>
+}
+
+const assembleMerged = (
+  named: Checked<ReadonlyArray<ParsedTemplate>>,
+  setting: Setting,
+): Effect.Effect<Gathered, Failure, AssembleNeeds> =>
+  Effect.flatMap(withIncludes(named.value, setting), (ordered) => {
+    const { value: templates, findings } = after(named.findings, ordered)
+    if (hasFatal(findings)) return Effect.succeed({ ...failed(findings), templates })
+    return setting.chance.prepareFor(allReferences(templates)).pipe(
+      Effect.flatMap(() => withDefinitions(templates, setting)),
+      Effect.flatMap((defined) => {
+        const earlier = after(findings, defined).findings
+        return hasFatal(earlier)
+          ? Effect.succeed(failed(earlier))
+          : assembleRequest({ value: templates, findings: earlier }, defined.value)
+      }),
+      Effect.map((assembly) => Object.assign(assembly, { templates })),
+    )
+  })
+
+export const loginPath = ({ values, templateLine }: AuthSection): string | undefined =>
+  templateLine && beside(templateLine.source.name, values.Template ?? "")
+
+const templateLogin = (
+  section: AuthSection,
+  line: Line,
+  setting: Setting,
+): Effect.Effect<Checked<Login | undefined> & Pick<Assembly, "secrets">, Failure, AssembleNeeds> =>
+  Effect.gen(function* () {
+    const file = loginPath(section) ?? ""
+    const template = yield* readNamed(file, line, setting)
+    if (template.value === undefined) return { value: undefined, findings: template.findings, secrets: [] }
+    const own = { ...setting, keptCookies: undefined, isLogin: true }
+    const { value: request, findings, secrets, identity } = yield* assembleMerged(clean([template.value]), own)
+    const { Header, Prefix, Lifetime = "" } = section.values
+    const login: Login | undefined = request && {
+      type: "login",
+      file,
+      request,
+      header: Header || "Authorization",
+      prefix: Prefix ?? "Bearer",
+      lifetimeMs: milliseconds(Lifetime),
+      identity: JSON.stringify([Lifetime, identity?.()]),
+    }
+    return { value: login, findings, secrets }
+  })
+
+const withLogin = (
+  assembly: Gathered,
+  request: Request,
+  section: AuthSection,
+  setting: Setting,
+): Effect.Effect<Assembly, Failure, AssembleNeeds> => {
+  const { type, values, templateLine } = section
+  const loggingIn = (login: Login): Request => ({ ...request, login: () => login })
+  if (type === "oauth2") {
+    return Effect.succeed({
+      ...assembly,
+      value: loggingIn({ type, values, header: "Authorization", prefix: "Bearer", identity: JSON.stringify(values) }),
+    })
+  }
+  // The login call itself has no auth, however it is made.
+  const key = absolute(setting.cwd, loginPath(section) ?? "")
+  if (templateLine === undefined || assembly.templates.some(({ source }) => absolute(setting.cwd, source.name) === key))
+    return Effect.succeed(assembly)
+  return Effect.map(templateLogin(section, templateLine, setting), ({ value: login, findings, secrets }) => {
+    const warnings = distinct([...assembly.findings, ...findings])
+    request.keepSecrets?.(secrets)
+    return {
+      value: login && { ...loggingIn(login), warnings },
+      findings: warnings,
+      secrets: [...assembly.secrets, ...secrets],
+    }
+  })
+}
+
+export const assembleCall = (
+  named: Checked<ReadonlyArray<ParsedTemplate>>,
+  setting: Setting,
+): Effect.Effect<Assembly, Failure, AssembleNeeds> =>
+  Effect.flatMap(assembleMerged(named, setting), (assembly) =>
+    assembly.value && assembly.auth
+      ? withLogin(assembly, assembly.value, assembly.auth, setting)
+      : Effect.succeed(assembly),
+  )

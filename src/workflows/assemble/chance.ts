@@ -1,0 +1,37 @@
+/** What a run's generators draw on. */
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import type { Reference } from "../../core/syntax/tokens.js"
+import { once } from "../../core/text/once.js"
+import { diceFrom } from "../../core/values/dice.js"
+import { type Chance, needsFaker } from "../../core/values/generators.js"
+
+export interface Generating extends Chance {
+  /** Loads what these references need. */
+  readonly prepareFor: (references: ReadonlyArray<Reference>) => Effect.Effect<void>
+  /** Whether anything random has been drawn, so that the seed matters. */
+  readonly hasDrawn: () => boolean
+}
+
+export const freshSeed = (): number => Math.floor(Math.random() * 1e12)
+
+/** Each `name` has its own series, so flows repeat however they interleave. */
+export const makeGenerating = (seed: number, name = ""): Generating => {
+  const series = once(() => diceFrom(`${seed} ${name}`))
+  let hasDrawn = false
+  let fake: ((name: string, seed: number) => Either.Either<string, string>) | undefined
+  const dice = (): number => {
+    hasDrawn = true
+    return series()()
+  }
+  const loadFaker = Effect.promise(async () => {
+    fake = (await import("./faker.js")).fakeValue
+  })
+  return {
+    dice,
+    nowMs: Date.now,
+    fake: (path) => fake?.(path, Math.floor(dice() * 2 ** 32)) ?? Either.left("cannot be used here"),
+    prepareFor: (references) => (fake === undefined && references.some(needsFaker) ? loadFaker : Effect.void),
+    hasDrawn: () => hasDrawn,
+  }
+}

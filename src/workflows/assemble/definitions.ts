@@ -1,0 +1,85 @@
+/** Works out the `[Vars]` that a call uses, with their executables. */
+import * as Effect from "effect/Effect"
+import { prepare } from "../../core/call/prepare.js"
+import type { ParsedTemplate } from "../../core/call/template.js"
+import { type Checked, clean, findingsOf } from "../../core/diagnostics/checked.js"
+import { distinct, type Finding, hasFatal, isFatal } from "../../core/diagnostics/finding.js"
+import { invocationsOf } from "../../core/expand/executables.js"
+import type { Config } from "../../core/sections/config.js"
+import { Definitions, namesIn } from "../../core/sections/vars.js"
+import { flatMap } from "../../core/text/lists.js"
+import type { ValueScope, VariableMap } from "../../core/values/scope.js"
+import type { Executables } from "../../services/Executables.js"
+import { runExecutables } from "./executables.js"
+import { runningFolder, type Setting } from "./setting.js"
+
+export const definitionsIn = (
+  templates: ReadonlyArray<ParsedTemplate>,
+  { variables, lenient, chance }: Omit<ValueScope, "literal">,
+): Checked<Definitions> => ({
+  value: new Definitions(
+    flatMap(templates, ({ definitions }) => definitions.value),
+    { variables, lenient, chance },
+  ),
+  findings: findingsOf(templates.map(({ definitions }) => definitions)),
+})
+
+/** The Timeout governs every executable, so it is read while their values are still unknown. */
+export const dryRun = (
+  templates: ReadonlyArray<ParsedTemplate>,
+  variables: VariableMap,
+  lenient = false,
+): Checked<Config> => {
+  const definitions = definitionsIn(templates, { variables, lenient })
+  const { value, findings } = prepare(templates, { variables: definitions.value.variables, lenient })
+  return { value: value.config, findings: [...definitions.value.findings, ...findings] }
+}
+
+const runWaiting = (
+  definitions: Definitions,
+  names: ReadonlyArray<string>,
+  setting: Setting,
+  timeoutMs: number | undefined,
+): Effect.Effect<Checked<Setting>, never, Executables> =>
+  Effect.gen(function* () {
+    let { spentMs = 0 } = setting
+    const findings: Array<Finding> = []
+    // Each round runs together those whose own variables are known.
+    for (
+      let waiting = definitions.need(names);
+      waiting.length > 0 && !hasFatal(findings);
+      waiting = definitions.need(names)
+    ) {
+      const invocations = waiting.flatMap(({ plan }) => invocationsOf(plan))
+      const ran = yield* runExecutables(
+        invocations,
+        { variables: setting.variables, cwd: runningFolder(setting), spentMs },
+        timeoutMs,
+      )
+      spentMs = ran.value.spentMs
+      findings.push(...ran.findings)
+      if (!hasFatal(findings)) for (const one of waiting) definitions.settle(one, ran.value.outputs)
+    }
+    return {
+      value: { ...setting, variables: definitions.variables, spentMs },
+      findings: [...definitions.findings, ...findings],
+    }
+  })
+
+/** The setting with the values of `[Vars]` under its own. */
+export const withDefinitions = (
+  templates: ReadonlyArray<ParsedTemplate>,
+  setting: Setting,
+): Effect.Effect<Checked<Setting>, never, Executables> => {
+  if (templates.every(({ definitions }) => definitions.value.length + definitions.findings.length === 0))
+    return Effect.succeed(clean(setting))
+  const { value: definitions, findings } = definitionsIn(templates, setting)
+  const names = namesIn(flatMap(templates, ({ references }) => references))
+  const waits = definitions.need(names).length > 0
+  // No executable runs while anything is known to be wrong.
+  const dry = waits ? dryRun(templates, setting.variables) : clean<Config>({})
+  const known = [...findings, ...definitions.findings, ...dry.findings.filter(isFatal)]
+  if (!waits || hasFatal(known))
+    return Effect.succeed({ value: { ...setting, variables: definitions.variables }, findings: distinct(known) })
+  return runWaiting(definitions, names, setting, dry.value.timeoutMs)
+}

@@ -1,0 +1,78 @@
+/** Which `.env` files a call reads. */
+
+import { join } from "node:path"
+import * as Effect from "effect/Effect"
+import { type Checked, clean, findingsOf } from "../../core/diagnostics/checked.js"
+import { type Failure, type InternalError, usageError } from "../../core/diagnostics/errors.js"
+import { hint } from "../../core/text/suggest.js"
+import type { Variable } from "../../core/values/scope.js"
+import { Files } from "../../services/Files.js"
+import { within } from "../../services/paths.js"
+import type { Project, ProjectInput } from "./project.js"
+import { readingAll, readSource } from "./sources.js"
+
+export interface EnvInput extends ProjectInput {
+  /** As `-e`: the later file wins. In a project they lie over its `.env`, and elsewhere they replace it. `[]` reads none. */
+  readonly envFiles?: ReadonlyArray<string> | undefined
+}
+
+const PREFIX = ".env."
+
+export const profilesIn = (folder: string): Effect.Effect<Array<string>, never, Files> =>
+  Effect.flatMap(Files, (files) => Effect.orElseSucceed(files.list(folder), () => [])).pipe(
+    Effect.map((names) =>
+      names
+        .filter((name) => /^\.env\.[\w.-]+$/.test(name))
+        .map((name) => name.slice(PREFIX.length))
+        .sort(),
+    ),
+  )
+
+const profileFile = (
+  profile: string,
+  folder: string,
+  cwd: string | undefined,
+): Effect.Effect<string, InternalError, Files> =>
+  Effect.gen(function* () {
+    const path = join(folder, PREFIX + profile)
+    if (/^[\w.-]+$/.test(profile) && (yield* (yield* Files).stat(within(cwd, path)))) return path
+    const known = yield* profilesIn(within(cwd, folder))
+    const advice = known.length > 0 ? hint(profile, known) : `There is no ${join(folder, `${PREFIX}NAME`)} file`
+    return yield* usageError(`unknown profile "${profile}". ${advice}`)
+  })
+
+const envPaths = (
+  { envFiles, cwd, profile }: EnvInput,
+  project: Project | undefined,
+): Effect.Effect<Array<string>, Failure, Files> =>
+  Effect.gen(function* () {
+    const folder = project?.folder ?? "."
+    const usual = join(folder, ".env")
+    const readsUsual = envFiles === undefined || (project !== undefined && envFiles.length > 0)
+    const info = readsUsual ? yield* (yield* Files).stat(within(cwd, usual)) : undefined
+    return [
+      // A folder named `.env` is a Python virtual environment.
+      ...(info && info.kind !== "folder" ? [usual] : []),
+      ...(profile === undefined ? [] : [yield* profileFile(profile, folder, cwd)]),
+      ...(envFiles ?? []),
+    ]
+  })
+
+export const readEnvFiles = (
+  input: EnvInput,
+  project: Project | undefined,
+): Effect.Effect<Checked<Map<string, Variable>>, Failure, Files> =>
+  Effect.gen(function* () {
+    const { cwd } = input
+    const paths = yield* envPaths(input, project)
+    const variables = new Map<string, Variable>()
+    if (paths.length === 0) return clean(variables)
+    const sources = yield* readingAll(paths.map((path) => readSource(path, cwd)))
+    const { parseEnvFile } = yield* Effect.promise(() => import("../../core/syntax/envFile.js"))
+    const files = sources.map((source) => ({ source, ...parseEnvFile(source) }))
+    for (const { source, value: assignments } of files) {
+      for (const { name, value, warning, line } of assignments)
+        variables.set(name, { value, warning, origin: `${source.name}:${line}` })
+    }
+    return { value: variables, findings: findingsOf(files) }
+  })

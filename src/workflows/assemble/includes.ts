@@ -1,0 +1,94 @@
+/** Puts a call's templates in the order in which they merge: the project's `Ainfile` first, and what each includes before it. */
+
+import { join } from "node:path"
+import * as Effect from "effect/Effect"
+import type { ParsedTemplate } from "../../core/call/template.js"
+import { type Checked, clean, refused } from "../../core/diagnostics/checked.js"
+import type { Failure } from "../../core/diagnostics/errors.js"
+import { type Finding, fatalAt } from "../../core/diagnostics/finding.js"
+import { includedPath } from "../../core/sections/include.js"
+import { Definitions } from "../../core/sections/vars.js"
+import type { WrittenLine } from "../../core/syntax/written.js"
+import { flatMap } from "../../core/text/lists.js"
+import type { Files } from "../../services/Files.js"
+import { beside } from "../../services/paths.js"
+import { AINFILE, absolute } from "./project.js"
+import type { Setting } from "./setting.js"
+import { readNamed } from "./sources.js"
+
+const MAX_DEPTH = 32
+
+const mergeOrder = (
+  named: ReadonlyArray<ParsedTemplate>,
+  setting: Setting,
+): Effect.Effect<Checked<Array<ParsedTemplate>>, Failure, Files> =>
+  Effect.gen(function* () {
+    const { project, cwd } = setting
+    const keyOf = (path: string): string => absolute(cwd, path)
+    const ordered: Array<ParsedTemplate> = []
+    const findings: Array<Finding> = []
+    const placed = new Set<string>()
+    const included = new Set<string>()
+    /** A template that was named may have been edited, or given as text. */
+    const given = (path: string): ParsedTemplate | undefined =>
+      named.find(({ source }) => keyOf(source.name) === keyOf(path))
+
+    /** The path of a file to merge now, unless the line names none or one that is merged already. */
+    const pathToMerge = (line: WrittenLine, chain: ReadonlyArray<ParsedTemplate>): Checked<string | undefined> => {
+      const known = flatMap([...ordered, ...chain.toReversed()], (one) => one.definitions.value)
+      const { variables, lenient } = setting
+      const written = includedPath(line, {
+        variables: new Definitions(known, { variables, lenient }).variables,
+        lenient,
+      })
+      if (written.value === undefined) return written
+      const path = beside(line.source.name, written.value)
+      const names = chain.map(({ source }) => source.name)
+      const loop = names.findIndex((name) => keyOf(name) === keyOf(path))
+      included.add(keyOf(path))
+      if (loop >= 0)
+        return refused(fatalAt(line, `The includes form a loop: ${[...names.slice(loop), path].join(" > ")}`))
+      if (chain.length > MAX_DEPTH) return refused(fatalAt(line, `Includes nest more than ${MAX_DEPTH} deep`))
+      return { value: placed.has(keyOf(path)) ? undefined : path, findings: written.findings }
+    }
+    const follow = (line: WrittenLine, chain: ReadonlyArray<ParsedTemplate>): Effect.Effect<void, never, Files> =>
+      Effect.gen(function* () {
+        const { value: path, findings: found } = pathToMerge(line, chain)
+        findings.push(...found)
+        if (path === undefined) return
+        const template = given(path) ? clean(given(path)) : yield* readNamed(path, line, setting)
+        findings.push(...template.findings)
+        if (template.value) yield* place(template.value, chain)
+      })
+    const place = (template: ParsedTemplate, above: ReadonlyArray<ParsedTemplate>): Effect.Effect<void, never, Files> =>
+      Effect.map(
+        Effect.forEach(template.includes, (line) => follow(line, [...above, template]), { discard: true }),
+        () => {
+          placed.add(keyOf(template.source.name))
+          ordered.push(template)
+        },
+      )
+
+    if (project) {
+      const path = join(project.folder, AINFILE)
+      included.add(keyOf(path))
+      yield* place(given(path) ?? (yield* setting.read(path)), [])
+    }
+    for (const template of named) {
+      const key = keyOf(template.source.name)
+      if (!(placed.has(key) && included.has(key))) yield* place(template, [])
+    }
+    // As in ain 1.6, a file that is named twice is merged twice, unless something includes it.
+    const isRepeat = ({ source }: ParsedTemplate, index: number): boolean =>
+      included.has(keyOf(source.name)) &&
+      ordered.findIndex((one) => keyOf(one.source.name) === keyOf(source.name)) < index
+    return { value: ordered.filter((template, index) => !isRepeat(template, index)), findings }
+  })
+
+export const withIncludes = (
+  named: ReadonlyArray<ParsedTemplate>,
+  setting: Setting,
+): Effect.Effect<Checked<ReadonlyArray<ParsedTemplate>>, Failure, Files> =>
+  setting.project === undefined && named.every(({ includes }) => includes.length === 0)
+    ? Effect.succeed(clean(named))
+    : mergeOrder(named, setting)

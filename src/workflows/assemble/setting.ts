@@ -1,0 +1,30 @@
+/** What a request depends on besides its templates. */
+
+import type { StoredCookie } from "../../core/call/login.js"
+import type { Home } from "../../core/call/request.js"
+import type { BackendName } from "../../core/http/request.js"
+import type { VariableMap } from "../../core/values/scope.js"
+import type { FolderInput } from "../../services/paths.js"
+import type { Generating } from "./chance.js"
+import type { Project } from "./project.js"
+import type { TemplateReader } from "./sources.js"
+
+export interface Setting extends FolderInput {
+  readonly variables: VariableMap
+  readonly backend: BackendName | undefined
+  readonly read: TemplateReader
+  readonly chance: Generating
+  readonly project: Project | undefined
+  readonly home: Home
+  /** For a call by hand, the cookies that were remembered. A flow has none, and remembers nothing. */
+  readonly keptCookies?: ReadonlyArray<StoredCookie> | undefined
+  /** For `ain check` and `--explain`: what has no value is unknown, and no fatal. */
+  readonly lenient?: boolean
+  /** The call is a login, and so has no auth itself. */
+  readonly isLogin?: boolean
+  /** How much of the Timeout is used already. */
+  readonly spentMs?: number
+}
+
+/** Executables run in the project's root. */
+export const runningFolder = ({ project, cwd }: Setting): string | undefined => project?.root ?? cwd

@@ -1,0 +1,53 @@
+/** `--explain`: says what a call is made from. It runs nothing and sends nothing. */
+import * as Effect from "effect/Effect"
+import { type ParsedTemplate, parseTemplate } from "../core/call/template.js"
+import { after, type Checked } from "../core/diagnostics/checked.js"
+import type { Failure } from "../core/diagnostics/errors.js"
+import type { Colors } from "../core/diagnostics/render.js"
+import { renderExplanation } from "../core/report/explain.js"
+import { namesIn } from "../core/sections/vars.js"
+import { UNKNOWN } from "../core/syntax/pieces.js"
+import type { Reference } from "../core/syntax/tokens.js"
+import { referencesIn } from "../core/syntax/written.js"
+import { masker, maskFinding } from "../core/values/mask.js"
+import type { VariableMap } from "../core/values/scope.js"
+import type { Files } from "../services/Files.js"
+import type { Store } from "../services/Store.js"
+import type { Toolbox } from "../services/Toolbox.js"
+import type { Variables } from "../services/Variables.js"
+import { type AssembleInput, settingByHand } from "./assemble/assemble.js"
+import { inspect } from "./assemble/inspect.js"
+import { readingAll, readTemplate } from "./assemble/sources.js"
+
+/** Those of the templates, then those of the `[Vars]` lines that they lead to. */
+const usedReferences = (templates: ReadonlyArray<ParsedTemplate>, stronger: VariableMap): Array<Reference> => {
+  const definitions = new Map(
+    templates.flatMap(({ definitions }) => definitions.value).map(({ name, line }) => [name, line]),
+  )
+  const used = new Set(
+    templates.flatMap(({ includes, references }) => [...includes.flatMap(referencesIn), ...references]),
+  )
+  for (const reference of used) {
+    const [name = ""] = namesIn([reference])
+    const line = stronger.get(name)?.value ? undefined : definitions.get(name)
+    for (const inner of line ? referencesIn(line) : []) used.add(inner)
+  }
+  return [...used]
+}
+
+export const explain = (
+  input: AssembleInput,
+  colors: Colors,
+): Effect.Effect<Checked<string>, Failure, Files | Toolbox | Variables | Store> =>
+  Effect.gen(function* () {
+    const setting = yield* settingByHand(input)
+    const sources = yield* readingAll(input.templates.map((one) => readTemplate(one, input.cwd)))
+    const { value, findings } = after(setting.findings, yield* inspect(sources.map(parseTemplate), setting.value))
+    // Whatever is unknown stands as 1 in the request, which is no secret.
+    const mask = masker(value.secrets.filter((secret) => secret !== UNKNOWN.text))
+    const references = usedReferences(value.templates, setting.value.variables)
+    return {
+      value: renderExplanation({ merged: value.merged, references, variables: value.variables, mask }, colors),
+      findings: findings.map((finding) => maskFinding(finding, mask)),
+    }
+  })

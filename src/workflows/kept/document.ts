@@ -1,0 +1,47 @@
+/** The format of what is kept for one project. */
+import * as Option from "effect/Option"
+import * as Schema from "effect/Schema"
+import { isJson } from "../../core/text/quoting.js"
+
+const Cookies = Schema.Array(
+  Schema.Struct({
+    name: Schema.String,
+    value: Schema.String,
+    domain: Schema.String,
+    path: Schema.String,
+    isSecure: Schema.Boolean,
+    isHostOnly: Schema.Boolean,
+    isFromHttps: Schema.Boolean,
+    expiresAt: Schema.optional(Schema.Number),
+  }),
+)
+
+const KeptCredential = Schema.Struct({
+  /** A hash of all that it depends on. */
+  key: Schema.String,
+  token: Schema.optional(Schema.String),
+  refreshToken: Schema.optional(Schema.String),
+  cookies: Cookies,
+  obtainedAt: Schema.Number,
+  expiresAt: Schema.optional(Schema.Number),
+})
+
+const Profile = Schema.Struct({
+  /** Empty for no profile. */
+  name: Schema.String,
+  values: Schema.Array(Schema.Struct({ name: Schema.String, value: Schema.String, secret: Schema.Boolean })),
+  cookies: Cookies,
+  credentials: Schema.Array(KeptCredential),
+})
+
+export type KeptProfile = typeof Profile.Type
+
+const Document = Schema.Struct({ version: Schema.Literal(1), root: Schema.String, profiles: Schema.Array(Profile) })
+
+/** A document that is damaged, of another version or of another project holds nothing. */
+export const readDocument = (text: string, root: string): ReadonlyArray<KeptProfile> => {
+  const document = Option.getOrUndefined(
+    Schema.decodeUnknownOption(Document)(isJson(text) ? JSON.parse(text) : undefined),
+  )
+  return document?.root === root ? document.profiles : []
+}

@@ -1,0 +1,51 @@
+/** Reads and changes what is kept for a project and a profile. */
+import * as Effect from "effect/Effect"
+import type { Home } from "../../core/call/request.js"
+import type { InternalError } from "../../core/diagnostics/errors.js"
+import { diceFrom } from "../../core/values/dice.js"
+import { Store } from "../../services/Store.js"
+import type { KeptProfile } from "./document.js"
+
+/** It only names a file. The document says which project it is for, so two that share a name do not mix. */
+export const keyOfProject = (root: string): string => {
+  const dice = diceFrom(root)
+  return [dice(), dice()].map((fraction) => (fraction * 2 ** 53).toString(16).padStart(14, "0")).join("")
+}
+
+const profilesOf = (root: string): Effect.Effect<ReadonlyArray<KeptProfile>, never, Store> =>
+  Effect.gen(function* () {
+    const text = yield* (yield* Store).get(keyOfProject(root))
+    if (text === undefined) return []
+    const { readDocument } = yield* Effect.promise(() => import("./document.js"))
+    return readDocument(text, root)
+  })
+
+const profileIn = (profiles: ReadonlyArray<KeptProfile>, name: string): KeptProfile =>
+  profiles.find((one) => one.name === name) ?? { name, values: [], cookies: [], credentials: [] }
+
+export const readKept = ({ root, profile = "" }: Home): Effect.Effect<KeptProfile, never, Store> =>
+  Effect.map(profilesOf(root), (profiles) => profileIn(profiles, profile))
+
+const changeProfiles = (
+  root: string,
+  change: (profiles: ReadonlyArray<KeptProfile>) => ReadonlyArray<KeptProfile>,
+): Effect.Effect<void, InternalError, Store> =>
+  Effect.flatMap(Store, (store) => {
+    const key = keyOfProject(root)
+    const write = (profiles: ReadonlyArray<KeptProfile>): Effect.Effect<void, InternalError> =>
+      profiles.length === 0 ? store.remove(key) : store.set(key, JSON.stringify({ version: 1, root, profiles }))
+    return store.withLock(key, Effect.flatMap(Effect.map(profilesOf(root), change), write))
+  })
+
+export const changeKept = (
+  { root, profile = "" }: Home,
+  change: (kept: KeptProfile) => KeptProfile,
+): Effect.Effect<void, InternalError, Store> =>
+  changeProfiles(root, (profiles) => [
+    ...profiles.filter(({ name }) => name !== profile),
+    change(profileIn(profiles, profile)),
+  ])
+
+/** With no profile, it forgets them all. */
+export const forgetKept = ({ root, profile }: Home): Effect.Effect<void, InternalError, Store> =>
+  changeProfiles(root, (profiles) => profiles.filter(({ name }) => profile !== undefined && name !== profile))

@@ -1,0 +1,92 @@
+/** The link that puts a token on a call, and renews it when the server refuses it. */
+
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { type Credential, withToken } from "../../core/call/login.js"
+import type { Home, Login, Request } from "../../core/call/request.js"
+import type { InternalError } from "../../core/diagnostics/errors.js"
+import { evaluate } from "../../core/expect/evaluate.js"
+import { toolsFor } from "../../core/expect/expectation.js"
+import type { Tools } from "../../core/expect/tools.js"
+import { unfitHeader } from "../../core/http/headers.js"
+import type { Outgoing } from "../../core/http/request.js"
+import type { Person } from "../../services/Person.js"
+import type { Store } from "../../services/Store.js"
+import { discard, pump } from "../../services/streams.js"
+import { Toolbox } from "../../services/Toolbox.js"
+import { type Cookies, loadCookies } from "../send/cookies.js"
+import type { Link } from "../send/sender.js"
+import { traced } from "../trace.js"
+import { logInByTemplate } from "./byTemplate.js"
+import { credentialsFor, type Held } from "./credentials.js"
+import { type LoggingIn, loginError } from "./loggingIn.js"
+
+/** Whether the call's checks of the status want a 401, and do not merely allow one. */
+const assertsRefusal = (call: Request, tools: Tools): boolean => {
+  const assertions = call.assertions.filter(({ subject }) => subject.kind === "status")
+  const holdFor = (status: number): boolean => {
+    const response = { status, headers: [], body: new Uint8Array(), durationMs: 0, earlier: [], hops: [] }
+    return (
+      evaluate({ assertions, captures: [] }, response, () => Either.right(response.body), tools).misses.length === 0
+    )
+  }
+  return holdFor(401) && ![200, 201, 204].some(holdFor)
+}
+
+const obtaining =
+  (login: Login, loggingIn: LoggingIn) =>
+  (old: Credential | undefined): Effect.Effect<Credential, InternalError, Person> => {
+    const obtained =
+      login.type === "login"
+        ? logInByTemplate(login, loggingIn)
+        : Effect.flatMap(
+            Effect.promise(() => import("./oauth/grants.js")),
+            ({ logInByOAuth }) => logInByOAuth(login, loggingIn, old),
+          )
+    return Effect.tap(traced("login", obtained), ({ token = "" }) => {
+      const problem = unfitHeader({ name: "", value: token })
+      return problem ? loginError(`the token ${problem}`) : Effect.void
+    })
+  }
+
+export interface Authorized {
+  readonly link: Link
+  /** The call with the token that it has now. */
+  readonly apply: <R extends Outgoing>(request: R) => R
+}
+
+/** It gets the token now, so that a person who logs in is not held to the call's Timeout. */
+export const authorize = (
+  login: Login,
+  home: Home,
+  loggingIn: LoggingIn,
+  cookies: Cookies,
+): Effect.Effect<Authorized, InternalError, Store | Person | Toolbox> =>
+  Effect.gen(function* () {
+    const { call } = loggingIn
+    const services = yield* Effect.context<Store | Person>()
+    const tools = yield* (yield* Toolbox).load(toolsFor(call))
+    const credentials = credentialsFor(login, home, obtaining(login, loggingIn), call.url)
+    const adopt = (one: Held): Effect.Effect<Held> => {
+      const { token, refreshToken, cookies: stored, obtainedAt } = one.credential
+      call.keepSecrets?.([token, refreshToken].filter((secret) => secret !== undefined))
+      return Effect.as(loadCookies(cookies, stored, `${obtainedAt} ${login.identity}`), one)
+    }
+    let held = yield* Effect.flatMap(credentials.current, adopt)
+    const apply = <R extends Outgoing>(request: R): R => withToken(request, login, held.credential.token)
+
+    const link: Link = (next) => (request) =>
+      Effect.flatMap(
+        Effect.suspend(() => next(apply(request))),
+        (answer) => {
+          if (answer.status !== 401 || held.isNew || assertsRefusal(call, tools)) return Effect.succeed(answer)
+          return Effect.gen(function* () {
+            yield* pump(answer.body, discard)
+            const renewed = yield* Effect.flatMap(Effect.provide(credentials.renew(held.credential), services), adopt)
+            held = { ...renewed, isNew: true }
+            return yield* next(apply(request))
+          })
+        },
+      )
+    return { link, apply }
+  })

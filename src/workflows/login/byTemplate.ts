@@ -1,0 +1,40 @@
+/** `Type=login`: a call whose capture `TOKEN` and whose cookies are the credential. */
+
+import * as Clock from "effect/Clock"
+import * as Effect from "effect/Effect"
+import { type Credential, jwtExpiry, type TemplateLogin } from "../../core/call/login.js"
+import { maskFor, type Request } from "../../core/call/request.js"
+import type { Judged } from "../../core/call/response.js"
+import type { InternalError } from "../../core/diagnostics/errors.js"
+import { statusText } from "../../core/report/units.js"
+import type { Mask } from "../../core/values/mask.js"
+import type { Cookies } from "../send/cookies.js"
+import { type LoggingIn, loginError } from "./loggingIn.js"
+
+const whyNotPassed = ({ received, verdict }: Judged, mask: Mask): string => {
+  const [miss] = verdict.misses
+  const status = `it was answered with ${statusText(received)}`
+  return miss ? `${status}, and line ${miss.line} of ${miss.file} failed: ${mask(miss.source)}` : status
+}
+
+export const logInByTemplate = (
+  { file, request, lifetimeMs }: TemplateLogin<Request>,
+  { send }: LoggingIn,
+): Effect.Effect<Credential, InternalError> =>
+  Effect.gen(function* () {
+    const obtainedAt = yield* Clock.currentTimeMillis
+    const cookies: Cookies = {}
+    const judged = yield* Effect.mapError(send(request, cookies), ({ detail }) =>
+      loginError(`${file} failed: ${detail}`),
+    )
+    if (!judged.verdict.passed)
+      return yield* loginError(`${file} did not pass: ${whyNotPassed(judged, maskFor(request))}`)
+    const token = judged.verdict.captures.TOKEN
+    const stored = cookies.jar?.dump() ?? []
+    if (token === undefined && stored.length === 0)
+      return yield* loginError(`${file} has no capture TOKEN, and got no cookie`)
+    if (token === "" || token === "null")
+      return yield* loginError(`the TOKEN that ${file} captured is ${token || "empty"}`)
+    const expiresAt = lifetimeMs === undefined ? jwtExpiry(token ?? "") : obtainedAt + lifetimeMs
+    return { token, cookies: stored, obtainedAt, expiresAt }
+  })

@@ -1,0 +1,170 @@
+/** An OAuth 2 provider, reached through the call's own backend. */
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import * as Runtime from "effect/Runtime"
+import * as oauth from "oauth4webapi"
+import { connectionOptions } from "../../../core/backends/readings.js"
+import { maskFor, type Request } from "../../../core/call/request.js"
+import type { Judged } from "../../../core/call/response.js"
+import { causeOf, InternalError } from "../../../core/diagnostics/errors.js"
+import { textOfBody } from "../../../core/http/received.js"
+import type { AuthValues } from "../../../core/sections/auth.js"
+import { toBytes } from "../../../core/text/bytes.js"
+import { isJson } from "../../../core/text/quoting.js"
+import { type Mask, tidy } from "../../../core/values/mask.js"
+import { transportError } from "../../../services/Transport.js"
+import { type LoggingIn, loginError } from "../loggingIn.js"
+
+/** Runs one of the library's requests. */
+export type Asking = <A>(ask: (options: FetchOptions) => Promise<A>) => Effect.Effect<A, InternalError>
+
+type Fetch = (
+  url: string,
+  init: oauth.CustomFetchOptions<string, URLSearchParams | undefined>,
+) => Promise<globalThis.Response>
+
+export interface FetchOptions {
+  readonly [oauth.customFetch]: Fetch
+  readonly [oauth.allowInsecureRequests]: true
+}
+
+export interface Provider {
+  readonly server: oauth.AuthorizationServer
+  readonly client: oauth.Client
+  readonly ask: Asking
+  /** The ways to prove the client's identity, in the order to try them. */
+  readonly clientAuths: ReadonlyArray<oauth.ClientAuth>
+}
+
+/** An error that the provider itself gave, with its code. */
+export class Refusal extends InternalError {
+  code = ""
+}
+
+const refusal = (code: string, description: string | undefined, mask: Mask): Refusal => {
+  const detail = `cannot log in: the provider answered ${tidy(description ? `${code}: ${description}` : code, mask)}`
+  return Object.assign(new Refusal({ reason: "Transport", detail }), { code })
+}
+
+const asError = (cause: unknown, mask: Mask): InternalError => {
+  if (cause instanceof InternalError) return loginError(cause.detail)
+  if (cause instanceof oauth.ResponseBodyError || cause instanceof oauth.AuthorizationResponseError)
+    return refusal(cause.error, cause.error_description, mask)
+  const response = cause instanceof oauth.WWWAuthenticateChallengeError ? cause.response : (cause as Error).cause
+  if (!(response instanceof globalThis.Response) || response.ok)
+    return loginError(`the provider's answer is not valid: ${tidy(causeOf(cause), mask)}`)
+  return response.status === 401
+    ? refusal("invalid_client", "status 401", mask)
+    : loginError(`the provider answered with status ${response.status}`)
+}
+
+const SECRET_PARAMETERS = ["code", "code_verifier", "device_code"]
+
+const requestFor = (call: Request, url: string, { method, headers, body }: Parameters<Fetch>[1]): Request => ({
+  method,
+  methodIsStated: true,
+  url,
+  headers: Object.entries(headers).map(([name, value]) => ({ name, value })),
+  body: body && [toBytes(body.toString())],
+  backend: call.backend,
+  options: connectionOptions(call),
+  environment: call.environment,
+  cwd: call.cwd,
+  timeout: call.timeout,
+  retry: { times: 0, delayMs: 0 },
+  assertions: [],
+  captures: [],
+  warnings: [],
+  secrets: () => [...(call.secrets?.() ?? []), ...SECRET_PARAMETERS.flatMap((name) => body?.get(name) ?? [])],
+})
+
+/** ain has no use for an ID token, and the library would refuse one that it cannot check. */
+const withoutIdToken = (text: string): string =>
+  isJson(text) ? JSON.stringify(JSON.parse(text), (key, value) => (key === "id_token" ? undefined : value)) : text
+
+const responseFor = ({ received, content }: Judged): globalThis.Response => {
+  const text = textOfBody(
+    received,
+    Either.getOrElse(content(), () => new Uint8Array()),
+  )
+  const headers = { "content-type": isJson(text) ? "application/json" : "text/plain" }
+  const hasBody = received.status >= 200 && ![204, 205, 304].includes(received.status)
+  return new globalThis.Response(hasBody ? withoutIdToken(text) : null, {
+    status: Math.min(Math.max(received.status, 200), 599),
+    headers,
+  })
+}
+
+const makeAsking =
+  ({ call, send }: LoggingIn): Asking =>
+  (ask) =>
+    Effect.flatMap(Effect.runtime<never>(), (runtime) =>
+      Effect.tryPromise({
+        try: (signal) => {
+          const fetch: Fetch = async (url, init) => {
+            const outcome = await Runtime.runPromise(runtime, Effect.either(send(requestFor(call, url, init))), {
+              signal,
+            })
+            return responseFor(Either.getOrThrowWith(outcome, (error) => error))
+          }
+          // The template chose the addresses, and a provider for tests is often on plain HTTP.
+          return ask({ [oauth.customFetch]: fetch, [oauth.allowInsecureRequests]: true })
+        },
+        catch: (cause) => asError(cause, maskFor(call)),
+      }),
+    )
+
+const discover = (issuer: URL, ask: Asking): Effect.Effect<oauth.AuthorizationServer, InternalError> =>
+  ask(async (options) => {
+    const openId = await oauth.discoveryRequest(issuer, options)
+    const response = openId.ok ? openId : await oauth.discoveryRequest(issuer, { ...options, algorithm: "oauth2" })
+    if (!response.ok)
+      throw transportError(
+        undefined,
+        `the Issuer has no discovery document. It answered with status ${response.status}`,
+      )
+    return oauth.processDiscoveryResponse(issuer, response)
+  })
+
+const clientAuthsFor = (
+  secret: string | undefined,
+  { token_endpoint_auth_methods_supported: known }: oauth.AuthorizationServer,
+): Array<oauth.ClientAuth> => {
+  if (!secret) return [oauth.None()]
+  const inBody = oauth.ClientSecretPost(secret)
+  return known?.includes("client_secret_basic") === false ? [inBody] : [oauth.ClientSecretBasic(secret), inBody]
+}
+
+export const providerFor = (values: AuthValues, loggingIn: LoggingIn): Effect.Effect<Provider, InternalError> =>
+  Effect.gen(function* () {
+    const { Issuer, TokenUrl, AuthUrl, DeviceUrl, ClientId = "", ClientSecret } = values
+    const ask = makeAsking(loggingIn)
+    const discovered: oauth.AuthorizationServer = Issuer
+      ? yield* discover(new URL(Issuer), ask)
+      : { issuer: TokenUrl ?? "" }
+    const server = {
+      ...discovered,
+      ...(TokenUrl && { token_endpoint: TokenUrl }),
+      ...(AuthUrl && { authorization_endpoint: AuthUrl }),
+      ...(DeviceUrl && { device_authorization_endpoint: DeviceUrl }),
+    }
+    return { server, client: { client_id: ClientId }, ask, clientAuths: clientAuthsFor(ClientSecret, server) }
+  })
+
+export const isRefusal = (error: InternalError, ...codes: ReadonlyArray<string>): boolean =>
+  error instanceof Refusal && codes.includes(error.code)
+
+/** Providers differ on where they want the client's secret, and not all say. */
+export const asClient = <A>(
+  { ask, clientAuths }: Provider,
+  request: (auth: oauth.ClientAuth, options: FetchOptions) => Promise<A>,
+): Effect.Effect<A, InternalError> =>
+  clientAuths
+    .map((auth) => ask((options) => request(auth, options)))
+    .reduce((first, next) =>
+      Effect.catchIf(
+        first,
+        (error) => isRefusal(error, "invalid_client"),
+        () => next,
+      ),
+    )
