@@ -6,13 +6,12 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Runtime from "effect/Runtime"
 import * as RuntimeFlags from "effect/RuntimeFlags"
-import { endProcess, type ProcessEnd } from "./cli/exit.js"
+import { endProcess, type ProcessEnd, SIGNALS } from "./cli/exit.js"
 import { main, ownFault } from "./cli/main.js"
 import { isClosedPipe, makeTerminal } from "./cli/terminal.js"
 import { causeOf } from "./core/diagnostics/errors.js"
 import { printable } from "./core/text/display.js"
 
-const SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"] as const
 const CLOSED_PIPE_CODE = 141
 const LAST_FLUSH_MS = 200
 

@@ -1,6 +1,8 @@
 /** Ends the process, and leaves the terminal and the pipes as their other users expect them. */
 import * as fs from "node:fs"
 
+export const SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"] as const
+
 /** An exit code, or the signal to die of. */
 export type ProcessEnd = number | NodeJS.Signals
 

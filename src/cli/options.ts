@@ -18,7 +18,7 @@ export const flag = (name: string, description: string, alias?: string): Options
   described(Options.boolean(name), description, alias)
 
 /** `placeholder` is shown in help. Completion offers files for `FILE` and `PATH`, and each choice of `a|b`. */
-const values = (
+export const values = (
   name: string,
   placeholder: string,
   description: string,

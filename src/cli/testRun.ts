@@ -1,22 +1,30 @@
 /** Runs flows, shows how they go, and writes the reports. */
+
+import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import type * as Scope from "effect/Scope"
 import type { InternalError } from "../core/diagnostics/errors.js"
 import { renderFindings } from "../core/diagnostics/render.js"
 import { renderJson } from "../core/report/json.js"
 import { renderJUnit } from "../core/report/junit.js"
+import type { TestReport } from "../core/report/report.js"
 import { renderFlow, renderSummary } from "../core/report/text.js"
-import { plural } from "../core/text/display.js"
+import { plural, printable } from "../core/text/display.js"
 import { OutputFiles } from "../services/OutputFiles.js"
 import { say } from "../services/streams.js"
-import { type TestInput, type TestProgress, test } from "../workflows/flow/test.js"
+import { makeTestRun, type TestInput, type TestProgress } from "../workflows/flow/test.js"
+import { SIGNALS } from "./exit.js"
 import type { Handling } from "./handling.js"
-import { ERASE_LINE, isTerminal, Terminal } from "./terminal.js"
+import { ERASE_LINE, isTerminal, Terminal, type TerminalService } from "./terminal.js"
 
 const REDRAW_MS = 50
+const EXPLAIN_WAIT_MS = 500
 
 export interface TestArguments extends TestInput {
   readonly junit: string | undefined
   readonly json: string | undefined
+  readonly html: string | undefined
 }
 
 const writeReport = (path: string, content: string): Effect.Effect<void, InternalError, OutputFiles> =>
@@ -26,7 +34,40 @@ const writeReport = (path: string, content: string): Effect.Effect<void, Interna
     Effect.scoped,
   )
 
-export const runTests = ({ junit, json, ...input }: TestArguments): Handling =>
+const writeReports = (
+  report: TestReport,
+  { junit, json, html }: TestArguments,
+): Effect.Effect<void, InternalError, OutputFiles> =>
+  Effect.gen(function* () {
+    if (junit !== undefined) yield* writeReport(junit, renderJUnit(report))
+    if (json !== undefined) yield* writeReport(json, renderJson(report))
+    if (html === undefined) return
+    const { renderHtml } = yield* Effect.promise(() => import("../core/report/html/page.js"))
+    yield* writeReport(html, renderHtml(report))
+  })
+
+/** The first signal interrupts the run, and its `finally` steps then start. This gives what ends at the second. */
+const secondSignal = (terminal: TerminalService): Effect.Effect<Effect.Effect<void>, never, Scope.Scope> =>
+  Effect.gen(function* () {
+    const latch = yield* Effect.makeLatch()
+    let timer: NodeJS.Timeout | undefined
+    const explain = (): void =>
+      terminal.put("stderr", "Running the finally steps. Press Ctrl-C again to give them up\n")
+    const listener = (): void => {
+      if (timer) latch.unsafeOpen()
+      timer ??= setTimeout(explain, EXPLAIN_WAIT_MS)
+    }
+    for (const signal of SIGNALS) process.on(signal, listener)
+    yield* Effect.addFinalizer(() =>
+      Effect.sync(() => {
+        clearTimeout(timer)
+        for (const signal of SIGNALS) process.off(signal, listener)
+      }),
+    )
+    return latch.await
+  })
+
+export const runTests = (args: TestArguments): Handling =>
   Effect.gen(function* () {
     const terminal = yield* Terminal
     const [colors, errorColors] = [yield* terminal.colors("stdout"), yield* terminal.colors("stderr")]
@@ -39,18 +80,26 @@ export const runTests = ({ junit, json, ...input }: TestArguments): Handling =>
       if (ended) {
         status("")
         if (ended.warnings.length > 0) terminal.put("stderr", `${renderFindings(ended.warnings, errorColors)}\n`)
-        terminal.put("stdout", renderFlow(ended, colors, input.verbose))
+        terminal.put("stdout", renderFlow(ended, colors, args.verbose))
       } else if (Date.now() - drawnAt < REDRAW_MS) return
       drawnAt = Date.now()
       status(colors.dim(`Running: ${flowsDone} of ${plural(flows, "flow")} done, ${plural(stepsDone, "step")}`))
     }
-    const report = yield* Effect.ensuring(
-      test({ ...input, onProgress }),
-      Effect.sync(() => status("")),
-    )
+    const input = { ...args, details: args.html !== undefined, onProgress }
+    const { run, report } = makeTestRun(input, yield* secondSignal(terminal))
 
-    yield* say(terminal.stdout, renderSummary(report, colors))
-    if (junit !== undefined) yield* writeReport(junit, renderJUnit(report))
-    if (json !== undefined) yield* writeReport(json, renderJson(report))
-    return report.passed ? 0 : 1
-  })
+    return yield* Effect.uninterruptibleMask((restore) =>
+      Effect.gen(function* () {
+        const exit = yield* Effect.exit(restore(run))
+        status("")
+        if (Exit.isFailure(exit) && !Cause.isInterruptedOnly(exit.cause)) return yield* Effect.failCause(exit.cause)
+        const whole = report()
+        terminal.put("stdout", renderSummary(whole, colors))
+        // An interrupted command ends without a word, so this error is told here.
+        yield* Effect.tapError(writeReports(whole, args), ({ detail }) =>
+          Effect.sync(() => Exit.isFailure(exit) && terminal.put("stderr", `Error: ${printable(detail)}\n`)),
+        )
+        return whole.passed ? 0 : 1
+      }),
+    )
+  }).pipe(Effect.scoped)

@@ -4,13 +4,12 @@ import type { ParsedTemplate } from "../core/call/template.js"
 import { after, type Checked, collect, findingsOf } from "../core/diagnostics/checked.js"
 import type { Failure } from "../core/diagnostics/errors.js"
 import { distinct, type Finding, type Findings } from "../core/diagnostics/finding.js"
-import type { Source } from "../core/diagnostics/source.js"
-import type { Capture } from "../core/expect/expectation.js"
-import { expandStep, noSteps, stepsOf } from "../core/flow/step.js"
+import type { Action, Outline } from "../core/flow/outline.js"
+import { expandStep } from "../core/flow/step.js"
 import type { BackendName } from "../core/http/request.js"
 import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
 import { valuesIn } from "../core/sections/section.js"
-import { referencesIn, type WrittenLine } from "../core/syntax/written.js"
+import { referencesIn } from "../core/syntax/written.js"
 import { masker } from "../core/values/mask.js"
 import { overlay, type Variable } from "../core/values/scope.js"
 import { isDistinctive, secretValues } from "../core/values/secrets.js"
@@ -24,9 +23,10 @@ import { makeGenerating } from "./assemble/chance.js"
 import { type Inspected, inspect } from "./assemble/inspect.js"
 import { AINFILE } from "./assemble/project.js"
 import type { Setting } from "./assemble/setting.js"
-import { makeTemplateReader, orFindings, readNamed, readSource } from "./assemble/sources.js"
+import { makeTemplateReader, orFindings, readNamed } from "./assemble/sources.js"
 import { type Gathering, makeGatherer, type VariablesInput } from "./assemble/variables.js"
 import { findFiles, type PathsInput } from "./findFiles.js"
+import { planFlow, readOutline } from "./flow/plan.js"
 import { traced } from "./trace.js"
 
 /** What to check: templates, flows, and folders to search for `*.ain` and `*.flow`. */
@@ -55,52 +55,55 @@ const checkTemplates = (
     return after(login?.findings ?? [], inspected)
   })
 
-/** Gives what the step captures. */
-const checkStep = (line: WrittenLine, checking: Setting): Effect.Effect<Checked<Array<Capture>>, Failure, Needs> =>
+/** Gives the names of the variables that it sets. */
+const checkAction = (action: Action, checking: Setting): Effect.Effect<Checked<Array<string>>, Failure, Needs> =>
   Effect.gen(function* () {
+    const { line } = action
     yield* checking.chance.prepareFor(referencesIn(line))
-    const { value: expanded, findings } = expandStep(line, { ...checking, lenient: true })
+    const { value: expanded, findings } = expandStep(action, { ...checking, lenient: true })
     if (expanded === undefined) return { value: [], findings }
     const { step } = expanded
+    if (action.kind === "set") return { value: [...step.vars.keys()], findings }
     const names = step.templates.filter((name) => name !== undefined)
     const templates = collect(
       yield* Effect.forEach(names, (name) => readNamed(beside(line.source.name, name), line, checking)),
     )
-    const inspected = yield* checkTemplates(templates.value, {
+    const inspected = yield* checkTemplates([...templates.value, ...action.checks], {
       ...checking,
       variables: overlay(checking.variables, step.vars),
     })
     const { merged, templates: all } = inspected.value
-    const isOpen = all.some(
-      ({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).length > 0),
-    )
+    const isOpen = all
+      .filter((template) => !action.checks.includes(template))
+      .some(({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).length > 0))
     const whole =
       templates.value.length === step.templates.length ? checkWholeRequest(merged, checking.backend, isOpen, line) : []
     return {
-      value: valuesIn(merged.Capture),
+      value: valuesIn(merged.Capture).map(({ name }) => name),
       findings: [...findings, ...templates.findings, ...inspected.findings, ...whole],
     }
   })
 
-const checkFlow = (flow: Source, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
+const checkFlow = (outline: Checked<Outline>, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
   Effect.gen(function* () {
-    const lines = stepsOf(flow)
-    if (lines.length === 0) return [noSteps(flow)]
-    const captured = new Map<string, Variable>()
-    const variables = overlay(checking.variables, captured)
-    const steps = yield* Effect.forEach(lines, (line) =>
-      Effect.tap(checkStep(line, { ...checking, variables }), ({ value }) => {
-        for (const { name } of value) captured.set(name, { value: "", unknown: true })
-      }),
+    const { value: plan, findings } = yield* planFlow(outline, { ...checking, lenient: true })
+    const own = new Map<string, Variable>()
+    const allow = (names: ReadonlyArray<string>): void => {
+      for (const name of names) own.set(name, { value: "", unknown: true })
+    }
+    allow(plan.table?.columns.filter((name) => name !== "") ?? [])
+    const variables = overlay(checking.variables, own)
+    const actions = yield* Effect.forEach(plan.actions, (action) =>
+      Effect.tap(checkAction(action, { ...checking, variables }), ({ value }) => allow(value)),
     )
-    return findingsOf(steps)
+    return [...findings, ...findingsOf(actions)]
   })
 
 const checkFile = (file: string, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
   Effect.gen(function* () {
     const unreadable = (message: string): Finding => ({ severity: "fatal", file, message })
     if (file.endsWith(".flow")) {
-      const { value, findings } = yield* orFindings(readSource(file, checking.cwd), unreadable)
+      const { value, findings } = yield* orFindings(readOutline(file, checking.cwd), unreadable)
       return value ? yield* checkFlow(value, checking) : findings
     }
     const { value, findings } = yield* orFindings(checking.read(file), unreadable)

@@ -9,14 +9,14 @@ import { type FolderInput, within } from "../services/paths.js"
 /** Files and folders to work on. */
 export interface PathsInput extends FolderInput {
   /** A folder is searched. None means the current folder. */
-  readonly paths: ReadonlyArray<string>
+  readonly paths?: ReadonlyArray<string> | undefined
 }
 
 const isSkipped = (folder: string): boolean => /^(\.|node_modules$)/.test(basename(folder))
 
 /** The files named, and those with these endings in the folders named. Hidden folders and `node_modules` are skipped. */
 export const findFiles = (
-  { paths, cwd }: PathsInput,
+  { paths = [], cwd }: PathsInput,
   endings: ReadonlyArray<string>,
   alsoNamed?: string,
 ): Effect.Effect<Array<string>, InternalError, Files> =>

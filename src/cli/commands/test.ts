@@ -1,7 +1,9 @@
 /** `ain test`. */
 
+import type * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
+import { splitTags } from "../../core/flow/outline.js"
 import { type Described, describe } from "../command.js"
 import {
   backendOption,
@@ -16,17 +18,33 @@ import {
   seedOption,
   showSecretsOption,
   value,
+  values,
   varsOption,
 } from "../options.js"
 
 const readJobs = (given: string): Either.Either<number, string> =>
   /^[1-9]\d*$/.test(given) ? Either.right(Number(given)) : Either.left("--jobs needs a whole number above 0")
 
+const readShard = (given: string): Either.Either<{ index: number; count: number }, string> => {
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(given) ?? []
+  return count
+    ? Either.right({ index: Number(index), count: Number(count) })
+    : Either.left("--shard needs two numbers, as in 2/5")
+}
+
+/** An empty tag, as from a variable that is not set, would choose every flow. */
+const tagsOption = (name: string, description: string): Options.Options<Array<string> | undefined> =>
+  reading(values(name, "TAG", description), (given) =>
+    given.some((one) => splitTags(one).length === 0)
+      ? Either.left(`--${name} needs a tag`)
+      : Either.right(given.flatMap(splitTags)),
+  )
+
 export const testCommand: Described = describe(
   "test",
   {
     summary: "Run flows of calls, with assertions and captures",
-    examples: ["ain test", "ain test flows -e staging.env --junit report.xml"],
+    examples: ["ain test", "ain test --profile staging --tag smoke --html report.html"],
   },
   {
     paths: operands("[FILE|FOLDER...]"),
@@ -35,6 +53,11 @@ export const testCommand: Described = describe(
     vars: varsOption,
     backend: backendOption,
     jobs: reading(value("jobs", "N", "Run at most N flows at once. The default is 4"), readJobs),
+    tags: tagsOption("tag", "Run only the flows that have one of these tags"),
+    skipTags: tagsOption("skip-tag", "Leave out the flows that have one"),
+    shard: reading(value("shard", "N/M", "Run the Nth of M parts of the suite"), readShard),
+    bail: flag("bail", "Start no flow once one has failed"),
+    html: fileToWrite("html", "Write a page to look at"),
     junit: fileToWrite("junit", "Write a JUnit XML report"),
     json: fileToWrite("json", "Write a JSON report"),
     verbose: flag("verbose", "Show every step, with what was sent and what came"),

@@ -59,6 +59,10 @@ const contentOf = (merged: Merged, surroundings: Surroundings): Checked<Content>
     const { value, findings } = encodeForm(merged.Form, liveHeaders(merged.Headers), surroundings)
     return { value: typed({ body: value.body, headers }, value.type), findings }
   }
+  if (merged.GraphQL) {
+    const content = { headers, body: merged.GraphQL.map(toBytes) }
+    return clean(hasHeader(headers, "content-type") ? content : typed(content, "application/json"))
+  }
   if (merged.Body) return clean({ headers, body: [toBytes(bodyText(merged.Body, mediaTypeOf(headers)))] })
   return clean({ headers, body: merged.BodyFile?.flatMap((line) => surroundings.files.get(line) ?? []) })
 }

@@ -60,8 +60,8 @@ const expandFile = (written: ReadonlyArray<WrittenLine>, scope: ValueScope): Exp
   return fileOf(lines, executableLines(lines.value), secretsInLines(lines.value))
 }
 
-export const parseTemplate = (source: Source): ParsedTemplate => {
-  const { includes, vars, rest: lines } = takeEarlyLines(parseLines(source))
+export const templateOf = (source: Source, written: ReadonlyArray<WrittenLine>): ParsedTemplate => {
+  const { includes, vars, rest: lines } = takeEarlyLines(written)
   const references = flatMap(
     lines.filter((line) => line.symbols),
     referencesIn,
@@ -77,6 +77,8 @@ export const parseTemplate = (source: Source): ParsedTemplate => {
     fixed,
   }
 }
+
+export const parseTemplate = (source: Source): ParsedTemplate => templateOf(source, parseLines(source))
 
 /** Those in `[Vars]` too. */
 export const allReferences = (templates: ReadonlyArray<ParsedTemplate>): Array<Reference> =>

@@ -1,7 +1,7 @@
 /** The first pass over a file: drop its comments and replace each `${…}`. */
 import * as Either from "effect/Either"
 import { type Checked, clean, findingsOf } from "../diagnostics/checked.js"
-import { fatalAt, warningAt } from "../diagnostics/finding.js"
+import { type Finding, fatalAt, warningAt } from "../diagnostics/finding.js"
 import type { Expression } from "../syntax/expression.js"
 import type { SectionName } from "../syntax/headings.js"
 import { headingIn, headingOf, type Line } from "../syntax/line.js"
@@ -16,11 +16,15 @@ import type { ValueScope, Variable, VariableMap } from "../values/scope.js"
 import { isSecretName } from "../values/secretName.js"
 import { Rows } from "./rows.js"
 
+const UNSET = "Cannot find value for variable"
+
+export const isUnsetVariable = ({ message }: Finding): boolean => message.startsWith(UNSET)
+
 const missingMessage = (name: string, variables: VariableMap): string => {
   if (variables.get(name)) return `Value for variable ${name} is empty`
   const near = slipsOf(name, variables.keys()).slice(0, 3)
   const advice = near.length > 0 ? `. Did you mean ${near.join(" or ")}` : ""
-  return `Cannot find value for variable ${excerpt(name)}${advice}`
+  return `${UNSET} ${excerpt(name)}${advice}`
 }
 
 /** In ain 1.6 all that stands between the braces is the name, and a variable so named still wins. */

@@ -1,17 +1,16 @@
 /** One line of a `.flow` file: what one would type after `ain`. */
 import * as Either from "effect/Either"
 import { after, type Checked, clean, orRefused } from "../diagnostics/checked.js"
-import { type Finding, fatalAt, hasFatal } from "../diagnostics/finding.js"
-import type { Source } from "../diagnostics/source.js"
+import { fatalAt, hasFatal } from "../diagnostics/finding.js"
 import { fillExecutables, type Outputs, type Plan, planExecutables } from "../expand/executables.js"
 import { expandLine } from "../expand/variables.js"
 import type { Line } from "../syntax/line.js"
 import { hasUnknown, isData, type Piece, type Pieces, slice, syntaxOf, textOf } from "../syntax/pieces.js"
 import { splitWords } from "../syntax/words.js"
-import { parseLines, type WrittenLine } from "../syntax/written.js"
 import { excerpt } from "../text/display.js"
 import { flatMap } from "../text/lists.js"
 import type { ValueScope, Variable } from "../values/scope.js"
+import type { Action } from "./outline.js"
 
 export interface Step {
   /** As written, relative to the flow. `undefined` is one that `ain check` cannot know. */
@@ -31,11 +30,6 @@ const variableOf = (value: Pieces): Variable => ({
   isGenerated: value.some((piece) => piece.isGenerated),
   unknown: hasUnknown(value),
 })
-
-export const stepText = ({ pieces }: WrittenLine): string => textOf(pieces).trim()
-
-export const stepsOf = (source: Source): Array<WrittenLine> =>
-  parseLines(source).filter((line) => stepText(line) !== "")
 
 /** A step as it is read, word by word. */
 interface Draft {
@@ -58,6 +52,12 @@ const readVariable: WordReader = (word, syntax, { vars }) => {
     return hasUnknown(word) ? undefined : "Each word after --vars must be NAME=VALUE. Quote a value that has spaces"
   vars.set(textOf(word).slice(0, at), variableOf(slice(word, at + 1)))
   return undefined
+}
+
+const assignmentsOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, string> => {
+  const draft: Draft = { templates: [], vars: new Map() }
+  const isFaulty = words.some((word) => readVariable(word, syntaxOf(word), draft) !== undefined)
+  return isFaulty ? Either.left("set takes NAME=VALUE. Quote a value that has spaces") : Either.right(draft)
 }
 
 const stepOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, string> => {
@@ -84,19 +84,26 @@ export interface ExpandedStep {
   readonly step: Step
   readonly line: Line
   readonly plan: Plan
+  /** The line is a `set`, which has only variables. */
+  readonly isSet: boolean
 }
 
 /** The step, given what its executables printed. That is never split into words. */
-export const fillStep = ({ line, plan }: Omit<ExpandedStep, "step">, outputs: Outputs): Checked<Step | undefined> => {
+export const fillStep = (
+  { line, plan, isSet }: Omit<ExpandedStep, "step">,
+  outputs: Outputs,
+): Checked<Step | undefined> => {
   const [filled = line] = plan.size === 0 ? [] : fillExecutables([line], plan, outputs, true).value
-  return orRefused(Either.flatMap(splitWords(filled.pieces), stepOf), (problem) => fatalAt(line, problem))
+  return orRefused(Either.flatMap(splitWords(filled.pieces), isSet ? assignmentsOf : stepOf), (problem) =>
+    fatalAt(line, problem),
+  )
 }
 
 const NO_PLAN = clean<Plan>(new Map())
 
 /** Expanded just before the step runs, so that it can use the captures of earlier ones. */
 export const expandStep = (
-  written: WrittenLine,
+  { line: written, kind }: Action,
   { variables, lenient, chance }: Omit<ValueScope, "literal">,
 ): Checked<ExpandedStep | undefined> => {
   const { value: rows, findings } = expandLine(written, { variables, lenient, chance, literal: false })
@@ -105,8 +112,7 @@ export const expandStep = (
   const line = { source: written.source, number: written.number, pieces }
   const plan = after(findings, pieces.some((piece) => piece.opens) ? planExecutables([line], false) : NO_PLAN)
   if (hasFatal(plan.findings)) return { value: undefined, findings: plan.findings }
-  const step = after(plan.findings, fillStep({ line, plan: plan.value }, new Map()))
-  return { value: step.value && { step: step.value, line, plan: plan.value }, findings: step.findings }
+  const unfilled = { line, plan: plan.value, isSet: kind === "set" }
+  const step = after(plan.findings, fillStep(unfilled, new Map()))
+  return { value: step.value && { ...unfilled, step: step.value }, findings: step.findings }
 }
-
-export const noSteps = (source: Source): Finding => fatalAt({ source, number: 1 }, "The flow has no steps")

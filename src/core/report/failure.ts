@@ -1,5 +1,6 @@
 /** Describes a failed step, with credentials masked. */
 import * as Either from "effect/Either"
+import type { Request } from "../call/request.js"
 import type { Judged } from "../call/response.js"
 import type { Failure } from "../diagnostics/errors.js"
 import { isFatal } from "../diagnostics/finding.js"
@@ -20,6 +21,7 @@ export interface StepResult {
   readonly error?: Failure | undefined
   readonly hops?: ReadonlyArray<Hop>
   readonly judged?: Judged
+  readonly request?: Request
 }
 
 const headline = ({ error, judged }: StepResult): string => {

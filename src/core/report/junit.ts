@@ -2,8 +2,8 @@
 
 import { noColors } from "../diagnostics/render.js"
 import { printable } from "../text/display.js"
-import { countSteps, type FlowReport, type StepReport, type TestReport } from "./report.js"
-import { renderFailure } from "./text.js"
+import { countSteps, type FlowReport, flowTitle, type StepReport, stepPlace, type TestReport } from "./report.js"
+import { renderFailure, stoppedText } from "./text.js"
 
 const xml = (text: string): string => printable(text).replace(/[<>&"']/g, (char) => `&#${char.charCodeAt(0)};`)
 
@@ -17,21 +17,44 @@ const totals = (flows: ReadonlyArray<FlowReport>, ms: number): string =>
     `time="${seconds(ms)}"`,
   ].join(" ")
 
-const testCase = (file: string, { line, text, outcome, durationMs, failure }: StepReport): string => {
-  const start = `    <testcase classname="${xml(file)}" name="${xml(`line ${line}: ${text}`)}" time="${seconds(durationMs)}"`
+const testCase = (file: string, step: StepReport): string => {
+  const { name, text, outcome, durationMs, failure } = step
+  const title = name ?? `${stepPlace(step).replace("Line", "line")}: ${text}`
+  const start = `    <testcase classname="${xml(file)}" name="${xml(title)}" time="${seconds(durationMs)}"`
   if (failure === undefined) return outcome === "skipped" ? `${start}><skipped/></testcase>` : `${start}/>`
   return `${start}><failure message="${xml(failure.message)}">${xml(renderFailure(failure, noColors))}</failure></testcase>`
 }
 
+/** The format has no word for a run that did not end, so that is one more failed case. */
+const interruption = (message: string): FlowReport => ({
+  file: "ain test",
+  passed: false,
+  durationMs: 0,
+  warnings: [],
+  steps: [
+    {
+      line: 0,
+      text: "",
+      name: "The run ends",
+      outcome: "failed",
+      durationMs: 0,
+      failure: { message, misses: [], findings: [] },
+    },
+  ],
+})
+
 /** A test run as JUnit XML: a suite for each flow, and a case for each step. */
-export const renderJUnit = ({ flows, durationMs }: TestReport): string =>
-  [
+export const renderJUnit = (report: TestReport): string => {
+  const flows =
+    report.stopped === "interrupted" ? [...report.flows, interruption(stoppedText(report) ?? "")] : report.flows
+  return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    `<testsuites name="ain" ${totals(flows, durationMs)}>`,
+    `<testsuites name="ain" ${totals(flows, report.durationMs)}>`,
     ...flows.flatMap((flow) => [
-      `  <testsuite name="${xml(flow.file)}" ${totals([flow], flow.durationMs)} skipped="${countSteps([flow], "skipped")}">`,
-      ...flow.steps.map((step) => testCase(flow.file, step)),
+      `  <testsuite name="${xml(flowTitle(flow))}" ${totals([flow], flow.durationMs)} skipped="${countSteps([flow], "skipped")}">`,
+      ...flow.steps.map((step) => testCase(flowTitle(flow), step)),
       "  </testsuite>",
     ]),
     "</testsuites>\n",
   ].join("\n")
+}

@@ -4,7 +4,15 @@ import { type Colors, renderFindings } from "../diagnostics/render.js"
 import { plural, printable } from "../text/display.js"
 import { renderHops } from "./hops.js"
 import { renderMisses } from "./misses.js"
-import { countSteps, type FlowReport, type StepFailure, type StepReport, type TestReport } from "./report.js"
+import {
+  countSteps,
+  type FlowReport,
+  flowTitle,
+  type StepFailure,
+  type StepReport,
+  stepPlace,
+  type TestReport,
+} from "./report.js"
 import { SEPARATOR } from "./units.js"
 
 const indent = (text: string): string => text.replace(/^(?=.)/gm, "  ")
@@ -16,31 +24,69 @@ export const renderFailure = ({ message, misses, findings, request, response }: 
     ...(response === undefined ? [] : [`${colors.bold("Response")}\n${indent(response)}\n`]),
   ].join("\n")
 
-const verboseStep = ({ line, text, outcome, status, durationMs, hops = [] }: StepReport, colors: Colors): string => {
+const stepHeading = (step: StepReport, colors: Colors): string => {
+  const text = step.name === undefined ? step.text : `${step.name} (${step.text})`
+  return `${colors.bold(`${printable(stepPlace(step))}:`)} ${printable(text)}\n`
+}
+
+/** The hops have shown the request, and the head of the response. */
+const afterHops = (failure: StepFailure): StepFailure => ({
+  ...failure,
+  request: undefined,
+  response: failure.response?.split("\n\n").slice(1).join("\n\n") || undefined,
+})
+
+const verboseStep = (step: StepReport, colors: Colors): string => {
+  const { outcome, status, durationMs, hops = [], failure } = step
   const paint = { passed: colors.green, failed: colors.red, skipped: colors.yellow }[outcome]
   const facts = outcome === "skipped" ? [] : [status ?? "no response", `${durationMs} ms`]
-  const title = `${colors.bold(`Line ${line}:`)} ${printable(text)}\n${paint([outcome, ...facts].join(SEPARATOR))}\n`
-  return `${title}${indent(renderHops(hops, colors))}\n`
+  const parts = [renderHops(hops, colors), failure ? renderFailure(afterHops(failure), colors) : ""]
+  const body = parts.filter((part) => part !== "").join("\n")
+  return `${stepHeading(step, colors)}${paint([outcome, ...facts].join(SEPARATOR))}\n${indent(body)}\n`
+}
+
+const failures = (flow: FlowReport, colors: Colors): string => {
+  const failed = flow.steps.flatMap((step) =>
+    step.failure ? [stepHeading(step, colors), renderFailure(step.failure, colors)] : [],
+  )
+  if (failed.length === 0) return ""
+  const skipped = countSteps([flow], "skipped")
+  const which =
+    failed.length === 2 && flow.steps.slice(-skipped - 1)[0]?.failure
+      ? `the ${skipped === 1 ? "step" : `${skipped} steps`} after it`
+      : plural(skipped, "step")
+  return `${[...failed, ...(skipped > 0 ? [colors.yellow(`Skipped ${which}\n`)] : [])].join("\n")}\n`
 }
 
 export const renderFlow = (flow: FlowReport, colors: Colors, isVerbose = false): string => {
   const label = flow.passed ? colors.green("PASS") : colors.red("FAIL")
-  const steps = isVerbose ? indent(flow.steps.map((step) => verboseStep(step, colors)).join("")) : ""
-  const title = `${label} ${printable(flow.file)} ${colors.dim(`(${plural(flow.steps.length, "step")}, ${flow.durationMs} ms)`)}\n${steps}`
-  const failed = flow.steps.find((step) => step.failure)
-  if (failed?.failure === undefined) return title
-  const skipped = countSteps([flow], "skipped")
-  const details = [
-    `${colors.bold(`Line ${failed.line}:`)} ${printable(failed.text)}\n`,
-    renderFailure(failed.failure, colors),
-    ...(skipped > 0 ? [colors.yellow(`Skipped the ${skipped === 1 ? "step" : `${skipped} steps`} after it\n`)] : []),
+  const skipped = flow.passed ? countSteps([flow], "skipped") : 0
+  const facts = [
+    plural(flow.steps.length, "step"),
+    ...(skipped > 0 ? [`${skipped} skipped`] : []),
+    `${flow.durationMs} ms`,
   ]
-  return `${title}${indent(details.join("\n"))}\n`
+  const steps = isVerbose ? flow.steps.map((step) => verboseStep(step, colors)).join("") : failures(flow, colors)
+  return `${label} ${printable(flowTitle(flow))} ${colors.dim(`(${facts.join(", ")})`)}\n${indent(steps)}`
 }
 
-export const renderSummary = ({ flows, passed, durationMs, seed }: TestReport, colors: Colors): string => {
+/** Why a run ended early, if it did. */
+export const stoppedText = ({ stopped, notRun = 0 }: TestReport): string | undefined => {
+  const cause = stopped === "bailed" ? "stopped at its first failed flow" : "was interrupted"
+  return stopped && `The run ${cause}${notRun > 0 ? `, and ${plural(notRun, "flow")} did not start` : ""}`
+}
+
+export const renderSummary = (report: TestReport, colors: Colors): string => {
+  const { flows, passed, durationMs, seed } = report
   const good = flows.filter((flow) => flow.passed).length
   const steps = (["passed", "failed", "skipped"] as const).map((outcome) => `${countSteps(flows, outcome)} ${outcome}`)
-  const text = `Flows: ${good} passed, ${flows.length - good} failed. Steps: ${steps.join(", ")}. Time: ${durationMs} ms`
-  return `\n${(passed ? colors.green : colors.red)(text)}\n${passed || seed === undefined ? "" : `To repeat its random values, add --seed ${seed}\n`}`
+  const totals = `Flows: ${good} passed, ${flows.length - good} failed. Steps: ${steps.join(", ")}. Time: ${durationMs} ms`
+  const lines = [
+    (passed ? colors.green : colors.red)(totals),
+    passed && flows.length === 0
+      ? "This shard has no flow, since there are fewer flows than shards"
+      : stoppedText(report),
+    passed || seed === undefined ? undefined : `To repeat its random values, add --seed ${seed}`,
+  ]
+  return `\n${lines.filter((line) => line !== undefined).join("\n")}\n`
 }

@@ -11,6 +11,7 @@ import { capture } from "./capture.js"
 import { config } from "./config.js"
 import { early } from "./early.js"
 import { form } from "./form.js"
+import { graphQl } from "./graphQl.js"
 import { headers } from "./headers.js"
 import { host } from "./host.js"
 import { method } from "./method.js"
@@ -33,6 +34,7 @@ const SECTIONS = {
   Include: early,
   Vars: early,
   Auth: auth,
+  GraphQL: graphQl,
 } satisfies Record<SectionName, Section<unknown>>
 
 /** The sections of all files together. One that no file has is absent. */

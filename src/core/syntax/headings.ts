@@ -19,6 +19,7 @@ export const SECTION_NAMES = [
   "Include",
   "Vars",
   "Auth",
+  "GraphQL",
 ] as const
 
 export type SectionName = (typeof SECTION_NAMES)[number]

@@ -29,7 +29,7 @@ class PlainLine implements WrittenLine {
 const SYMBOL_OR_BRACKET = /^[\s\\`]*\[|#|\$[{(]/
 const SYMBOL = /#|\$[{(]/
 
-const parseLine = (source: Source, number: number, text: string): WrittenLine => {
+export const parseLine = (source: Source, number: number, text: string): WrittenLine => {
   if (!SYMBOL_OR_BRACKET.test(text)) return new PlainLine(source, number, text)
   const cut = cutComment(text)
   const pieces = [{ kind: "template", text: cut.code, from: 0, to: cut.code.length } as const]

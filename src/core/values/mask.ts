@@ -45,9 +45,9 @@ const formsOf = (secret: string): Array<string> => {
   ]
 }
 
-/** A very short value is masked only where it stands alone, or a report would be all stars. */
+/** A very short value is masked only where it stands alone, or a report would be all stars. `X-Name` is one word. */
 const patternOf = (form: string): string =>
-  form.length < 4 ? `(?<![a-z\\d])${escapeRegExp(form)}(?![a-z\\d])` : escapeRegExp(form)
+  form.length < 4 ? `(?<![a-z\\d])${escapeRegExp(form)}(?![a-z\\d]|-[a-z])` : escapeRegExp(form)
 
 /** Each matches what stands before a password, and then the password, unless that is only a `${NAME}`. */
 const PASSWORDS = [
@@ -104,6 +104,12 @@ export const bodyStart = (bytes: Uint8Array, mask: Mask): string =>
   looksBinary(bytes)
     ? `(${plural(bytes.length, "byte")} of binary data)`
     : tidy(fromBytes(bytes.subarray(0, SHOWN + MASK_MARGIN)), mask)
+
+/** The same, for a mask that is not known yet. It keeps no more of the body than that needs. */
+export const keptBodyStart = (bytes: Uint8Array): ((mask: Mask) => string) => {
+  const text = looksBinary(bytes) ? bodyStart(bytes, UNMASKED) : fromBytes(bytes.subarray(0, SHOWN + MASK_MARGIN))
+  return (mask) => tidy(text, mask)
+}
 
 /** What is left of a secret at the end of a clipped line would not be recognised, so the last word goes. */
 export const maskClipped = (text: string, mask: Mask): string => mask(text).replace(/\S{4,}\.\.\.(?=\s|$)/g, "...")

@@ -7,8 +7,8 @@ import { type Checked, clean } from "../../core/diagnostics/checked.js"
 import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
 import { isFatal } from "../../core/diagnostics/finding.js"
 import type { Verdict } from "../../core/expect/expectation.js"
+import type { Action } from "../../core/flow/outline.js"
 import type { StepResult } from "../../core/report/failure.js"
-import type { WrittenLine } from "../../core/syntax/written.js"
 import { overlay, type Variable } from "../../core/values/scope.js"
 import { secretsInHop, secretsInRequest, secretValues } from "../../core/values/secrets.js"
 import type { Executables } from "../../services/Executables.js"
@@ -22,8 +22,10 @@ import { readyStep } from "./stepLine.js"
 
 /** What the steps of a flow share. */
 export interface FlowState extends Setting {
-  readonly isVerbose: boolean
-  readonly variables: Map<string, Variable>
+  /** Steps that pass are shown too. */
+  readonly isShown: boolean
+  /** Its cells, captures and `set` values, which lie over its other variables. */
+  readonly own: Map<string, Variable>
   readonly cookies: Cookies
   /** Every secret that has been sent or received. */
   readonly secrets: Set<string>
@@ -35,13 +37,13 @@ const keepSecrets = ({ secrets }: FlowState, found: Iterable<string>): void => {
   for (const secret of found) secrets.add(secret)
 }
 
-const assembleStep = (line: WrittenLine, state: FlowState): Effect.Effect<Assembly, Failure, StepNeeds> =>
-  Effect.flatMap(readyStep(line, state), ({ value: ready, findings }) => {
+const assembleStep = (action: Action, state: FlowState): Effect.Effect<Assembly, Failure, StepNeeds> =>
+  Effect.flatMap(readyStep(action, state), ({ value: ready, findings }) => {
     if (ready === undefined) return Effect.succeed({ value: undefined, findings, secrets: [] })
     const { step, templates, spentMs } = ready
     keepSecrets(state, secretValues(step.vars))
     return assembleCall(
-      { value: templates, findings },
+      { value: templates.concat(action.checks), findings },
       { ...state, variables: overlay(state.variables, step.vars), spentMs },
     )
   })
@@ -49,7 +51,7 @@ const assembleStep = (line: WrittenLine, state: FlowState): Effect.Effect<Assemb
 const keepCaptures = (request: Request, { captures }: Verdict, state: FlowState): void => {
   for (const [name, value] of Object.entries(captures)) {
     const secret = capturesSecret(request, name)
-    state.variables.set(name, { value, literal: true, secret })
+    state.own.set(name, { value, literal: true, secret })
     if (secret) state.secrets.add(value)
   }
 }
@@ -60,14 +62,14 @@ const sendStep = (request: Request, state: FlowState): Effect.Effect<StepResult,
     keepSecrets(state, request.secrets?.() ?? [])
     keepSecrets(state, secretsInRequest(request))
     for (const hop of hops) keepSecrets(state, secretsInHop(hop))
-    if (!judged?.verdict.passed || state.isVerbose) keepSecrets(state, secretsInBodies(request, judged))
+    if (!judged?.verdict.passed || state.isShown) keepSecrets(state, secretsInBodies(request, judged))
     if (judged) keepCaptures(request, judged.verdict, state)
-    return Either.isLeft(outcome) ? { hops, error: outcome.left } : { hops, judged }
+    return Either.isLeft(outcome) ? { hops, error: outcome.left } : { hops, judged, request }
   })
 
 /** Gives what is known of the step, and its warnings. It passed if it has a response that passed. */
-export const runStep = (line: WrittenLine, state: FlowState): Effect.Effect<Checked<StepResult>, never, StepNeeds> =>
-  Effect.matchEffect(assembleStep(line, state), {
+export const runStep = (action: Action, state: FlowState): Effect.Effect<Checked<StepResult>, never, StepNeeds> =>
+  Effect.matchEffect(assembleStep(action, state), {
     onFailure: (error) => Effect.succeed(clean({ error })),
     onSuccess: ({ value: request, findings, secrets }) => {
       keepSecrets(state, secrets)
@@ -78,5 +80,17 @@ export const runStep = (line: WrittenLine, state: FlowState): Effect.Effect<Chec
         value,
         findings: findings.filter((finding) => !isFatal(finding)).concat(value.judged?.verdict.warnings ?? []),
       }))
+    },
+  })
+
+/** Works a `set` out. It passed if it has no error. */
+export const runSet = (action: Action, state: FlowState): Effect.Effect<Checked<StepResult>, never, StepNeeds> =>
+  Effect.match(readyStep(action, state), {
+    onFailure: (error) => clean({ error }),
+    onSuccess: ({ value: ready, findings }) => {
+      if (ready === undefined) return clean({ error: new Fatal({ findings }) })
+      keepSecrets(state, secretValues(ready.step.vars))
+      for (const [name, variable] of ready.step.vars) state.own.set(name, variable)
+      return { value: {}, findings }
     },
   })

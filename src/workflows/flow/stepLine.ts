@@ -5,6 +5,7 @@ import { after, type Checked } from "../../core/diagnostics/checked.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { hasFatal } from "../../core/diagnostics/finding.js"
 import { invocationsOf } from "../../core/expand/executables.js"
+import type { Action } from "../../core/flow/outline.js"
 import { type ExpandedStep, expandStep, fillStep, type Step } from "../../core/flow/step.js"
 import { referencesIn, type WrittenLine } from "../../core/syntax/written.js"
 import { overlay } from "../../core/values/scope.js"
@@ -53,13 +54,13 @@ const runLine = (
   })
 
 export const readyStep = (
-  line: WrittenLine,
+  action: Action,
   setting: Setting,
 ): Effect.Effect<Checked<ReadyStep | undefined>, Failure, Files | Executables> =>
-  Effect.flatMap(setting.chance.prepareFor(referencesIn(line)), () => {
-    const { value: expanded, findings } = expandStep(line, setting)
+  Effect.flatMap(setting.chance.prepareFor(referencesIn(action.line)), () => {
+    const { value: expanded, findings } = expandStep(action, setting)
     if (expanded === undefined) return Effect.succeed({ value: undefined, findings })
-    return Effect.flatMap(readAll(line, expanded.step, setting), (templates) =>
+    return Effect.flatMap(readAll(action.line, expanded.step, setting), (templates) =>
       expanded.plan.size === 0
         ? Effect.succeed({ value: { step: expanded.step, templates, spentMs: 0 }, findings })
         : Effect.map(runLine(expanded, templates, setting), (ready) => after(findings, ready)),

@@ -1,24 +1,21 @@
-/** Finds flows and runs them side by side. */
-
-import { relative } from "node:path"
+/** Runs a suite's flows side by side, and the rows of each in order. */
 import * as Effect from "effect/Effect"
-import type { Checked } from "../../core/diagnostics/checked.js"
-import { type Failure, usageError } from "../../core/diagnostics/errors.js"
-import type { BackendName } from "../../core/http/request.js"
+import * as Either from "effect/Either"
+import type { Failure } from "../../core/diagnostics/errors.js"
+import { distinct, type Findings } from "../../core/diagnostics/finding.js"
+import { flowThatCannotStart } from "../../core/flow/ran.js"
 import type { FlowReport, TestReport } from "../../core/report/report.js"
+import { masker } from "../../core/values/mask.js"
 import type { Variables } from "../../services/Variables.js"
 import { freshSeed, makeGenerating } from "../assemble/chance.js"
-import { absolute } from "../assemble/project.js"
-import { makeTemplateReader } from "../assemble/sources.js"
-import { type Gathering, makeGatherer, type VariablesInput } from "../assemble/variables.js"
-import { findFiles, type PathsInput } from "../findFiles.js"
 import { traced } from "../trace.js"
 import { runFlow } from "./flow.js"
 import type { StepNeeds } from "./step.js"
+import { type Member, readSuite, type SuiteInput } from "./suite.js"
 
 const DEFAULT_JOBS = 4
 
-/** How far a test run has come. */
+/** How far a test run has come. Each row counts as a flow. */
 export interface TestProgress {
   readonly flows: number
   readonly flowsDone: number
@@ -28,71 +25,104 @@ export interface TestProgress {
 }
 
 /** What to test: flows, and folders to search for `*.flow`. */
-export interface TestInput extends VariablesInput, PathsInput {
-  readonly backend?: BackendName | undefined
+export interface TestInput extends SuiteInput {
   /** How many flows run at once. The default is 4. */
   readonly jobs?: number | undefined
+  /** As `--bail`: once a flow has failed, no other starts. */
+  readonly bail?: boolean | undefined
   /** As `--seed`: repeats what the random generators give. */
   readonly seed?: number | undefined
   /** Keeps every step's hops in the report. */
   readonly verbose?: boolean | undefined
   /** Leaves the secrets in those hops as they are. */
   readonly showSecrets?: boolean | undefined
+  /** Gives every step that ran its `detail`. */
+  readonly details?: boolean | undefined
   /** Called at the start, and after each step and each flow. */
   readonly onProgress?: (progress: TestProgress) => void
 }
 
-export const test = (input: TestInput): Effect.Effect<TestReport, Failure, StepNeeds | Variables> =>
-  traced(
-    "test",
-    Effect.gen(function* () {
-      const started = performance.now()
-      const files = yield* findFiles(input, [".flow"])
-      const template = files.find((file) => file.endsWith(".ain"))
-      if (template)
-        return yield* usageError(`${template} is a template. ain test runs .flow files, whose lines name templates`)
-      const { cwd, backend, seed = freshSeed() } = input
-      const gatherings = yield* Effect.forEach(files, makeGatherer(input))
-      const progress = { flows: files.length, flowsDone: 0, stepsDone: 0 }
-      const tell = (ended?: FlowReport): void => input.onProgress?.({ ...progress, ended })
-      const onStep = (): void => {
-        progress.stepsDone++
-        tell()
-      }
-      const shared = {
-        cwd,
-        backend,
-        read: makeTemplateReader(cwd),
-        onStep,
-        isVerbose: input.verbose === true,
-        showsSecrets: input.showSecrets === true,
-      }
-      const untold = new Set(gatherings)
-      const drawn = new Set<string>()
-      const runOne = (file: string, index: number): Effect.Effect<FlowReport, never, StepNeeds> => {
-        const gathering = gatherings[index] as Checked<Gathering>
-        const chance = makeGenerating(seed, relative(gathering.value.home.root, absolute(cwd, file)))
-        return Effect.map(
-          traced("flow", runFlow(file, { ...shared, ...gathering.value, chance }), { file }),
-          (flow) => {
-            // The warnings of the `.env` files are told once, with the first of their flows to end.
-            const report = untold.delete(gathering)
-              ? { ...flow, warnings: [...gathering.findings, ...flow.warnings] }
-              : flow
-            if (chance.hasDrawn()) drawn.add(file)
-            progress.flowsDone++
-            tell(report)
-            return report
-          },
-        )
-      }
+export interface TestRun {
+  readonly run: Effect.Effect<void, Failure, StepNeeds | Variables>
+  /** Of all that has ended, so it serves a run that was interrupted too. */
+  readonly report: () => TestReport
+}
+
+const runsOf = ({ plan }: Member): number => Either.getOrUndefined(plan)?.table?.rows.length ?? 1
+
+/** `abandoned` ends when the `finally` steps of an interrupted run are to be given up too. */
+export const makeTestRun = (input: TestInput, abandoned: Effect.Effect<void> = Effect.never): TestRun => {
+  const { seed = freshSeed() } = input
+  const startedAt = performance.now()
+  const progress = { flows: 0, flowsDone: 0, stepsDone: 0 }
+  const state = { hasEnded: false, hasFailed: false, hasDrawn: false }
+  const reports: Array<Array<FlowReport>> = []
+  const tell = (ended?: FlowReport): void => input.onProgress?.({ ...progress, ended })
+  const shared = {
+    startedAt,
+    abandoned,
+    isVerbose: input.verbose === true,
+    showsSecrets: input.showSecrets === true,
+    keepsDetails: input.details === true,
+    onStep: (): void => {
+      progress.stepsDone++
       tell()
-      const flows = yield* Effect.forEach(files, runOne, { concurrency: Math.max(1, input.jobs ?? DEFAULT_JOBS) })
-      return {
-        passed: flows.every((flow) => flow.passed),
-        durationMs: Math.round(performance.now() - started),
-        flows,
-        ...(drawn.size > 0 && { seed }),
+    },
+  }
+
+  const runMember = (member: Member, index: number): Effect.Effect<void, never, StepNeeds> =>
+    Effect.gen(function* () {
+      const { file, key, setting, inherited, plan } = member
+      let warnings: Findings = []
+      const end = (flow: FlowReport): void => {
+        // Rows share their warnings, and each is told once.
+        const all = distinct([...warnings, ...member.warnings, ...flow.warnings])
+        const report = { ...flow, warnings: all.slice(warnings.length) }
+        warnings = all
+        reports[index]?.push(report)
+        state.hasFailed ||= !flow.passed
+        progress.flowsDone++
+        tell(report)
       }
-    }),
-  )
+      for (let row = 0; row < runsOf(member) && !(input.bail && state.hasFailed); row++) {
+        if (Either.isLeft(plan)) return end(flowThatCannotStart(file, plan.left, masker(inherited)))
+        const chance = makeGenerating(seed, row === 0 ? key : `${key} ${row}`)
+        const onEnd = (flow: FlowReport): void => {
+          state.hasDrawn ||= chance.hasDrawn()
+          end(flow)
+        }
+        const settings = { ...setting, ...shared, inherited, chance, onEnd }
+        yield* traced("flow", runFlow(plan.right, plan.right.table && row, settings), { file })
+      }
+    })
+
+  const run = Effect.gen(function* () {
+    const members = yield* readSuite(input)
+    for (const member of members) {
+      progress.flows += runsOf(member)
+      reports.push([])
+    }
+    tell()
+    yield* Effect.forEach(members, runMember, { concurrency: Math.max(1, input.jobs ?? DEFAULT_JOBS), discard: true })
+    state.hasEnded = true
+  })
+
+  const report = (): TestReport => {
+    const notRun = progress.flows - progress.flowsDone
+    return {
+      passed: state.hasEnded && !state.hasFailed && notRun === 0,
+      durationMs: Math.round(performance.now() - startedAt),
+      flows: reports.flat(),
+      ...(state.hasDrawn && { seed }),
+      ...(!state.hasEnded && { stopped: "interrupted", notRun }),
+      ...(state.hasEnded && notRun > 0 && { stopped: "bailed", notRun }),
+    }
+  }
+  return { run: traced("test", run), report }
+}
+
+export const test = (input: TestInput): Effect.Effect<TestReport, Failure, StepNeeds | Variables> =>
+  Effect.suspend(() => {
+    const { run, report } = makeTestRun(input)
+    return Effect.map(run, report)
+  })

@@ -1,0 +1,67 @@
+/** Which of the flows that were found a run takes. */
+import * as Either from "effect/Either"
+import type { Checked } from "../diagnostics/checked.js"
+import type { Finding } from "../diagnostics/finding.js"
+import { hint } from "../text/suggest.js"
+
+/** How to choose among flows. */
+export interface FlowChoice {
+  /** Only flows with one of these. */
+  readonly tags?: ReadonlyArray<string> | undefined
+  /** No flow with one of these. */
+  readonly skipTags?: ReadonlyArray<string> | undefined
+  /** As `--shard 2/5`. `index` is counted from 1. */
+  readonly shard?: { readonly index: number; readonly count: number } | undefined
+}
+
+export interface Candidate {
+  /** The same on every machine. */
+  readonly key: string
+  /** Absent if the flow has a fault. It is then always taken, so that the fault is seen. */
+  readonly tags: ReadonlyArray<string> | undefined
+  /** It says `helper`, and only a search found it. */
+  readonly isLeftOut: boolean
+}
+
+const isChosen = ({ tags: own }: Candidate, { tags = [], skipTags = [] }: FlowChoice): boolean =>
+  own === undefined ||
+  ((tags.length === 0 || tags.some((tag) => own.includes(tag))) && !skipTags.some((tag) => own.includes(tag)))
+
+const inShard = <A extends Candidate>(
+  flows: ReadonlyArray<A>,
+  { index, count }: { index: number; count: number },
+): Array<A> => {
+  const keys = flows.map(({ key }) => key).sort()
+  const places = new Map(keys.map((key, place) => [key, place % count]))
+  return flows.filter(({ key }) => places.get(key) === index - 1)
+}
+
+/** Gives the flows, with a warning for each tag that chose none. A shard may have no flow. */
+export const choose = <A extends Candidate>(
+  found: ReadonlyArray<A>,
+  choice: FlowChoice,
+): Either.Either<Checked<Array<A>>, string> => {
+  const { tags = [], shard = { index: 1, count: 1 } } = choice
+  if (
+    !(Number.isInteger(shard.index) && Number.isInteger(shard.count) && shard.index >= 1 && shard.index <= shard.count)
+  )
+    return Either.left(`there is no shard ${shard.index}/${shard.count}. The first number runs from 1 to the second`)
+  const flows = found.filter(({ isLeftOut }) => !isLeftOut)
+  if (flows.length === 0) return Either.left("every flow that was found says helper, so there is none to run")
+  const known = [...new Set(flows.flatMap((flow) => flow.tags ?? []))].sort()
+  const advice = (tag: string): string => (known.length === 0 ? "None has a tags line" : hint(tag, known))
+  const unknown = tags.filter((tag) => !known.includes(tag))
+  const chosen = flows.filter((flow) => isChosen(flow, choice))
+  if (chosen.length === 0) {
+    const [tag] = unknown
+    return Either.left(
+      tag === undefined ? "these tags leave no flow to run" : `no flow has the tag ${tag}. ${advice(tag)}`,
+    )
+  }
+  return Either.right({
+    value: inShard(chosen, shard),
+    findings: unknown.map(
+      (tag): Finding => ({ severity: "warning", message: `No flow has the tag ${tag}. ${advice(tag)}` }),
+    ),
+  })
+}

@@ -1,0 +1,94 @@
+/** From the actions of a flow as they ran, to their reports. They are masked last, when every secret is known. */
+import * as Either from "effect/Either"
+import type { Failure } from "../diagnostics/errors.js"
+import type { Hop } from "../http/exchange.js"
+import { describeFailure, type StepResult } from "../report/failure.js"
+import { type ShownHop, shownHop } from "../report/hops.js"
+import type { FlowReport, StepCheck, StepDetail, StepReport } from "../report/report.js"
+import type { WrittenLine } from "../syntax/written.js"
+import { keptBodyStart, type Mask, tidy, UNMASKED } from "../values/mask.js"
+import type { Action } from "./outline.js"
+import type { Masks } from "./secrets.js"
+import { writtenText } from "./statements.js"
+
+export interface RanAction {
+  readonly outcome: StepReport["outcome"]
+  readonly name: string | undefined
+  readonly durationMs: number
+  readonly status: number | undefined
+  /** Kept only if it failed. */
+  readonly result: StepResult | undefined
+  /** Kept only if the run is verbose. */
+  readonly hops: ReadonlyArray<Hop> | undefined
+  readonly detail: ((mask: Mask) => StepDetail) | undefined
+}
+
+const bodyOf = ({ judged }: StepResult): ((mask: Mask) => string) =>
+  Either.match(judged?.content() ?? Either.right(new Uint8Array()), {
+    onLeft: (why) => (mask) => tidy(`(${why})`, mask),
+    onRight: keptBodyStart,
+  })
+
+const checksOf = ({ request, judged }: StepResult): Array<StepCheck> => {
+  if (request === undefined || judged === undefined) return []
+  return [...request.assertions, ...request.captures].map(({ file, line, source }) => ({
+    source,
+    passed: !judged.verdict.misses.some((miss) => miss.file === file && miss.line === line && miss.source === source),
+  }))
+}
+
+/** It holds on to no more of the step than can be shown. */
+export const detailOf = (result: StepResult, startMs: number): ((mask: Mask) => StepDetail) => {
+  const [body, checks, hops] = [bodyOf(result), checksOf(result), result.hops ?? []]
+  const withBody = (hop: ShownHop, mask: Mask): ShownHop => ({
+    ...hop,
+    response: hop.response && { ...hop.response, body: body(mask) },
+  })
+  return (mask) => ({
+    startMs,
+    checks: checks.map(({ source, passed }) => ({ source: tidy(source, mask), passed })),
+    exchange: hops
+      .map((hop) => shownHop(hop, mask))
+      .map((hop, at) => (at === hops.length - 1 ? withBody(hop, mask) : hop)),
+  })
+}
+
+export interface Reporting {
+  /** The flow that runs. */
+  readonly file: string
+  readonly masks: Masks
+  readonly showsSecrets: boolean
+}
+
+/** A name with a variable in it may hold any secret. */
+export const maskedName = (line: WrittenLine, name: string, masks: Masks): string =>
+  (line.symbols ? masks.anything : masks.stepText)(name)
+
+export const stepReport = (
+  { line, text, name }: Action,
+  ran: RanAction | undefined,
+  { file, masks, showsSecrets }: Reporting,
+): StepReport => ({
+  ...(line.source.name !== file && { file: line.source.name }),
+  line: line.number,
+  text: masks.stepText(text),
+  ...(name && { name: maskedName(name, ran?.name ?? writtenText(name), masks) }),
+  outcome: ran?.outcome ?? "skipped",
+  status: ran?.status,
+  durationMs: ran?.durationMs ?? 0,
+  failure: ran?.result && describeFailure(ran.result, masks.anything),
+  ...(ran?.hops && { hops: ran.hops.map((hop) => shownHop(hop, showsSecrets ? UNMASKED : masks.anything)) }),
+  ...(ran?.detail && { detail: ran.detail(masks.anything) }),
+})
+
+export const flowThatCannotStart = (file: string, error: Failure, mask: Mask): FlowReport => {
+  const failure = describeFailure({ error }, mask)
+  const line = failure.findings.find((finding) => finding.file === file)?.line ?? 1
+  return {
+    file,
+    passed: false,
+    durationMs: 0,
+    steps: [{ line, text: "", outcome: "failed", durationMs: 0, failure }],
+    warnings: [],
+  }
+}

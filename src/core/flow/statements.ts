@@ -1,0 +1,66 @@
+/** Cuts a `.flow` file into statements: a line with those that continue it, and the keyword that it starts with. */
+
+import type { Source } from "../diagnostics/source.js"
+import { textOf } from "../syntax/pieces.js"
+import { cutComment } from "../syntax/tokens.js"
+import { parseLine, type WrittenLine } from "../syntax/written.js"
+
+export const KEYWORDS = [
+  "name",
+  "tags",
+  "rows",
+  "helper",
+  "keep-going",
+  "set",
+  "use",
+  "finally",
+  "assert",
+  "capture",
+] as const
+
+export type Keyword = (typeof KEYWORDS)[number]
+
+export interface Statement {
+  readonly keyword: Keyword | undefined
+  /** What follows the keyword. Spaces stand in its place, so that columns are those of the file. */
+  readonly line: WrittenLine
+  /** All of it, less the comment. */
+  readonly text: string
+}
+
+/** The backslash stands alone, since a stored flow may end a value with one, as in `DIR=C:\`. */
+const CONTINUES = /(?<=^|\s)\\\s*$/
+
+const codeOf = (text: string): string => cutComment(text).code
+
+export const writtenText = ({ pieces }: WrittenLine): string => textOf(pieces).trim()
+
+/** A finding then shows the whole statement on its first line. */
+export const joinedLines = ({ name, lines }: Source): Array<WrittenLine> => {
+  const shown = [...lines]
+  const source = { name, lines: shown }
+  const joined: Array<WrittenLine> = []
+  for (let index = 0; index < lines.length; index++) {
+    const first = index
+    let text = lines[index] ?? ""
+    while (CONTINUES.test(codeOf(text))) text = codeOf(text).replace(CONTINUES, "") + (lines[++index] ?? "").trimStart()
+    shown[first] = text
+    joined.push(parseLine(source, first + 1, text))
+  }
+  return joined.filter((line) => writtenText(line) !== "")
+}
+
+export const keywordOf = (line: WrittenLine): Keyword | undefined => {
+  const word = /^\S*/.exec(writtenText(line))?.[0]
+  return KEYWORDS.find((keyword) => keyword === word)
+}
+
+/** `fileNames` are the keywords that a file beside the flow is named as. Such a word is a template. */
+export const statementOf = (line: WrittenLine, fileNames: ReadonlySet<string>): Statement => {
+  const keyword = keywordOf(line)
+  const text = writtenText(line)
+  if (keyword === undefined || fileNames.has(keyword)) return { keyword: undefined, line, text }
+  const whole = line.source.lines[line.number - 1] ?? ""
+  const end = whole.indexOf(keyword, textOf(line.pieces).search(/\S/)) + keyword.length
+  return { keyword, line: parseLine(line.source, line.number, " ".repeat(end) + whole.slice(end)), text }
+}

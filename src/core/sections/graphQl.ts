@@ -1,0 +1,50 @@
+/** `[GraphQL]`: a query, and then perhaps `variables` and a JSON object. It is sent as JSON. */
+
+import { type Checked, clean } from "../diagnostics/checked.js"
+import { fatalAt } from "../diagnostics/finding.js"
+import { type Line, lineText } from "../syntax/line.js"
+import { hasUnknown, syntaxOf } from "../syntax/pieces.js"
+import { isJson } from "../text/quoting.js"
+import type { Section } from "./section.js"
+
+/** Strings, brackets, and the word itself. */
+const TOKENS = /"""(?:\\"""|[^"]|"(?!""))*"""|"(?:\\.|[^"\\\n])*"|[{}()]|(?<=^[ \t]*)variables(?=\s*(?:\{|\0|$))/gm
+
+/** Where `variables` starts a line outside all brackets. Inside them it is a field. A literal value has no say. */
+const variablesAt = (syntax: string): number | undefined => {
+  let depth = 0
+  for (const { 0: token, index } of syntax.matchAll(TOKENS)) {
+    if (token === "variables" && depth === 0) return index
+    if (token === "{" || token === "(") depth++
+    if (token === "}" || token === ")") depth--
+  }
+  return undefined
+}
+
+/** The variables go in as they are written, so that no number is rounded. */
+const parse = (lines: ReadonlyArray<Line>): Checked<Array<string>> => {
+  const [first] = lines
+  if (first === undefined) return clean([])
+  const text = lines.map(lineText).join("\n")
+  const syntax = lines.map((line) => syntaxOf(line.pieces)).join("\n")
+  const at = variablesAt(syntax)
+  const query = text.slice(0, at).trim()
+  const fault = (line: Line, message: string): Checked<Array<string>> => ({
+    value: [],
+    findings: [fatalAt(line, message)],
+  })
+  if (at === undefined) return clean([JSON.stringify({ query })])
+  if (query === "") return fault(first, "[GraphQL] needs a query above its variables")
+
+  const variables = text.slice(at + "variables".length).trim()
+  const from = syntax.slice(0, at).split("\n").length - 1
+  const isKnown = !lines.slice(from).some((line) => hasUnknown(line.pieces))
+  if (isKnown && !(variables.startsWith("{") && isJson(variables)))
+    return fault(
+      lines[from] ?? first,
+      "variables must be followed by one JSON object. Put a text value in as ${NAME|json}",
+    )
+  return clean([`{"query":${JSON.stringify(query)},"variables":${variables}}`])
+}
+
+export const graphQl: Section<string> = { merge: "overwrite", isBody: true, keepsLayout: true, parse }

@@ -1,0 +1,88 @@
+/** Finds flows, chooses among them, and reads all that the chosen ones need. */
+
+import { join, relative } from "node:path"
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { type Checked, clean } from "../../core/diagnostics/checked.js"
+import { type Failure, Fatal, usageError } from "../../core/diagnostics/errors.js"
+import { type Findings, hasFatal } from "../../core/diagnostics/finding.js"
+import { choose, type FlowChoice } from "../../core/flow/choice.js"
+import type { Outline } from "../../core/flow/outline.js"
+import type { BackendName } from "../../core/http/request.js"
+import { isDistinctive, secretValues } from "../../core/values/secrets.js"
+import type { Files } from "../../services/Files.js"
+import type { Store } from "../../services/Store.js"
+import type { Variables } from "../../services/Variables.js"
+import { makeGenerating } from "../assemble/chance.js"
+import { absolute } from "../assemble/project.js"
+import type { Setting } from "../assemble/setting.js"
+import { makeTemplateReader } from "../assemble/sources.js"
+import { type Gathering, makeGatherer, type VariablesInput } from "../assemble/variables.js"
+import { findFiles, type PathsInput } from "../findFiles.js"
+import { type FlowPlan, planFlow, readOutline } from "./plan.js"
+
+export interface SuiteInput extends VariablesInput, PathsInput, FlowChoice {
+  readonly backend?: BackendName | undefined
+}
+
+export interface Member {
+  readonly file: string
+  /** Its path in its project, which is the same wherever the run starts. */
+  readonly key: string
+  readonly setting: Omit<Setting, "chance">
+  readonly inherited: ReadonlyArray<string>
+  readonly plan: Either.Either<FlowPlan, Failure>
+  /** To tell with the flow's first report. */
+  readonly warnings: Findings
+}
+
+/** Gives the plan or why there is none, and the warnings. */
+const planOf = (
+  outline: Either.Either<Checked<Outline>, Failure>,
+  setting: Setting,
+): Effect.Effect<Checked<Member["plan"]>, never, Files> =>
+  Either.isLeft(outline)
+    ? Effect.succeed(clean(Either.left(outline.left)))
+    : Effect.map(planFlow(outline.right, setting), ({ value, findings }) =>
+        hasFatal(findings) ? clean(Either.left(new Fatal({ findings }))) : { value: Either.right(value), findings },
+      )
+
+export const readSuite = (input: SuiteInput): Effect.Effect<Array<Member>, Failure, Files | Variables | Store> =>
+  Effect.gen(function* () {
+    const { cwd, backend } = input
+    const files = yield* findFiles(input, [".flow"])
+    const template = files.find((file) => file.endsWith(".ain"))
+    if (template)
+      return yield* usageError(`${template} is a template. ain test runs .flow files, whose lines name templates`)
+    const named = new Set(input.paths?.map((path) => join(path)))
+    const candidates = yield* Effect.forEach(files, (file) =>
+      Effect.map(Effect.either(readOutline(file, cwd)), (outline) => {
+        const sound = Either.isRight(outline) && !hasFatal(outline.right.findings) ? outline.right.value : undefined
+        const key = relative(absolute(cwd, "."), absolute(cwd, file)).replaceAll("\\", "/")
+        return { file, outline, key, tags: sound?.tags, isLeftOut: sound?.isHelper === true && !named.has(file) }
+      }),
+    )
+    const chosen = yield* Either.mapLeft(choose(candidates, input), usageError)
+    const [gather, read] = [makeGatherer(input), makeTemplateReader(cwd)]
+    const told = new Set<Checked<Gathering>>()
+    return yield* Effect.forEach(chosen.value, ({ file, outline }, index) =>
+      Effect.gen(function* () {
+        const gathering = yield* gather(file)
+        const { variables, home } = gathering.value
+        const setting = { ...gathering.value, cwd, backend, read }
+        const { value: plan, findings } = yield* planOf(outline, { ...setting, chance: makeGenerating(0) })
+        // The warnings of the `.env` files are told once.
+        const shared = [...(index === 0 ? chosen.findings : []), ...(told.has(gathering) ? [] : gathering.findings)]
+        told.add(gathering)
+        return {
+          file,
+          key: relative(home.root, absolute(cwd, file)),
+          setting,
+          // A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it.
+          inherited: secretValues(variables).filter(isDistinctive),
+          plan,
+          warnings: [...shared, ...findings],
+        }
+      }),
+    )
+  })
