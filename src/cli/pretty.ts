@@ -72,8 +72,8 @@ export const prettySink = (output: HostOutput, colors: Colors): PrettySink => {
   const end = async (): Promise<void> => {
     clearTimeout(timer)
     if (mode === "binary") {
-      const advice = "Save it by adding > FILE to the command, or show it with --no-pretty"
-      return output.stderr(toBytes(`The response is ${plural(size, "byte")} of binary data. ${advice}\n`))
+      const advice = "Save it with -o FILE, or show it with --no-pretty"
+      return output.stderr(toBytes(`The response is ${plural(size, "byte")} of binary data.\n${advice}\n`))
     }
     const formatted = mode === "hold" ? formatJsonText(fromBytes(concatBytes(held)), colors) : undefined
     return formatted === undefined ? pass() : output.stdout(toBytes(formatted))

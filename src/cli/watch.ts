@@ -8,6 +8,8 @@ import type { Colors } from "../core/diagnostics/render.js"
 import type { Hop } from "../core/http/exchange.js"
 import { renderHopEnd, renderHopHead, type ShownHop, shownHop } from "../core/report/hops.js"
 import { statusLineOf } from "../core/report/units.js"
+import { fromBytes, toBytes } from "../core/text/bytes.js"
+import { printable } from "../core/text/display.js"
 import { masker, UNMASKED } from "../core/values/mask.js"
 import { secretsInHop, secretsInRequest } from "../core/values/secrets.js"
 import type { Capability } from "../layers/capabilities.js"
@@ -54,6 +56,12 @@ const prettyStdout = (screen: Screen, colors: Colors): Effect.Effect<Writer, nev
   )
 }
 
+/** A value comes in one chunk. What a JSON escape stood for must not drive the terminal. */
+const harmless =
+  (write: Writer): Writer =>
+  (chunk) =>
+    write(toBytes(printable(fromBytes(chunk))))
+
 export const runWatched = (
   request: Request,
   args: CallArguments,
@@ -70,9 +78,10 @@ export const runWatched = (
     }
     const ended = yield* Effect.scoped(
       Effect.gen(function* () {
-        // A value that was asked for is printed as it is.
+        // A value that was asked for is not indented.
         const isPretty = isOnTerminal && get === undefined && (select === undefined || include)
-        const stdout = isPretty ? yield* prettyStdout(screen, yield* terminal.colors("stdout")) : screen.stdout
+        const plain = isOnTerminal ? harmless(screen.stdout) : screen.stdout
+        const stdout = isPretty ? yield* prettyStdout(screen, yield* terminal.colors("stdout")) : plain
         return yield* run(
           request,
           { output: { stdout, stderr: screen.stderr }, leave, get },

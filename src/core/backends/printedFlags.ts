@@ -54,7 +54,8 @@ export const withFlagOptions = <R extends Outgoing>(request: R, flags: OutputFla
   let { options } = request
   for (const name of FLAG_NAMES.filter((one) => flags[one] !== undefined && flags[one] !== false)) {
     const match = MATCHES[request.backend][name]?.(flags)
-    if (match === undefined) return Either.left(`--${name}`)
+    if (match === undefined)
+      return Either.left(name === "include" && flags.output !== undefined ? "--include with --output" : `--${name}`)
     const kept = options.map((words) =>
       wordsWithout(scanOptions(words, readingOf(request).dialect), match.replaces ?? []),
     )

@@ -13,6 +13,8 @@ import { type BackendOption, type Dialect, scanOptions } from "./options.js"
 export interface Purpose {
   /** Only to tell of it. All that the backend would have shown is then shown. */
   readonly isLooking: boolean
+  /** Only to save or search its body, so a settings file that follows redirects still does. */
+  readonly isFetching?: boolean
   /** The request as sent is wanted, which takes the place of the backend's meter and log. */
   readonly isDetailed: boolean
 }

@@ -40,6 +40,6 @@ ${BACKENDS[chosen].quietOption}
 
 # Run it with: ain THIS-FILE --vars PORT=8080
 # \${NAME} puts in a variable, and $(command) what a command prints.
-# [BodyFile] and [Form] can stand in for [Body].
+# [BodyFile], [Form] and [GraphQL] can stand in for [Body].
 `
 }

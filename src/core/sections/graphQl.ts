@@ -42,7 +42,7 @@ const parse = (lines: ReadonlyArray<Line>): Checked<Array<string>> => {
   if (isKnown && !(variables.startsWith("{") && isJson(variables)))
     return fault(
       lines[from] ?? first,
-      "variables must be followed by one JSON object. Put a text value in as ${NAME|json}",
+      'variables must be followed by one JSON object. Write a text value as "${NAME|json}"',
     )
   return clean([`{"query":${JSON.stringify(query)},"variables":${variables}}`])
 }

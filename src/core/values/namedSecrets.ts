@@ -64,6 +64,8 @@ const FORMS: ReadonlyArray<Form> = [
   },
   // A query, a form, an XML attribute or a variable.
   { name: /(?<![\w.%[\]-])([\w.%[\]-]{1,80})=(?!=)/g, value: upTo(/"[^"\n]*"|'[^'\n]*'|[^\s&"']+/) },
+  // A query inside a query, as a redirect to a login page has.
+  { name: /%(?:3F|26|23)([\w.-]{1,80})%3D/gi, value: upTo(/(?:(?!%2[36])[^\s&"'])+/) },
   // A part of a multipart form.
   { name: /; name="([^"\n]{1,80})"\r?\n(?:[^\r\n]+\r?\n){0,3}\r?\n/g, value: upTo(/[\s\S]*?(?=\r?\n--|$)/) },
   // A header, a line of YAML, or an argument in GraphQL.

@@ -37,7 +37,7 @@ const profileFile = (
     const path = join(folder, PREFIX + profile)
     if (/^[\w.-]+$/.test(profile) && (yield* (yield* Files).stat(within(cwd, path)))) return path
     const known = yield* profilesIn(within(cwd, folder))
-    const advice = known.length > 0 ? hint(profile, known) : `There is no ${join(folder, `${PREFIX}NAME`)} file`
+    const advice = known.length > 0 ? hint(profile, known) : `There is no file ${path}`
     return yield* usageError(`unknown profile "${profile}". ${advice}`)
   })
 

@@ -42,6 +42,7 @@ const makeLog = (stderr: Writer, isLive: boolean): Log => {
 
 const purposeOf = (request: Request, view: View): Purpose => ({
   isLooking: isPlain(request) && !divertsBody(view),
+  isFetching: isPlain(request),
   // ain's own account and progress take the place of the backend's meter.
   isDetailed: view.verbose === true || (view.output ?? view.select) !== undefined,
 })

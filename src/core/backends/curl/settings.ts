@@ -66,21 +66,12 @@ const optionsInFile = (text: string, read: Read, depth = 0): Array<BackendOption
     return inner === undefined ? [option] : optionsInFile(inner, read, depth + 1)
   })
 
+const FOLLOWING = ["location", "location-trusted", "max-redirs", "post301", "post302", "post303"]
+
 /** In `.curlrc` these would make a verdict depend on the machine. */
 const CHANGES_READING = [
   ...CURL_OUTPUT_OPTIONS,
-  ...[
-    "write-out",
-    "head",
-    "request",
-    "get",
-    "location",
-    "location-trusted",
-    "max-redirs",
-    "post301",
-    "post302",
-    "post303",
-  ],
+  ...["write-out", "head", "request", "get", ...FOLLOWING],
   ...[
     "fail",
     "fail-with-body",
@@ -99,11 +90,13 @@ const CHANGES_READING = [
 const cookieIn = (option: BackendOption): string | undefined =>
   option.name === "cookie" && option.value?.includes("=") ? option.value : cookieInHeaderOption(option)
 
-export const withCurlSettings = <R extends Outgoing>(request: R, { isLooking }: Purpose, read: Read): R & Settled => {
+export const withCurlSettings = <R extends Outgoing>(request: R, purpose: Purpose, read: Read): R & Settled => {
   const own = scanCurl(request.options.flat())
   const skipsCurlrc = /^(-q|--disable$)/.test(own[0]?.word ?? "")
   const curlrc = optionsInFile((skipsCurlrc ? "" : curlrcOf(request, read)) ?? "", read)
-  const settings = isLooking ? curlrc : curlrc.filter(({ name }) => !CHANGES_READING.includes(name))
+  const holds = ({ name }: BackendOption): boolean =>
+    purpose.isLooking || !CHANGES_READING.includes(name) || (purpose.isFetching === true && FOLLOWING.includes(name))
+  const settings = curlrc.filter(holds)
   const options: Array<BackendOption> = []
   for (const option of own) {
     // A file that cannot be read stays, for curl to report.

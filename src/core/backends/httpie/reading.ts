@@ -44,8 +44,9 @@ const defaultOptionsIn = (config: string | undefined): Array<string> => {
 }
 
 /** HTTPie reads its own config again, and `probe` undoes what that says about output. */
-const withSettings: Reading["withSettings"] = (request, { isLooking }, read) => {
-  if (!isLooking) return request
+const withSettings: Reading["withSettings"] = (request, { isLooking, isFetching }, read) => {
+  if (!isLooking && !isFetching) return request
+  const wanted = isLooking ? [...TAKEN_OVER, ...FORMATTING, "check-status"] : ["follow", "max-redirects"]
   const { get } = request.environment
   const folders = [
     get("HTTPIE_CONFIG_DIR") ?? [
@@ -57,9 +58,7 @@ const withSettings: Reading["withSettings"] = (request, { isLooking }, read) => 
   const defaults = scanOptions(defaultOptionsIn(config), HTTPIE)
   return {
     ...request,
-    settings: defaults
-      .filter(({ name }) => [...TAKEN_OVER, ...FORMATTING, "check-status"].includes(name))
-      .map(({ words }) => words),
+    settings: defaults.filter(({ name }) => wanted.includes(name)).map(({ words }) => words),
   }
 }
 
