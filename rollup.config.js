@@ -13,6 +13,12 @@ const minify = (options) => ({
     (await transform(code, { minify: true, format: "cjs", target: "node20", ...options() })).code,
 })
 
+/** ajv keeps its meta-schemas in JSON files. */
+const json = {
+  name: "json",
+  transform: (code, id) => (id.endsWith(".json") ? { code: `export default ${code}`, map: null } : null),
+}
+
 /** `@effect/cli` has options that parse files. The command has none, so it never loads those parsers. */
 const isUnused = (id, importer = "") => /^(yaml|ini|toml)$/.test(id) && /@effect[\\/]cli/.test(importer)
 
@@ -30,6 +36,7 @@ export default [
     preserveEntrySignatures: "allow-extension",
     plugins: [
       resolve({ preferBuiltins: true }),
+      json,
       commonjs(),
       // The launcher runs each chunk as a function, with `vm`, and hands it these.
       minify(() => ({ banner: "(function(exports,require,performance){", footer: "})" })),
