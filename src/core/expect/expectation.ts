@@ -1,9 +1,9 @@
 /** Assertions and captures, and their outcomes, as data. */
 
 import type { Finding } from "../diagnostics/finding.js"
-import type { RightSide } from "./operators/compare.js"
-import type { Operator } from "./operators/operators.js"
-import type { Quantifier } from "./quantifiers.js"
+import { flatMap } from "../text/lists.js"
+import type { Check } from "./check.js"
+import { operatorRule } from "./operators/operators.js"
 import type { SubjectRule } from "./subjects/subject.js"
 import { ruleOf, type Subject } from "./subjects/subjects.js"
 import type { ToolName, Tools } from "./tools.js"
@@ -16,10 +16,9 @@ export interface Origin {
 }
 
 /** One line of `[Assert]`. */
-export interface Assertion extends Origin, RightSide {
-  readonly subject: Subject
-  readonly operator: Operator
-  readonly quantifier?: Quantifier | undefined
+export interface Assertion extends Origin, Check {
+  /** What stands between `if` and `then`. The line's own check is made only if this holds. */
+  readonly condition?: Check | undefined
 }
 
 /** One line of `[Capture]`. */
@@ -43,6 +42,8 @@ export interface Verdict {
   /** Lines whose verdict depends on how they are read. */
   readonly warnings: ReadonlyArray<Finding>
   readonly captures: Readonly<Record<string, string>>
+  /** A check of the status was made. One in a condition, or in a `then` that was skipped, does not count. */
+  readonly isStatusAsserted?: boolean
 }
 
 export interface Expectations {
@@ -50,26 +51,36 @@ export interface Expectations {
   readonly captures: ReadonlyArray<Capture>
 }
 
+export const checksOf = (assertion: Assertion): Array<Check> =>
+  assertion.condition ? [assertion.condition, assertion] : [assertion]
+
 const rulesOf = ({ assertions, captures }: Expectations): Array<SubjectRule<Subject>> =>
-  [...assertions, ...captures].map(({ subject }) => ruleOf(subject))
+  [...flatMap(assertions, checksOf), ...captures].map(({ subject }) => ruleOf(subject))
 
 export const readsBody = (expectations: Expectations): boolean => rulesOf(expectations).some((rule) => rule.readsBody)
 
-export const toolsFor = (expectations: Expectations): Array<ToolName> =>
-  rulesOf(expectations)
+export const toolsFor = (expectations: Expectations): Array<ToolName> => {
+  const names = rulesOf(expectations)
     .map((rule) => rule.tool)
     .filter((tool) => tool !== undefined)
+  const runsPatterns = flatMap(expectations.assertions, checksOf).some(
+    ({ operator }) => operatorRule(operator).runsPatterns,
+  )
+  return runsPatterns ? [...names, "patterns"] : names
+}
 
-export const assertsStatus = ({ assertions }: Expectations): boolean =>
-  assertions.some(({ subject }) => subject.kind === "status")
+export const looksAtSecret = ({ subject }: Check | Capture): boolean => ruleOf(subject).isSecret?.(subject) === true
 
-export const looksAtSecret = ({ subject }: Assertion | Capture): boolean => ruleOf(subject).isSecret?.(subject) === true
+const problemOfOne = (one: Check | Capture, tools: Tools): string | undefined => {
+  const { subject } = one
+  const rule = ruleOf(subject)
+  const problem = rule.check?.(subject, tools)
+  if (problem !== undefined || !("quantifier" in one)) return problem
+  return rule.items ? rule.itemsProblem?.(subject, tools) : `${subject.kind} is one value, so it takes no each or any`
+}
 
 /** A fault of a line that shows only once its tools are there. */
 export const problemWith = (line: Assertion | Capture, tools: Tools): string | undefined => {
-  const { subject } = line
-  const rule = ruleOf(subject)
-  const problem = rule.check?.(subject, tools)
-  if (problem !== undefined || !("quantifier" in line)) return problem
-  return rule.items ? rule.itemsProblem?.(subject, tools) : `${subject.kind} is one value, so it takes no each or any`
+  const condition = "condition" in line ? line.condition : undefined
+  return (condition && problemOfOne(condition, tools)) ?? problemOfOne(line, tools)
 }

@@ -4,19 +4,13 @@ import { JSONPathEnvironment, JSONPathQuery, type JSONValue, jsonpath } from "js
 import { compareNumber } from "lossless-json"
 import { causeOf } from "../diagnostics/errors.js"
 import { excerpt } from "../text/display.js"
-import type { JsonPaths } from "./tools.js"
-import { isList, isNumber, isObject, type Json } from "./value.js"
+import { type Key, placeOf, valueAt } from "./place.js"
+import type { JsonPaths, Patterns } from "./tools.js"
+import { formatJson, type Json, toPlain } from "./value.js"
 
 const LONG_INTEGER = /^-?\d{16,300}$/
 /** Strings are matched too, so that digits inside them are passed over. */
 const PATH_TOKEN = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[\w.+-]+/g
-
-const plain = (value: Json, toNumber: (digits: string) => number): JSONValue => {
-  if (isNumber(value)) return toNumber(value.value)
-  if (isList(value)) return value.map((item) => plain(item, toNumber))
-  if (!isObject(value)) return value
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plain(item, toNumber)]))
-}
 
 /**
  * The library compares doubles, in which neighbouring long ids are equal.
@@ -25,7 +19,7 @@ const plain = (value: Json, toNumber: (digits: string) => number): JSONValue => 
 const standIns = (document: Json, path: string): Map<string, number> => {
   if (!path.includes("?")) return new Map()
   const seen = new Set<string>(path.match(PATH_TOKEN)?.filter((token) => LONG_INTEGER.test(token)))
-  plain(document, (digits) => (LONG_INTEGER.test(digits) ? seen.add(digits).size : 0))
+  toPlain(document, (digits) => (LONG_INTEGER.test(digits) ? seen.add(digits).size : 0))
   let previous = Number.NEGATIVE_INFINITY
   return new Map(
     [...seen].sort(compareNumber).map((digits) => {
@@ -35,8 +29,6 @@ const standIns = (document: Json, path: string): Map<string, number> => {
   )
 }
 
-type Key = string | number
-
 /** json-p3 refuses a number that starts with `0.`, and takes the same number with an exponent. */
 const withoutLeadingZero = (token: string): string =>
   /^-?0(\.\d+(e[+-]?\d+)?|e[+-]?\d+)$/i.test(token)
@@ -44,18 +36,6 @@ const withoutLeadingZero = (token: string): string =>
         .toExponential()
         .replace(/^-?0e.*/, "0")
     : token
-
-const placeOf = (keys: ReadonlyArray<Key>): string =>
-  `$${keys.map((key) => (/^[a-z_]\w*$/i.test(String(key)) ? `.${key}` : `[${JSON.stringify(key)}]`)).join("")}`
-
-const childOf = (value: Json | undefined, key: Key): Json | undefined => {
-  if (value === undefined) return undefined
-  if (typeof key === "number") return isList(value) ? value.at(key) : undefined
-  return isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined
-}
-
-const valueAt = (document: Json, keys: ReadonlyArray<Key>): Json | undefined =>
-  keys.reduce<Json | undefined>(childOf, document)
 
 /** The query up to its last wildcard or filter, and the names and indexes after that. */
 const splitAtLastWildcard = ({ environment, segments }: JSONPathQuery): readonly [JSONPathQuery, Array<Key>] => {
@@ -67,12 +47,26 @@ const splitAtLastWildcard = ({ environment, segments }: JSONPathQuery): readonly
   return [new JSONPathQuery(environment, segments.slice(0, end)), keys]
 }
 
+const PATTERN_FUNCTIONS = ["match", "search"]
+
+/** Has the functions that run a pattern say which, in case it is stopped. */
+const namePatterns = ({ functionRegister }: JSONPathEnvironment, { named }: Patterns): void => {
+  for (const [name, original] of functionRegister) {
+    if (!PATTERN_FUNCTIONS.includes(name)) continue
+    const { argTypes, returnType } = original
+    const call = (text: unknown, pattern: unknown): unknown =>
+      named(String(pattern), () => original.call(text, pattern))
+    functionRegister.set(name, { argTypes, returnType, call })
+  }
+}
+
 /** A path may hold a variable, and so be new at every call. */
 const MAX_KEPT = 1000
 
 /** Each path is compiled once, for as long as the result is kept. */
-export const makeJsonPaths = (): JsonPaths => {
+export const makeJsonPaths = (patterns: Patterns): JsonPaths => {
   const environment = new JSONPathEnvironment({ maxRecursionDepth: 1000 })
+  namePatterns(environment, patterns)
   const queries = new Map<string, JSONPathQuery>()
   const compile = (path: string): JSONPathQuery => {
     const query = queries.get(path) ?? environment.compile(path.replace(PATH_TOKEN, withoutLeadingZero))
@@ -84,8 +78,12 @@ export const makeJsonPaths = (): JsonPaths => {
   const prepared = (document: Json, path: string): readonly [JSONPathQuery, JSONValue] => {
     const doubles = standIns(document, path)
     const text = doubles.size === 0 ? path : path.replace(PATH_TOKEN, (token) => String(doubles.get(token) ?? token))
-    return [compile(text), plain(document, (digits) => doubles.get(digits) ?? Number(digits))]
+    return [compile(text), toPlain(document, (digits) => doubles.get(digits) ?? Number(digits))]
   }
+  const guarded = <A>(document: Json, path: string, search: () => A): A =>
+    PATTERN_FUNCTIONS.some((name) => path.includes(`${name}(`))
+      ? patterns.guard(formatJson(document).length, search)
+      : search()
   return {
     problemWith: (path) => {
       try {
@@ -98,16 +96,17 @@ export const makeJsonPaths = (): JsonPaths => {
     isSingular: (path) => compile(path).singularQuery(),
     select: (document, path) => {
       const [query, value] = prepared(document, path)
-      const values = (query.singularQuery() ? query.query(value).nodes : [...query.lazyQuery(value)]).map(
-        ({ location }) => valueAt(document, location) ?? null,
-      )
+      const nodes = query.singularQuery()
+        ? query.query(value).nodes
+        : guarded(document, path, () => [...query.lazyQuery(value)])
+      const values = nodes.map(({ location }) => valueAt(document, location) ?? null)
       return { values, singular: query.singularQuery() }
     },
     items: (document, path) => {
       const [query, value] = prepared(document, path)
       const [start, rest] = splitAtLastWildcard(query)
       // Unlike `query`, this does not overflow the stack on a long list.
-      return Array.from(start.lazyQuery(value), ({ location }) => {
+      return guarded(document, path, () => [...start.lazyQuery(value)]).map(({ location }) => {
         const keys = [...location, ...rest]
         return { place: placeOf(keys), value: valueAt(document, keys) }
       })

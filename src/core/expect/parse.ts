@@ -3,15 +3,14 @@ import * as Either from "effect/Either"
 import { after, type Checked, clean, orRefused } from "../diagnostics/checked.js"
 import { fatalAt, warningAt } from "../diagnostics/finding.js"
 import type { Line } from "../syntax/line.js"
-import { isData, type Pieces, splitAt, syntaxOf, textOf } from "../syntax/pieces.js"
+import { type Pieces, slice, splitAt, syntaxOf, textOf, trim } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
-import { hint } from "../text/suggest.js"
+import type { Check } from "./check.js"
 import type { Assertion, Capture, Origin } from "./expectation.js"
-import { OPERATOR_NAMES, type Operator, operatorRule } from "./operators/operators.js"
-import { QUANTIFIERS, type Quantifier } from "./quantifiers.js"
+import { takeCheck } from "./parseCheck.js"
 import type { Taken } from "./subjects/subject.js"
-import { ruleOf, takeSubject } from "./subjects/subjects.js"
-import { takeWord } from "./words.js"
+import { takeSubject } from "./subjects/subjects.js"
+import { takeKeyword } from "./words.js"
 
 const originOf = ({ source, number }: Line): Origin => ({
   file: source.name,
@@ -25,45 +24,52 @@ const reported = <A>(parsed: Either.Either<A, string>, line: Line): Checked<A | 
     ? clean(undefined)
     : orRefused(parsed, (problem) => fatalAt(line, problem))
 
-const takeOperator = (pieces: Pieces): Taken<Operator> => {
-  const [word, rest] = takeWord(pieces)
-  if (word === "") return Either.left(`An operator is missing. Use one of ${OPERATOR_NAMES.join(", ")}`)
-  const operator = OPERATOR_NAMES.find((known) => known === word.toLowerCase())
-  return operator
-    ? Either.right([operator, rest])
-    : Either.left(`Unknown operator ${excerpt(word)}. ${hint(word, OPERATOR_NAMES)}`)
+/** The syntax with its strings blanked out at the same length. */
+const outsideStrings = (pieces: Pieces): string =>
+  syntaxOf(pieces).replace(/"(?:\\.|[^"\\])*"/g, (string) => "\0".repeat(string.length))
+
+/** A check with its right side as it stood. */
+type Written = readonly [Check, Pieces]
+
+/** A condition ends at the first `then` that has a whole check before it, so `if body contains then then` works. */
+const takeCondition = (pieces: Pieces): Taken<Written> => {
+  let problem = "if needs a check, then the word then, and another check"
+  for (const { index } of outsideStrings(pieces).matchAll(/(?<=\s)then(?!\S)/gi)) {
+    const taken = takeCheck(trim(slice(pieces, 0, index)))
+    if (Either.isLeft(taken)) problem = taken.left
+    else if (/\s(and|or|&&|\|\|)\s/i.test(outsideStrings(taken.right[1]))) {
+      // As plain text it would never hold, and the line would be skipped in silence.
+      return Either.left("A condition is one check, with no and or or. If this is text, put it in double quotes")
+    } else return Either.right([taken.right, trim(slice(pieces, index + "then".length))])
+  }
+  return Either.left(problem)
 }
 
-const takeQuantifier = (pieces: Pieces): readonly [Quantifier | undefined, Pieces] => {
-  const [word, rest] = takeWord(pieces)
-  const quantifier = QUANTIFIERS.find((known) => known === word.toLowerCase())
-  return [quantifier, quantifier ? rest : pieces]
+/** The line's own check, and then its condition if it has one. */
+const checksIn = (pieces: Pieces): Either.Either<readonly [Written, ...Array<Written>], string> => {
+  const [hasCondition, afterIf] = takeKeyword(pieces, "if")
+  if (!hasCondition) return Either.map(takeCheck(pieces), (own) => [own])
+  return Either.flatMap(takeCondition(afterIf), ([condition, rest]) =>
+    rest.length === 0
+      ? Either.left("A check must follow then")
+      : Either.map(takeCheck(rest), (own) => [own, condition]),
+  )
 }
 
 const STRAY_QUOTES = /^('.*'|"[^"]*)$/s
 const QUOTES_WARNING = "The value is not JSON, so its quotes are compared too. A string takes two double quotes"
 
+const hasStrayQuotes = ([{ operator }, right]: Written): boolean =>
+  operator !== "matches" && STRAY_QUOTES.test(syntaxOf(right))
+
 export const parseAssertion = (line: Line): Checked<Assertion | undefined> => {
-  const [quantifier, pieces] = takeQuantifier(line.pieces)
-  const start = Either.flatMap(takeSubject(pieces), ([subject, rest]) =>
-    Either.map(takeOperator(rest), ([operator, right]) => ({ subject, operator, right })),
-  )
-  if (Either.isLeft(start)) return reported(Either.left(start.left), line)
-  const { subject, operator, right } = start.right
-  const literal = right.length === 1 && right.every(isData)
+  const checks = checksIn(line.pieces)
   const parsed = Either.map(
-    operatorRule(operator).parse(right, operator, ruleOf(subject).isNumber?.(subject) ?? false),
-    (expected): Assertion => ({
-      ...originOf(line),
-      subject,
-      operator,
-      expected,
-      literal,
-      ...(quantifier && { quantifier }),
-    }),
+    checks,
+    ([[own], condition]): Assertion => ({ ...originOf(line), ...own, ...(condition && { condition: condition[0] }) }),
   )
-  const hasStrayQuotes = operator !== "matches" && STRAY_QUOTES.test(syntaxOf(right))
-  return after(hasStrayQuotes ? [warningAt(line, QUOTES_WARNING)] : [], reported(parsed, line))
+  const isWarned = Either.isRight(checks) && checks.right.some(hasStrayQuotes)
+  return after(isWarned ? [warningAt(line, QUOTES_WARNING)] : [], reported(parsed, line))
 }
 
 const captureOf = (line: Line): Either.Either<Capture, string> => {

@@ -1,34 +1,23 @@
 /** `each` and `any`, which weigh the items of a subject one by one. */
 
 import { plural } from "../text/display.js"
-import type { Found, Item } from "./subjects/subject.js"
-import { formatJson } from "./value.js"
+import { allOf, anyOf, type Decision } from "./decision.js"
 
 export const QUANTIFIERS = ["each", "any"] as const
 
 export type Quantifier = (typeof QUANTIFIERS)[number]
 
-/** Why a line does not hold. */
-export interface Breach {
-  readonly actual: string
+/** Neither holds with no item. */
+export const weigh = (quantifier: Quantifier, decisions: ReadonlyArray<Decision>): Decision => {
+  if (decisions.length === 0) return false
+  return quantifier === "each" ? allOf(decisions) : anyOf(decisions)
 }
 
-export const shown = (found: Found): string => ("absent" in found ? found.absent : formatJson(found.readings[0]))
-
-const placed = ({ place, found }: Item): string => `${shown(found)} at ${place}`
-
-/** Gives nothing if it holds. Neither holds with no item. */
-export const weigh = (
-  quantifier: Quantifier,
-  items: ReadonlyArray<Item>,
-  holds: (found: Found) => boolean,
-): Breach | undefined => {
-  const failing = items.filter(({ found }) => !holds(found))
-  const [first] = failing
-  if (items.length === 0) return { actual: "no item" }
-  if (first === undefined || (quantifier === "any" && failing.length < items.length)) return undefined
-  const others = failing.length > 1 ? `, and ${failing.length - 1} more` : ""
-  return { actual: `${placed(first)}${others} (${failing.length} of ${plural(items.length, "item")} failed)` }
+/** What follows the first item that failed. */
+export const tally = (decisions: ReadonlyArray<Decision>): string => {
+  const failed = decisions.filter((decision) => decision !== true).length
+  const others = failed > 1 ? `, and ${failed - 1} more` : ""
+  return `${others} (${failed} of ${plural(decisions.length, "item")} failed)`
 }
 
 /** What to say when a line with no quantifier would have another verdict with `each` before it. */

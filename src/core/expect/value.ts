@@ -35,6 +35,16 @@ export const formatJson = (value: Json): string => {
   return `{${Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}:${formatJson(item)}`)}}`
 }
 
+export type Plain = null | boolean | string | number | Array<Plain> | { [key: string]: Plain }
+
+/** The value as `JSON.parse` would give it, for libraries. */
+export const toPlain = (value: Json, toNumber: (digits: string) => number): Plain => {
+  if (isNumber(value)) return toNumber(value.value)
+  if (isList(value)) return value.map((item) => toPlain(item, toNumber))
+  if (!isObject(value)) return value
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, toPlain(item, toNumber)]))
+}
+
 /** A string as it is, and anything else as JSON. */
 export const plainText = (value: Json): string => (typeof value === "string" ? value : formatJson(value))
 

@@ -13,6 +13,14 @@ export const takeWord = (pieces: Pieces): readonly [string, Pieces] => {
   return [textOf(word), rest]
 }
 
+/** Takes `keyword`, if it comes next. A literal value is never one. */
+export const takeKeyword = (pieces: Pieces, keyword: string): readonly [boolean, Pieces] => {
+  const [word, rest] = takeWord(pieces)
+  return word.toLowerCase() === keyword && !syntaxOf(pieces).slice(0, word.length).includes("\0")
+    ? [true, rest]
+    : [false, pieces]
+}
+
 const quoteAfter = (text: string, open: string, quotes: string): string => {
   let quote = open
   for (const [token] of text.matchAll(/\\.|["']/g)) {

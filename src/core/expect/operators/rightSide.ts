@@ -1,13 +1,20 @@
 /** Reads what follows an operator. */
 import * as Either from "effect/Either"
 import { causeOf } from "../../diagnostics/errors.js"
-import { isData, type Pieces, syntaxOf, textOf } from "../../syntax/pieces.js"
+import { hasUnknown, isData, type Piece, type Pieces, syntaxOf, textOf } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
 import { escapeJson, escapeRegExp, isJson } from "../../text/quoting.js"
-import { JSON_NUMBER } from "../value.js"
+import { equal, formatJson, isList, isNumber, isObject, JSON_NUMBER, type Json, parseJson } from "../value.js"
 import { fillStrings } from "../words.js"
 
 type Parsed = Either.Either<string, string>
+
+/** What the subject asks of a right side. */
+export interface LeftSide {
+  readonly isNumeric: boolean
+  /** It is a status, for which `2xx` stands for a hundred numbers. */
+  readonly hasClasses: boolean
+}
 
 /** Unicode mode where the pattern allows it, since that mode refuses needless escapes such as `\-`. */
 export const compilePattern = (pattern: string): RegExp => {
@@ -18,13 +25,15 @@ export const compilePattern = (pattern: string): RegExp => {
   }
 }
 
+export const validPattern = (pattern: string): Parsed =>
+  Either.try({ try: () => compilePattern(pattern) && pattern, catch: (cause) => excerpt(causeOf(cause)) })
+
 /** A pattern may stand in double quotes. A literal value in it matches only itself. */
 const patternOf = (pieces: Pieces): Parsed => {
   const inQuotes = /^".*"$/s.test(syntaxOf(pieces)) && isJson(syntaxOf(pieces).replaceAll("\0", "x"))
   const literally = (text: string): string => (inQuotes ? escapeJson(escapeRegExp(text)) : escapeRegExp(text))
   const written = pieces.map((piece) => (isData(piece) ? literally(piece.text) : piece.text)).join("")
-  const pattern: string = inQuotes ? JSON.parse(written) : written
-  return Either.try({ try: () => compilePattern(pattern) && pattern, catch: (cause) => excerpt(causeOf(cause)) })
+  return validPattern(inQuotes ? JSON.parse(written) : written)
 }
 
 const needsValue = (operator: string): Parsed => Either.left(`A value must follow ${operator}`)
@@ -36,7 +45,7 @@ export const parseNothing = (right: Pieces, operator: string): Parsed =>
   right.length === 0 ? Either.right("") : Either.left(`Nothing may follow ${operator}`)
 
 /** A JSON value, or else plain text. */
-export const parseValue = (right: Pieces, operator: string, isNumeric: boolean): Parsed => {
+export const parseValue = (right: Pieces, operator: string, { isNumeric }: LeftSide): Parsed => {
   if (right.length === 0) return needsValue(operator)
   const asJson = fillStrings(right, '"', ({ text }) => (isJson(text) ? text : "\0"))
   const value = isJson(asJson) ? asJson : textOf(right)
@@ -44,7 +53,69 @@ export const parseValue = (right: Pieces, operator: string, isNumeric: boolean):
 }
 
 /** A number, or a string in quotes. */
-export const parseBound = (right: Pieces, operator: string, isNumeric: boolean): Parsed =>
-  Either.flatMap(parseValue(right, operator, isNumeric), (value) =>
-    /^".*"$/s.test(value) ? Either.right(value) : parseValue(right, operator, true),
+export const parseBound = (right: Pieces, operator: string, left: LeftSide): Parsed =>
+  Either.flatMap(parseValue(right, operator, left), (value) =>
+    /^".*"$/s.test(value) ? Either.right(value) : parseValue(right, operator, { ...left, isNumeric: true }),
   )
+
+export const parseEqual = (right: Pieces, operator: string, left: LeftSide): Parsed =>
+  left.hasClasses && /^[1-5]xx$/i.test(syntaxOf(right))
+    ? Either.right(textOf(right).toLowerCase())
+    : parseValue(right, operator, left)
+
+const asString = ({ text }: Piece): string => JSON.stringify(text)
+
+/** A literal is one value, whatever commas or quotes it holds. */
+const asOneValue = (piece: Piece): string =>
+  isJson(piece.text) && !/^\s*"/.test(piece.text) ? piece.text : asString(piece)
+
+/** `ain check` cannot tell what such a side will be. */
+const isAllUnknown = (right: Pieces): boolean => right.length === 1 && hasUnknown(right)
+
+const listIn = (json: string): ReadonlyArray<Json> | undefined => {
+  const value = parseJson(json) ?? null
+  return isList(value) ? value : undefined
+}
+
+const parseNumbers = (right: Pieces, { hasClasses }: LeftSide): Parsed => {
+  const withClassesAs = (replacement: (name: string) => string): string => {
+    const replaced = (piece: Piece): Piece => ({ ...piece, text: piece.text.replace(/\b[1-5]xx\b/gi, replacement) })
+    return fillStrings(
+      right.map((piece) => (hasClasses && !isData(piece) ? replaced(piece) : piece)),
+      '"',
+      asOneValue,
+    )
+  }
+  return listIn(withClassesAs(() => "0"))?.every(isNumber)
+    ? Either.right(withClassesAs((name) => `"${name.toLowerCase()}"`))
+    : Either.left("in needs a list of numbers here, such as [200, 201]")
+}
+
+/** A JSON list. A literal item that reads as a number is also in it as a string, as it would be for `==`. */
+export const parseList = (right: Pieces, _: string, left: LeftSide): Parsed => {
+  if (isAllUnknown(right)) return Either.right("[]")
+  if (left.isNumeric) return parseNumbers(right, left)
+  const json = fillStrings(right, '"', asOneValue)
+  const items = listIn(json)
+  if (items === undefined) return Either.left('in needs a JSON list, such as ["new", "paid"]')
+  const asStrings = listIn(fillStrings(right, '"', asString)) ?? []
+  const others = asStrings.filter((item, index) => !equal(item, items[index] ?? null))
+  return Either.right(others.length === 0 ? json : formatJson([...items, ...others]))
+}
+
+/** A JSON object or list. */
+export const parseShape = (right: Pieces): Parsed => {
+  const json = fillStrings(right, '"', asOneValue)
+  const value = parseJson(json) ?? null
+  return isObject(value) || isList(value) || isAllUnknown(right)
+    ? Either.right(json)
+    : Either.left('like needs a JSON object or list, such as {"name": "Ann"}')
+}
+
+/** A path, in double quotes or without. It is empty if `ain check` cannot know it. */
+export const parseFile = (right: Pieces, operator: string): Parsed => {
+  if (hasUnknown(right)) return Either.right("")
+  const quoted = parseJson(fillStrings(right, '"', asString))
+  const path = typeof quoted === "string" ? quoted : textOf(right)
+  return path === "" ? Either.left(`The name of a file must follow ${operator}`) : Either.right(path)
+}

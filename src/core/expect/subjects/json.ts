@@ -3,7 +3,7 @@ import * as Either from "effect/Either"
 import { causeOf } from "../../diagnostics/errors.js"
 import { hasUnknown, type Pieces, syntaxOf } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
-import { isSecretName } from "../../values/secretName.js"
+import { namesSecret } from "../place.js"
 import type { Matches, Tools } from "../tools.js"
 import { formatJson, isList, isObject, JSON_NUMBER, type Json } from "../value.js"
 import { fillStrings, takeUpTo } from "../words.js"
@@ -83,7 +83,7 @@ const search = <A>({ json }: Examined, look: (document: Json) => A): Either.Eith
 
 const findIn = (subject: JsonSubject, document: Json, tools: Tools): Found => {
   const selected = tools("jsonPath").select(document, subject.path)
-  const found = subject.count ? countOf(selected) : valuesFound(selected)
+  const found = subject.count ? countOf(selected) : { ...valuesFound(selected), place: subject.path }
   return mayMeanEach(subject, selected) ? { ...found, otherReading: () => itemsAt(subject, document, tools) } : found
 }
 
@@ -94,12 +94,7 @@ export const jsonSubject: SubjectRule<JsonSubject> = {
       return [{ kind: "json", path, count }, rest]
     }),
   isNumber: ({ count }) => count,
-  isSecret: ({ path, count }) =>
-    !count &&
-    path
-      .replace(/\[\?.*\]/, "")
-      .split(/[^\w-]+/)
-      .some(isSecretName),
+  isSecret: ({ path, count }) => !count && namesSecret(path.replace(/\[\?.*\]/, "")),
   readsBody: true,
   tool: "jsonPath",
   check: ({ path }, tools) => tools("jsonPath").problemWith(path),

@@ -1,8 +1,10 @@
 /** `status`: the status of the final response. */
-import { alone, foundNumber, type SubjectRule } from "./subject.js"
+import { numberOf } from "../value.js"
+import { alone, type SubjectRule } from "./subject.js"
 
 export const statusSubject: SubjectRule<{ readonly kind: "status" }> = {
   parse: alone("status"),
   isNumber: () => true,
-  find: (_, { response }) => foundNumber(response.status),
+  hasClasses: true,
+  find: (_, { response: { status } }) => ({ readings: [numberOf(status)], className: `${Math.floor(status / 100)}xx` }),
 }

@@ -1,8 +1,8 @@
 /** What a row of the table of subjects must say. */
 import * as Either from "effect/Either"
-import type { Received } from "../../http/received.js"
+import type { Content, Received } from "../../http/received.js"
 import type { Pieces } from "../../syntax/pieces.js"
-import type { ToolName, Tools } from "../tools.js"
+import type { ToolName, Tools, XmlDocument } from "../tools.js"
 import { type Json, numberOf } from "../value.js"
 import { takeWord } from "../words.js"
 
@@ -10,7 +10,11 @@ export interface Present {
   /** The value, then other fair readings of it: one value of a repeated header, or a list of one match. */
   readonly readings: readonly [Json, ...Array<Json>]
   /** Headers and the body are text, whatever the right side looks like. */
-  readonly isText?: boolean
+  readonly isText?: boolean | undefined
+  /** Such as `2xx`, which it equals too. */
+  readonly className?: string
+  /** Its path, if it is a part of a JSON body. */
+  readonly place?: string
   /** Set if the path could match several values. `contains` and `!=` look among them however many there are. */
   readonly matches?: ReadonlyArray<Json>
 }
@@ -34,12 +38,18 @@ export interface Item {
 
 export const foundNumber = (value: number): Found => ({ readings: [numberOf(value)] })
 
-/** A response under test. Its text and its JSON are worked out once, and only if a line asks. */
+export const foundText = (text: string): Found => ({ readings: [text], isText: true })
+
+/** A response under test. Each form of its body is worked out once, and only if a line asks. */
 export interface Examined {
   readonly response: Received
   /** Each gives the body, or what came in its place. */
+  readonly content: () => Content
   readonly text: () => Either.Either<string, string>
   readonly json: () => Either.Either<Json, string>
+  readonly xml: () => Either.Either<XmlDocument, string>
+  /** Of the body, in bytes. */
+  readonly size: () => number
   readonly tools: Tools
 }
 
@@ -51,6 +61,8 @@ export interface SubjectRule<S> {
   readonly parse: (rest: Pieces) => Taken<S>
   /** Whether it can only be compared with a number. */
   readonly isNumber?: (subject: S) => boolean
+  /** Whether `2xx` and the like may stand for its numbers. */
+  readonly hasClasses?: boolean
   /** Whether its name says that its value is a secret. */
   readonly isSecret?: (subject: S) => boolean
   readonly readsBody?: boolean

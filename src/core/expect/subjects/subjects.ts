@@ -5,11 +5,19 @@ import { excerpt } from "../../text/display.js"
 import { hint } from "../../text/suggest.js"
 import { takeWord } from "../words.js"
 import { bodySubject } from "./body.js"
+import { cookieSubject } from "./cookie.js"
 import { durationSubject } from "./duration.js"
 import { headerSubject } from "./header.js"
 import { jsonSubject } from "./json.js"
+import { reasonSubject } from "./reason.js"
+import { redirectsSubject } from "./redirects.js"
+import { regexSubject } from "./regex.js"
+import { sha256Subject } from "./sha256.js"
+import { sizeSubject } from "./size.js"
 import { statusSubject } from "./status.js"
 import type { SubjectRule, Taken } from "./subject.js"
+import { urlSubject } from "./url.js"
+import { xmlSubject } from "./xml.js"
 
 const SUBJECTS = {
   status: statusSubject,
@@ -17,6 +25,14 @@ const SUBJECTS = {
   json: jsonSubject,
   body: bodySubject,
   duration: durationSubject,
+  url: urlSubject,
+  redirects: redirectsSubject,
+  reason: reasonSubject,
+  cookie: cookieSubject,
+  size: sizeSubject,
+  sha256: sha256Subject,
+  regex: regexSubject,
+  xml: xmlSubject,
 }
 
 type SubjectOf<Rule> = Rule extends SubjectRule<infer S> ? S : never

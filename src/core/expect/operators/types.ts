@@ -1,0 +1,67 @@
+/** `is`, and the types that it knows. */
+import * as Either from "effect/Either"
+import { splitNumber } from "lossless-json"
+import { hasUnknown, type Pieces, textOf } from "../../syntax/pieces.js"
+import { excerpt } from "../../text/display.js"
+import { hint } from "../../text/suggest.js"
+import type { Decision } from "../decision.js"
+import type { Present } from "../subjects/subject.js"
+import { isList, isNumber, isObject, type Json } from "../value.js"
+import { documentOf, type RightSide } from "./compare.js"
+
+/** By its digits, since a double would round a long fraction away. */
+const isInteger = (value: Json): boolean => {
+  if (!isNumber(value)) return false
+  const { digits, exponent } = splitNumber(value.value)
+  return digits === "0" || digits.length <= exponent + 1
+}
+
+const isEmpty = (value: Json): Decision => {
+  if (typeof value === "string") return value === ""
+  return isList(value) || isObject(value) ? Object.keys(value).length === 0 : undefined
+}
+
+/** A day that the month lacks rolls over into the next, and so does not read back the same. */
+const isDate = (text: string): boolean =>
+  /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.slice(0, 10) === text
+
+const TIME = /^T([01]\d|2[0-3]):[0-5]\d:([0-5]\d|60)(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d)$/i
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
+
+type Test = (found: Present) => Decision
+
+/** A header or other text is taken for the JSON that it spells. */
+const ofJson =
+  (test: (value: Json) => boolean): Test =>
+  (found) => {
+    const value = documentOf(found)
+    return value !== undefined && test(value)
+  }
+
+const ofString =
+  (test: (text: string) => boolean): Test =>
+  ({ readings: [value] }) =>
+    typeof value === "string" && test(value)
+
+const TYPES: Readonly<Record<string, Test>> = {
+  string: ofString(() => true),
+  number: ofJson(isNumber),
+  integer: ofJson(isInteger),
+  boolean: ofJson((value) => typeof value === "boolean"),
+  null: ofJson((value) => value === null),
+  array: ofJson(isList),
+  object: ofJson(isObject),
+  empty: ({ readings: [value] }) => isEmpty(value),
+  uuid: ofString((text) => UUID.test(text)),
+  date: ofString(isDate),
+  datetime: ofString((text) => isDate(text.slice(0, 10)) && TIME.test(text.slice(10))),
+}
+
+export const parseType = (right: Pieces): Either.Either<string, string> => {
+  const word = textOf(right)
+  const names = Object.keys(TYPES)
+  if (hasUnknown(right) || names.includes(word.toLowerCase())) return Either.right(word.toLowerCase())
+  return Either.left(`${word === "" ? "A type must follow is" : `Unknown type ${excerpt(word)}`}. ${hint(word, names)}`)
+}
+
+export const isOfType = (found: Present, { expected }: RightSide): Decision => TYPES[expected]?.(found)

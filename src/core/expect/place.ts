@@ -1,0 +1,21 @@
+/** Places inside a JSON value. */
+import { isSecretName } from "../values/secretName.js"
+import { isList, isObject, type Json } from "./value.js"
+
+export type Key = string | number
+
+/** The keys as a JSONPath that goes on from `start`. */
+export const placeOf = (keys: ReadonlyArray<Key>, start = "$"): string =>
+  start + keys.map((key) => (/^[a-z_]\w*$/i.test(String(key)) ? `.${key}` : `[${JSON.stringify(key)}]`)).join("")
+
+export const childOf = (value: Json | undefined, key: Key): Json | undefined => {
+  if (value === undefined) return undefined
+  if (typeof key === "number") return isList(value) ? value.at(key) : undefined
+  return isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined
+}
+
+export const valueAt = (document: Json, keys: ReadonlyArray<Key>): Json | undefined =>
+  keys.reduce<Json | undefined>(childOf, document)
+
+/** Whether a path or a pattern has a secret's name among its words. */
+export const namesSecret = (text: string): boolean => text.split(/[^\w-]+/).some(isSecretName)

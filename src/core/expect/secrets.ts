@@ -1,0 +1,22 @@
+/** The secrets that a failed assertion would show. */
+import { type Assertion, checksOf, looksAtSecret, type Miss } from "./expectation.js"
+import { operatorRule } from "./operators/operators.js"
+
+const FIRST_VALUE = /^"(?:\\.|[^"\\])*"|^-?\d[^\s,]*/
+const EVERY_VALUE = /"(?:\\.|[^"\\])*":?|-?\d[\w.+-]*/g
+
+/** The value that a text starts with, or all those inside it if it is a list or an object. */
+const valuesIn = (text: string): Array<string> => {
+  if (!/^[[{]/.test(text)) return text.match(FIRST_VALUE) ?? []
+  const json = text.replace(/(?<=[\]}]) at \$.*/s, "")
+  return (json.match(EVERY_VALUE) ?? []).filter((value) => !value.endsWith(":"))
+}
+
+/** What came, and what it was compared with, wherever the subject has a secret's name. */
+export const secretsShownBy = (assertion: Assertion, miss: Miss): Array<string> => {
+  const checks = checksOf(assertion).filter(looksAtSecret)
+  if (checks.length === 0) return []
+  const compared = checks.filter(({ operator }) => !operatorRule(operator).takesName).map(({ expected }) => expected)
+  const all = [...compared, ...compared.flatMap(valuesIn), ...valuesIn(miss.actual)]
+  return all.filter((value) => !/^(null|true|false|""|)$/.test(value))
+}

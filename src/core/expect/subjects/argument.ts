@@ -1,0 +1,34 @@
+/** The JSON string that follows a subject's name. */
+import * as Either from "effect/Either"
+import { hasUnknown, isData, type Piece, type Pieces, syntaxOf } from "../../syntax/pieces.js"
+import { isJson } from "../../text/quoting.js"
+import { takeUpTo } from "../words.js"
+import type { Taken } from "./subject.js"
+
+export interface Argument {
+  /** The string, with a NUL in place of each literal value. */
+  readonly text: string
+  readonly literals: ReadonlyArray<string>
+  /** It is not, if `ain check` cannot know one of them. */
+  readonly isKnown: boolean
+}
+
+const dataOf = ({ text, filter }: Piece): string =>
+  filter === "json" && isJson(`"${text}"`) ? JSON.parse(`"${text}"`) : text
+
+/** `example` is a whole subject, for the message. */
+export const takeArgument = (pieces: Pieces, example: string): Taken<Argument> => {
+  const [written, rest] = takeUpTo(pieces, /^"(?:\\.|[^"\\])*"/s.exec(syntaxOf(pieces))?.[0].length ?? 0)
+  const json = written.map((piece) => (isData(piece) ? "\\u0000" : piece.text)).join("")
+  const literals = written.filter(isData).map(dataOf)
+  const text: string | undefined = isJson(json) ? JSON.parse(json) : undefined
+  return text?.split("\0").length === literals.length + 1
+    ? Either.right([{ text, literals, isKnown: !hasUnknown(written) }, rest])
+    : Either.left(`A JSON string must follow, with each backslash doubled, as in ${example}`)
+}
+
+/** The argument with each literal value as `write` gives it. */
+export const filled = ({ text, literals }: Omit<Argument, "isKnown">, write: (literal: string) => string): string => {
+  const left = [...literals]
+  return text.replaceAll("\0", () => write(left.shift() ?? ""))
+}

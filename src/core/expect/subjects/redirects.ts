@@ -1,0 +1,18 @@
+/** `redirects count`: how many redirects the last try followed. */
+import * as Either from "effect/Either"
+import { locationOf } from "../../http/head.js"
+import type { Received } from "../../http/received.js"
+import { foundNumber, type SubjectRule, takeCount } from "./subject.js"
+
+/** Where each redirect led. Other earlier heads, such as `100 Continue`, lead nowhere. */
+export const locationsBefore = ({ earlier }: Received): Array<string> =>
+  earlier.map(locationOf).filter((location) => location !== undefined)
+
+export const redirectsSubject: SubjectRule<{ readonly kind: "redirects" }> = {
+  parse: (pieces) => {
+    const [count, rest] = takeCount(pieces)
+    return count ? Either.right([{ kind: "redirects" }, rest]) : Either.left("count must follow redirects")
+  },
+  isNumber: () => true,
+  find: (_, { response }) => foundNumber(locationsBefore(response).length),
+}

@@ -1,0 +1,36 @@
+/** `regex "PATTERN"`: the first group of the first match in the body, or all of the match if there is no group. */
+import * as Either from "effect/Either"
+import { causeOf } from "../../diagnostics/errors.js"
+import { escapeRegExp } from "../../text/quoting.js"
+import { validPattern } from "../operators/rightSide.js"
+import { namesSecret } from "../place.js"
+import type { Patterns } from "../tools.js"
+import { filled, takeArgument } from "./argument.js"
+import { type Found, foundIn, foundText, type SubjectRule } from "./subject.js"
+
+export interface RegexSubject {
+  readonly kind: "regex"
+  readonly pattern: string
+}
+
+const firstGroup = (pattern: string, body: string, { guard, exec }: Patterns): Found => {
+  try {
+    const match = guard(body.length, () => exec(pattern, body))
+    if (match === null) return { absent: "no match" }
+    const text = match.length > 1 ? match[1] : match[0]
+    return text === undefined ? { absent: "a match without its first group" } : foundText(text)
+  } catch (cause) {
+    return { absent: `no result: ${causeOf(cause)}`, unreadable: true }
+  }
+}
+
+export const regexSubject: SubjectRule<RegexSubject> = {
+  parse: (pieces) =>
+    Either.flatMap(takeArgument(pieces, 'regex "id=(\\\\d+)"'), ([argument, rest]) =>
+      Either.map(validPattern(filled(argument, escapeRegExp)), (pattern) => [{ kind: "regex", pattern }, rest]),
+    ),
+  isSecret: ({ pattern }) => namesSecret(pattern.replace(/\\./g, " ")),
+  readsBody: true,
+  tool: "patterns",
+  find: ({ pattern }, { text, tools }) => foundIn(text(), (body) => firstGroup(pattern, body, tools("patterns"))),
+}

@@ -1,0 +1,22 @@
+/** `url`: the address that gave the final response. */
+import { locationOf } from "../../http/head.js"
+import type { Received } from "../../http/received.js"
+import { locationsBefore } from "./redirects.js"
+import { alone, type Found, foundText, type SubjectRule } from "./subject.js"
+
+const finalUrl = (response: Received): Found => {
+  const last = response.hops.at(-1)
+  const before = response.hops.slice(0, -1).filter(({ attempt }) => attempt === last?.attempt)
+  const followed = before.filter((hop) => hop.response && locationOf(hop.response)).length
+  let url = last?.request.url
+  // A host's transport may follow redirects itself, all within one hop.
+  for (const location of locationsBefore(response).slice(followed)) {
+    url = URL.canParse(location, url) ? new URL(location, url).href : undefined
+  }
+  return url === undefined ? { absent: "an address that is not known", unreadable: true } : foundText(url)
+}
+
+export const urlSubject: SubjectRule<{ readonly kind: "url" }> = {
+  parse: alone("url"),
+  find: (_, { response }) => finalUrl(response),
+}

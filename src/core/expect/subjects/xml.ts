@@ -1,0 +1,99 @@
+/** `xml "XPATH"`, and `xml "XPATH" count`. */
+import * as Either from "effect/Either"
+import type { Head } from "../../http/head.js"
+import { joinedValue } from "../../http/headers.js"
+import { textOfBody } from "../../http/received.js"
+import { fromBytes } from "../../text/bytes.js"
+import { decodeFile } from "../../text/file.js"
+import { namesSecret } from "../place.js"
+import type { XmlResult } from "../tools.js"
+import { JSON_NUMBER, numberOf } from "../value.js"
+import { type Argument, filled, takeArgument } from "./argument.js"
+import {
+  type Examined,
+  type Found,
+  foundIn,
+  foundNumber,
+  foundText,
+  type Item,
+  type SubjectRule,
+  takeCount,
+} from "./subject.js"
+
+export interface XmlSubject {
+  readonly kind: "xml"
+  readonly path: string
+  readonly count: boolean
+}
+
+/** Where Content-Type names no charset, a document names its own, or shows it by its first bytes. */
+export const xmlText = (head: Head, bytes: Uint8Array): string => {
+  if (/charset=/i.test(joinedValue(head.headers, "content-type") ?? "")) return textOfBody(head, bytes)
+  // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+  const declared = /^<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(fromBytes(bytes.subarray(0, 200)))?.[1]
+  if (declared === undefined) return decodeFile(bytes).text
+  return textOfBody({ ...head, headers: [{ name: "Content-Type", value: `charset=${declared}` }] }, bytes)
+}
+
+/** XPath has no escapes, so a string with an apostrophe is put together from parts. */
+const stringOf = (text: string): string =>
+  text.includes("'") ? `concat('${text.replaceAll("'", `', "'", '`)}')` : `'${text}'`
+
+const STRING_OR_LITERAL = /"[^"]*"|'[^']*'|\0/g
+
+const pathOf = ({ text, literals }: Argument): Either.Either<string, string> => {
+  const left = [...literals]
+  let unsafe = false
+  const path = text.replace(STRING_OR_LITERAL, (token) => {
+    const own = left.splice(0, token.split("\0").length - 1)
+    const [first] = own
+    if (first === undefined) return token
+    if (token !== "\0") return stringOf(filled({ text: token.slice(1, -1), literals: own }, String))
+    unsafe ||= !/^[\w-]+$/.test(first) && !JSON_NUMBER.test(first)
+    return first
+  })
+  return unsafe
+    ? Either.left("In a path, a literal value that is not a plain word or number must stand in quotes")
+    : Either.right(path)
+}
+
+const search = ({ path }: XmlSubject, { xml }: Examined): Either.Either<XmlResult, string> =>
+  Either.flatMap(xml(), (document) => document(path))
+
+const NO_NODES = "a single value, where nodes are needed"
+
+const itemsOf = (result: XmlResult): Either.Either<Array<Item>, string> =>
+  typeof result === "object"
+    ? Either.right(result.map((text, index) => ({ place: `node ${index + 1}`, found: foundText(text) })))
+    : Either.left(NO_NODES)
+
+const valueFound = (result: XmlResult): Found => {
+  if (typeof result === "string") return foundText(result)
+  if (typeof result === "boolean") return { readings: [result] }
+  if (typeof result === "number") {
+    return Number.isFinite(result) ? { readings: [numberOf(result)] } : { absent: String(result), unreadable: true }
+  }
+  const [first] = result
+  if (first === undefined) return { absent: "nothing at this path" }
+  if (result.length === 1) return foundText(first)
+  return { readings: [result], matches: result, isText: true, otherReading: () => Either.getOrThrow(itemsOf(result)) }
+}
+
+const countFound = (result: XmlResult): Found => foundIn(itemsOf(result), (items) => foundNumber(items.length))
+
+export const xmlSubject: SubjectRule<XmlSubject> = {
+  parse: (pieces) =>
+    Either.flatMap(takeArgument(pieces, 'xml "//title"'), ([argument, afterPath]) => {
+      const [count, rest] = takeCount(afterPath)
+      const checked = argument.isKnown ? pathOf(argument) : Either.right("//*")
+      return Either.map(checked, (path) => [{ kind: "xml", path, count }, rest])
+    }),
+  isNumber: ({ count }) => count,
+  isSecret: ({ path, count }) => !count && namesSecret(path),
+  readsBody: true,
+  tool: "xml",
+  check: ({ path }, tools) => tools("xml").problemWith(path),
+  find: (subject, examined) => foundIn(search(subject, examined), subject.count ? countFound : valueFound),
+  items: (subject, examined) => Either.flatMap(search(subject, examined), itemsOf),
+  itemsProblem: ({ count }) => (count ? "A count is one number, so it takes no each or any" : undefined),
+}

@@ -1,0 +1,140 @@
+/** XPath 1.0 over XML. No entity is expanded, and nothing outside the document is read. */
+import { DOMParser, type Document, type Element } from "@xmldom/xmldom"
+import * as Either from "effect/Either"
+import { causeOf } from "../../core/diagnostics/errors.js"
+import type { Xml, XmlDocument, XmlResult } from "../../core/expect/tools.js"
+import { excerpt } from "../../core/text/display.js"
+
+interface XPathValue {
+  readonly booleanValue: () => boolean
+  readonly numberValue: () => number
+  readonly stringValue: () => string
+  /** Only a set of nodes has this. */
+  readonly toArray?: () => Array<{ readonly textContent: string | null; readonly documentElement?: Element }>
+}
+
+interface Evaluator {
+  readonly expression: unknown
+  readonly evaluate: (options: { node: Document; namespaces: Record<string, string> }) => XPathValue
+}
+
+interface XPathLibrary {
+  readonly parse: (path: string) => Evaluator
+}
+
+/** The cast hides the library's own types, which would declare a browser's globals in every file. */
+const loadLibrary = async (): Promise<XPathLibrary> => (await import("xpath" as string)).default
+
+/** The part of the library's parsed path that tests a name. */
+interface NameTest {
+  readonly prefix: string | null
+  readonly localName: string
+  matches: (node: { readonly nodeType: number; readonly localName: string | null }) => boolean
+}
+
+const nameTestsIn = (part: unknown): Array<NameTest> => {
+  if (typeof part !== "object" || part === null) return []
+  if ("matches" in part && "prefix" in part) return [part as NameTest]
+  return Object.values(part).flatMap(nameTestsIn)
+}
+
+const ELEMENT = 1
+const ATTRIBUTE = 2
+
+interface Query {
+  readonly evaluator: Evaluator
+  readonly prefixes: ReadonlyArray<string>
+}
+
+/** A name with no prefix matches in any namespace. By XPath's own rule, `//Fault` would miss a SOAP fault. */
+const compile = (xpath: XPathLibrary, path: string): Query => {
+  const evaluator = xpath.parse(path)
+  const tests = nameTestsIn(evaluator.expression)
+  for (const test of tests.filter(({ prefix }) => !prefix)) {
+    test.matches = ({ nodeType, localName }) =>
+      (nodeType === ELEMENT || nodeType === ATTRIBUTE) && localName === test.localName
+  }
+  return { evaluator, prefixes: tests.flatMap(({ prefix }) => prefix || []) }
+}
+
+/** The namespaces that each prefix stands for, anywhere in the document. */
+const declarationsIn = (document: Document): Map<string, Set<string>> => {
+  const declared = new Map([["xml", new Set(["http://www.w3.org/XML/1998/namespace"])]])
+  for (const element of document.getElementsByTagName("*")) {
+    for (const { prefix, localName, value } of element.attributes) {
+      if (prefix === "xmlns" && localName) declared.set(localName, (declared.get(localName) ?? new Set()).add(value))
+    }
+  }
+  return declared
+}
+
+const namespacesFor = (prefixes: ReadonlyArray<string>, document: Document): Record<string, string> => {
+  const declared = prefixes.length === 0 ? undefined : declarationsIn(document)
+  return Object.fromEntries(
+    prefixes.map((prefix) => {
+      const [only, other] = declared?.get(prefix) ?? []
+      if (only === undefined) throw new Error(`it does not declare the prefix ${prefix}`)
+      if (other !== undefined) throw new Error(`it gives the prefix ${prefix} more than one namespace`)
+      return [prefix, only]
+    }),
+  )
+}
+
+const resultOf = (result: XPathValue): XmlResult => {
+  // A document has no text of its own.
+  if (result.toArray) return result.toArray().map((node) => (node.documentElement ?? node).textContent ?? "")
+  if ("num" in result) return result.numberValue()
+  return "str" in result ? result.stringValue() : result.booleanValue()
+}
+
+/** The parser would go on after most faults, with a document that is not the one that was sent. */
+const parseStrictly = (text: string): Either.Either<Document, string> => {
+  let fault: string | undefined
+  const onError = (_: string, message: string): void => {
+    if (message.startsWith("Unicode replacement character")) return
+    fault ??= message
+    throw new Error(message)
+  }
+  return Either.try({
+    try: () => new DOMParser({ onError, locator: false }).parseFromString(text.replace(/^\ufeff?\s*/, ""), "text/xml"),
+    // The parser's own words quote the body, and could cut a secret in two.
+    catch: () =>
+      fault?.startsWith("entity not found") ? "XML with an entity, which is never expanded" : "a body that is not XML",
+  })
+}
+
+/** A path may hold a variable, and so be new at every call. */
+const MAX_KEPT = 1000
+
+export const loadXml = async (): Promise<Xml> => {
+  const xpath = await loadLibrary()
+  const queries = new Map<string, Query>()
+  const queryOf = (path: string): Query => {
+    const query = queries.get(path) ?? compile(xpath, path)
+    if (queries.size >= MAX_KEPT) queries.clear()
+    queries.set(path, query)
+    return query
+  }
+  const searchable =
+    (document: Document): XmlDocument =>
+    (path) =>
+      Either.try({
+        try: () => {
+          const { evaluator, prefixes } = queryOf(path)
+          const namespaces = namespacesFor(prefixes, document)
+          return resultOf(evaluator.evaluate({ node: document, namespaces }))
+        },
+        catch: (cause) => `XML that cannot be searched: ${causeOf(cause)}`,
+      })
+  return {
+    problemWith: (path) => {
+      try {
+        queryOf(path)
+        return undefined
+      } catch (cause) {
+        return `Invalid XPath: ${excerpt(causeOf(cause))}`
+      }
+    },
+    parse: (text) => Either.map(parseStrictly(text), searchable),
+  }
+}
