@@ -1,6 +1,7 @@
 /** The secrets that a call's exchange holds. */
 import * as Either from "effect/Either"
-import { looksAtSecret, type Miss } from "../expect/expectation.js"
+import type { Miss } from "../expect/expectation.js"
+import { secretsShownBy } from "../expect/secrets.js"
 import type { Body } from "../http/request.js"
 import { concatBytes } from "../text/bytes.js"
 import { SHOWN, secretsInBody } from "../values/mask.js"
@@ -13,10 +14,9 @@ const bytesIn = (body: Body = []): Uint8Array =>
 
 /** What a miss would show of a value that has a secret's name. */
 const secretsInMisses = ({ assertions }: Request, misses: ReadonlyArray<Miss>): Array<string> =>
-  assertions.filter(looksAtSecret).flatMap(({ file, line, expected }) => {
-    const miss = misses.find((one) => one.file === file && one.line === line)
-    const actual = /^"(?:\\.|[^"\\])*"|^-?\d\S*/.exec(miss?.actual ?? "")?.[0]
-    return miss ? [expected, actual ?? ""].filter((value) => !/^(null|true|false|)$/.test(value)) : []
+  assertions.flatMap((assertion) => {
+    const miss = misses.find(({ file, line }) => file === assertion.file && line === assertion.line)
+    return miss ? secretsShownBy(assertion, miss) : []
   })
 
 /** These take a search, so they are gathered only for a call that is shown. */

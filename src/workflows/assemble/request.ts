@@ -22,6 +22,7 @@ import type { FolderInput } from "../../services/paths.js"
 import { Toolbox } from "../../services/Toolbox.js"
 import { traced } from "../trace.js"
 import { type Ran, runExecutables } from "./executables.js"
+import { hasSchemas, loadSchemas } from "./schemas.js"
 import { locateFiles } from "./sources.js"
 import { environmentOf } from "./variables.js"
 
@@ -49,8 +50,7 @@ const toolFindings = (entries: Entries<Assertion | Capture>, tools: Tools): Find
     return problem === undefined ? [] : [fatalAt(line, problem)]
   })
 
-/** The steps after the sections are merged. Every finding so far is among the request's warnings. */
-export const completeRequest = (
+const locateAndBuild = (
   merged: Checked<Merged>,
   { variables, backend, cwd }: Setting,
   { config, spentMs, secrets }: Pick<Surroundings, "config" | "spentMs" | "secrets">,
@@ -70,6 +70,12 @@ export const completeRequest = (
   if (named.length === 0) return Effect.map(loading, (tools) => build(tools, NO_FILES))
   return Effect.zipWith(loading, locateFiles(named, cwd), build)
 }
+
+/** The steps after the sections are merged. Every finding so far is among the request's warnings. */
+export const completeRequest: typeof locateAndBuild = (merged, setting, surroundings) =>
+  hasSchemas(merged.value)
+    ? Effect.flatMap(loadSchemas(merged, setting.cwd), (loaded) => locateAndBuild(loaded, setting, surroundings))
+    : locateAndBuild(merged, setting, surroundings)
 
 const wholeFindings = ({ value: merged, findings }: Checked<Merged>, backend: BackendName | undefined): Findings => {
   const first = merged.Host?.[0]

@@ -4,8 +4,6 @@ import * as Either from "effect/Either"
 import type { Display } from "../../core/backends/reading.js"
 import type { Request } from "../../core/call/request.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
-import { assertsStatus } from "../../core/expect/expectation.js"
-import type { Head } from "../../core/http/head.js"
 import { printable } from "../../core/text/display.js"
 import { type Output, say } from "../../services/streams.js"
 import { Toolbox } from "../../services/Toolbox.js"
@@ -27,10 +25,11 @@ export interface Concluding {
 }
 
 /** What the flags, the options or the backend make of the status. */
-const statusCode = ({ status }: Head, { exitCode }: Ending, { request, display, view }: Concluding): number => {
+const statusCode = ({ answer, verdict }: Answered, { exitCode }: Ending, { display, view }: Concluding): number => {
+  const { status } = answer
   if (view.fail) return status >= 400 ? HTTP_ERROR : 0
   // A status that the template asserts is no failure, whatever the backend makes of it.
-  if (assertsStatus(request)) return 0
+  if (verdict.isStatusAsserted) return 0
   // wget fails every error status unasked, which must not keep back a value that was asked for.
   if (display.fail === undefined && (view.get ?? view.select) !== undefined) return 0
   return exitCode ?? (display.fail !== undefined && status >= 400 ? HTTP_ERROR : 0)
@@ -68,7 +67,7 @@ export const conclude = (
     const { request, view, output } = concluding
     const { answer, verdict } = answered
     const ending = yield* answer.ending
-    const code = statusCode(answer, ending, concluding)
+    const code = statusCode(answered, ending, concluding)
     const hasGivenUp = request.retry.times > 0 && !verdict.passed
     const exitCode = verdict.misses.length > 0 || hasGivenUp ? 1 : code
     if ((view.get ?? view.select) === undefined) yield* showEnding(ending, output)
