@@ -2,7 +2,7 @@
 import { randomBytes } from "node:crypto"
 import { realpathSync } from "node:fs"
 import { createServer } from "node:http"
-import { json } from "node:stream/consumers"
+import { json, text } from "node:stream/consumers"
 import { fileURLToPath } from "node:url"
 
 const PAGE_SIZE = 2
@@ -18,7 +18,41 @@ const makeApi = () => {
     if (username !== "demo" || password !== "open-sesame") return [401, { error: "wrong username or password" }]
     const token = randomBytes(12).toString("hex")
     tokens.add(token)
-    return [200, { token }]
+    return [200, { token }, { "Set-Cookie": "seen=yesterday" }]
+  }
+
+  /** OAuth's client credentials grant, for the same account. */
+  const grant = (form, authorization = "") => {
+    const basic = atob(authorization.replace(/^Basic /, ""))
+      .split(":")
+      .map(decodeURIComponent)
+    const [status, { token }] = login({
+      username: form.get("client_id") ?? basic[0],
+      password: form.get("client_secret") ?? basic[1],
+    })
+    return [
+      status,
+      token ? { access_token: token, token_type: "Bearer", expires_in: 600 } : { error: "invalid_client" },
+    ]
+  }
+
+  /** It stands in for a GraphQL server, and answers only the one query that the examples send. */
+  const search = ({ query, variables }) => {
+    if (!query.includes("posts(containing: $text)")) return [200, { errors: [{ message: "unknown query" }] }]
+    const found = [...posts.values()].filter(({ title }) => title.includes(variables.text))
+    return [200, { data: { posts: found.map(({ id, title }) => ({ id, title })) } }]
+  }
+
+  const feed = () => {
+    const asXml = (title) => title.replace(/[<&>]/g, (char) => `&#${char.charCodeAt(0)};`)
+    const entries = [...posts.values()].map(
+      ({ id, title }) => `<entry><id>${id}</id><title>${asXml(title)}</title></entry>`,
+    )
+    return [
+      200,
+      `<feed xmlns="http://www.w3.org/2005/Atom">${entries.join("")}</feed>`,
+      { "Content-Type": "application/atom+xml" },
+    ]
   }
 
   const list = (page) => {
@@ -39,13 +73,22 @@ const makeApi = () => {
     return request.method === "GET" ? [200, posts.get(id)] : [405, { error: "method not allowed" }]
   }
 
+  /** The routes that need no login. */
+  const open = {
+    "GET /": () => [200, { message: "Welcome to the example API", posts: "/posts" }],
+    "GET /posts": (_, query) => list(Number(query.get("page") ?? 1)),
+    "GET /feed": feed,
+    "GET /first": () => [302, { moved: true }, { Location: "/posts/1" }],
+    "POST /login": async (request) => login(await json(request)),
+    "POST /token": async (request) => grant(new URLSearchParams(await text(request)), request.headers.authorization),
+    "POST /graphql": async (request) => search(await json(request)),
+  }
+
   return async (request) => {
     const { pathname, searchParams } = new URL(request.url, "http://localhost")
     const id = Number(/^\/posts\/(\d+)$/.exec(pathname)?.[1])
     const route = `${request.method} ${pathname}`
-    if (route === "GET /") return [200, { message: "Welcome to the example API", posts: "/posts" }]
-    if (route === "POST /login") return login(await json(request))
-    if (route === "GET /posts") return list(Number(searchParams.get("page") ?? 1))
+    if (open[route]) return open[route](request, searchParams)
     if (request.method !== "GET" && !tokens.has(request.headers.authorization?.replace("Bearer ", ""))) {
       return [401, { error: "log in first" }]
     }
@@ -58,7 +101,9 @@ export const startApi = (port = 0) => {
   const api = makeApi()
   const server = createServer(async (request, response) => {
     const [status, body, headers] = await api(request).catch(() => [400, { error: "the request is not valid JSON" }])
-    response.writeHead(status, { "Content-Type": "application/json", ...headers }).end(`${JSON.stringify(body)}\n`)
+    response
+      .writeHead(status, { "Content-Type": "application/json", ...headers })
+      .end(`${typeof body === "string" ? body : JSON.stringify(body)}\n`)
   })
   const stop = () => server.close().closeAllConnections()
   return new Promise((listening, failed) => {

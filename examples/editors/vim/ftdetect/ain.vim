@@ -1,1 +1,2 @@
 autocmd BufRead,BufNewFile *.ain,Ainfile setfiletype ain
+autocmd BufRead,BufNewFile *.flow setfiletype ainflow

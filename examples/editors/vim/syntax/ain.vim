@@ -3,7 +3,7 @@ if exists('b:current_syntax')
   finish
 endif
 
-let s:heading = '\c\[\s*\%(Host\|Query\|Headers\|Method\|Body\|BodyFile\|Form\|Config\|Backend\|BackendOptions\|Assert\|Capture\|Include\|Vars\|Auth\)\s*\]\ze\s*\%(#\|$\)'
+let s:heading = '\c\[\s*\%(Host\|Query\|Headers\|Method\|Body\|BodyFile\|Form\|Config\|Backend\|BackendOptions\|Assert\|Capture\|Include\|Vars\|Auth\|GraphQL\)\s*\]\ze\s*\%(#\|$\)'
 
 execute 'syntax match ainSection /^\s*\zs' . s:heading . '/'
 execute 'syntax match ainEscape /^\s*\zs\%(\\`\|`\|\\\)' . s:heading . '/'
@@ -18,6 +18,13 @@ syntax region ainVariable start=/\${/ end=/}\|\ze#\|$/ contains=ainInnerEscape,a
 syntax region ainExecutable start=/\$(/ end=/)\|\ze#\|$/ contains=ainInnerEscape,ainEscape,ainVariable,ainQuoted
 syntax region ainQuoted start=/\\\@1<!\z(['"]\)/ skip=/\\\z1/ end=/\z1\|\ze#\|$/ contained contains=ainEscape,ainVariable
 
+" The words of a check count only under [Assert] and [Capture].
+syntax match ainWord /\S\@1<!\%(if\|then\|each\|any\|not\|count\|status\|header\|json\|body\|duration\|url\|redirects\|reason\|cookie\|size\|sha256\|regex\|xml\|contains\|matches\|exists\|missing\|in\|startsWith\|endsWith\|is\|like\|schema\)\S\@!/ contained
+syntax cluster ainCheck contains=ainWord,ainEscape,ainComment,ainVariable,ainExecutable
+execute 'syntax region ainChecks matchgroup=ainSection start=/^\s*\zs\c\[\s*\%(Assert\|Capture\)\s*\]\ze\s*\%(#\|$\)/'
+      \ . ' end=/^\%(\s*' . substitute(s:heading, '\\ze', '', '') . '\)\@=/ contains=@ainCheck'
+
+highlight default link ainWord Type
 highlight default link ainSection Statement
 highlight default link ainComment Comment
 highlight default link ainEscape SpecialChar

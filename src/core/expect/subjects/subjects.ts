@@ -42,10 +42,12 @@ export type Subject = SubjectOf<(typeof SUBJECTS)[keyof typeof SUBJECTS]>
 
 export const ruleOf = ({ kind }: Pick<Subject, "kind">): SubjectRule<Subject> => SUBJECTS[kind] as SubjectRule<Subject>
 
-const NAMES = Object.keys(SUBJECTS) as Array<Subject["kind"]>
+export const SUBJECT_NAMES = Object.keys(SUBJECTS) as Array<Subject["kind"]>
 
 export const takeSubject = (pieces: Pieces): Taken<Subject> => {
   const [word, rest] = takeWord(pieces)
-  const kind = NAMES.find((name) => name === word.toLowerCase())
-  return kind ? ruleOf({ kind }).parse(rest) : Either.left(`Unknown subject ${excerpt(word)}. ${hint(word, NAMES)}`)
+  const kind = SUBJECT_NAMES.find((name) => name === word.toLowerCase())
+  return kind
+    ? ruleOf({ kind }).parse(rest)
+    : Either.left(`Unknown subject ${excerpt(word)}. ${hint(word, SUBJECT_NAMES)}`)
 }
