@@ -1,0 +1,52 @@
+/** A test run as one HTML page that needs no network. */
+
+import type { TestReport } from "../report.js"
+import { bytesOf, clipMark, isClipped } from "./escape.js"
+import { flowsHtml } from "./flows.js"
+import { SCRIPT, SCRIPT_HASH } from "./script.js"
+import { STYLE } from "./style.js"
+import { timelineHtml } from "./timeline.js"
+import { totalsHtml, verdictOf } from "./totals.js"
+
+/** For the timeline and the flows. The rest of the page fits in what this leaves of 10 MB. */
+const MOST_BYTES = 9_800_000
+
+/** Bars are placed by `style` attributes, which a hash would forbid. A style can load nothing here. */
+const POLICY = `default-src 'none'; script-src '${SCRIPT_HASH}'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'`
+
+/** The script reveals it, so that a viewer that forbids scripts shows no dead controls. */
+const FILTER = `<div id="filter" role="search" hidden>
+<input type="search" id="text" aria-label="Filter" placeholder="Filter by any text" autocomplete="off">
+<label><input type="checkbox" id="failed-only" autocomplete="off"> Failed only</label>
+<small id="count" role="status"></small></div>`
+
+const CLIP_NOTE = `<p class="dim" id="clip-note">To keep this page small, some text is ${clipMark("clipped")} and the filter cannot find it. Run fewer flows to see more.</p>`
+
+export const renderHtml = (report: TestReport): string => {
+  const flows = report.flows.toSorted((a, b) => Number(a.passed) - Number(b.passed))
+  const timeline = timelineHtml(flows, report.durationMs)
+  const list = flowsHtml(flows, MOST_BYTES - bytesOf(timeline))
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${verdictOf(report)}: ain test</title>
+<style>${STYLE}</style>
+</head>
+<body>
+${totalsHtml(report)}
+<main>
+${timeline}
+<h2>Flows</h2>
+${isClipped(list) ? CLIP_NOTE : ""}
+${FILTER}
+${list || '<p class="empty">No flow ran.</p>'}
+<p class="empty" id="nothing" hidden>Nothing matches the filter.</p>
+</main>
+<script>${SCRIPT}</script>
+</body>
+</html>
+`
+}

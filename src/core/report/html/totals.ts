@@ -1,0 +1,38 @@
+/** The top of the page: how the run ended, and its totals. */
+
+import { plural } from "../../text/display.js"
+import { countSteps, type TestReport } from "../report.js"
+import { countText, durationText } from "./markup.js"
+
+export const verdictOf = ({ passed, stopped }: TestReport): string => {
+  if (stopped !== undefined) return "Stopped early"
+  return passed ? "Passed" : "Failed"
+}
+
+const stoppedHtml = ({ stopped, notRun = 0 }: TestReport): string => {
+  if (stopped === undefined) return ""
+  const why = stopped === "bailed" ? "The run bailed at its first failed flow." : "The run was interrupted."
+  const rest = notRun > 0 ? ` ${plural(notRun, "flow")} never started.` : ""
+  return `<p id="stopped"><b>${why}${rest}</b> The totals cover only what ran.</p>`
+}
+
+const tally = (count: number, outcome: string): string =>
+  `<span class="${count > 0 ? outcome : "dim"}"><b>${countText(count)}</b> ${outcome}</span>`
+
+const card = (name: string, html: string): string => `<div><dt>${name}</dt><dd>${html}</dd></div>`
+
+export const totalsHtml = (report: TestReport): string => {
+  const { flows, passed, durationMs, seed } = report
+  const good = flows.filter((flow) => flow.passed).length
+  const steps = (["failed", "passed", "skipped"] as const).map((outcome) => tally(countSteps(flows, outcome), outcome))
+  return [
+    `<header><h1 class="${passed ? "passed" : "failed"}">${verdictOf(report)} <small>ain test</small></h1>`,
+    stoppedHtml(report),
+    '<dl id="totals">',
+    card("Flows", `${tally(flows.length - good, "failed")} ${tally(good, "passed")}`),
+    card("Steps", steps.join(" ")),
+    card("Time", `<b>${durationText(durationMs)}</b>`),
+    seed === undefined ? "" : card("To repeat its random values", `<code>--seed ${seed}</code>`),
+    "</dl></header>",
+  ].join("")
+}
