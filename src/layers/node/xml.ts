@@ -1,5 +1,5 @@
 /** XPath 1.0 over XML. No entity is expanded, and nothing outside the document is read. */
-import { DOMParser, type Document, type Element } from "@xmldom/xmldom"
+import { DOMParser, type Document, Element, type Node } from "@xmldom/xmldom"
 import * as Either from "effect/Either"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import type { Xml, XmlDocument, XmlResult } from "../../core/expect/tools.js"
@@ -87,6 +87,29 @@ const resultOf = (result: XPathValue): XmlResult => {
   return "str" in result ? result.stringValue() : result.booleanValue()
 }
 
+const PRECEDING = 2
+const FOLLOWING = 4
+
+/** Nodes are sorted by `compareDocumentPosition`, which walks all siblings: 10,000 of them took most of a minute. */
+const numberNodes = (document: Document): void => {
+  const positions = new Map<Node, number>()
+  const { compareDocumentPosition: byWalking } = document
+  function byNumber(this: Node, other: Node): number {
+    const own = positions.get(this)
+    const others = positions.get(other)
+    if (own === undefined || others === undefined) return byWalking.call(this, other)
+    return others < own ? PRECEDING : FOLLOWING
+  }
+  const pending: Array<Node> = [document]
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    for (const one of node instanceof Element ? [node, ...node.attributes] : [node]) {
+      positions.set(one, positions.size)
+      one.compareDocumentPosition = byNumber
+    }
+    for (let child = node.lastChild; child; child = child.previousSibling) pending.push(child)
+  }
+}
+
 /** The parser would go on after most faults, with a document that is not the one that was sent. */
 const parseStrictly = (text: string): Either.Either<Document, string> => {
   let fault: string | undefined
@@ -135,6 +158,10 @@ export const loadXml = async (): Promise<Xml> => {
         return `Invalid XPath: ${excerpt(causeOf(cause))}`
       }
     },
-    parse: (text) => Either.map(parseStrictly(text), searchable),
+    parse: (text) =>
+      Either.map(parseStrictly(text), (document) => {
+        numberNodes(document)
+        return searchable(document)
+      }),
   }
 }

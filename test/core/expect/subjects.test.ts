@@ -89,6 +89,8 @@ describe("xml", () => {
     ['xml "//Item/@id" != 2', false],
     ['xml "//Item/@id" contains 2', true],
     ['xml "//Item" count == 2', true],
+    ['xml "//Price | //Item/@id" == ["1", "3.50", "2", "10"]', true],
+    ['xml "(//Price)[last()]/preceding::Item[1]/@id" == 1', true],
     ['xml "//Nope" count == 0', true],
     ['xml "sum(//Price)" == 13.5', true],
     ['xml "number(//Name)" != 1', false],
