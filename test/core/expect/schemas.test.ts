@@ -1,9 +1,9 @@
-import { writeFileSync } from "node:fs"
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs"
+import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { Effect } from "effect"
-import { expect, test } from "vitest"
+import { expect, onTestFinished, test } from "vitest"
 import { Ain } from "../../../src/index.js"
-import { folderWith } from "../../support/folders.js"
 import { HEAD, messages, withAin } from "../../support/library.js"
 import { missesOf } from "./support.js"
 
@@ -120,7 +120,10 @@ test("check passes over right sides that it cannot know", async () => {
 })
 
 test("a schema is compiled once, and again when a file changes", async () => {
-  const cwd = folderWith(asFiles({ "s.json": { $ref: "a.json" }, "a.json": STRING }))
+  const cwd = mkdtempSync(join(tmpdir(), "ain-schemas-"))
+  onTestFinished(() => rmSync(cwd, { recursive: true }))
+  writeFileSync(join(cwd, "s.json"), '{"$ref": "a.json"}')
+  writeFileSync(join(cwd, "a.json"), '{"type": "string"}')
   const templates = [{ name: "t.ain", text: `${HEAD}[Assert]\njson $ schema s.json` }]
   const validator = Effect.flatMap(Ain, (ain) =>
     Effect.map(ain.assemble({ templates, cwd }), ({ assertions }) => assertions[0].validator),
