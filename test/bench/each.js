@@ -1,39 +1,49 @@
-// Times `each` over 10,000 and 100,000 items, and what the time limit adds to a pattern. Run `npm run build` first.
-import { Effect, Layer, ManagedRuntime } from "effect"
-import { Ain, Transport } from "../../dist/lib/index.js"
+// Times the command on `each` over 10,000 and 100,000 items. Run `npm run build` first.
+import { execFile } from "node:child_process"
+import { once } from "node:events"
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs"
+import { createServer } from "node:http"
+import { tmpdir } from "node:os"
+import { join } from "node:path"
+import { fileURLToPath } from "node:url"
+import { promisify } from "node:util"
 
+const AIN = fileURLToPath(new URL("../../dist/ain.cjs", import.meta.url))
 const MAX_RATIO = 11
+const RUNS = 7
 
-let body = Buffer.from("")
-const transport = Layer.succeed(Transport, { open: () => Effect.succeed({ status: 200, headers: [], body: [body] }) })
-const runtime = ManagedRuntime.make(Ain.layerWith(transport))
-const ain = await runtime.runPromise(Ain)
+let body = ""
+const server = createServer((_, response) => response.end(body)).listen(0, "127.0.0.1")
+await once(server, "listening")
+const cwd = mkdtempSync(join(tmpdir(), "ain-each-"))
+writeFileSync(join(cwd, "each.flow"), "each.ain")
 
-/** The median time to read and judge a response with this many items. */
-const medianMs = async (line, count, runs) => {
+/** It rejects if the line does not hold. */
+const medianMs = async (line, count) => {
   const items = Array.from({ length: count }, (_, id) => ({ id, name: `item ${id}`, price: id + 0.5 }))
-  body = Buffer.from(JSON.stringify({ items }))
-  const text = `[Host]\nhttp://localhost\n[Backend]\nbuiltin\n[Assert]\n${line}`
-  const request = await runtime.runPromise(ain.assemble({ templates: [{ name: "each.ain", text }] }))
+  body = JSON.stringify({ items })
+  const host = `[Host]\nhttp://127.0.0.1:${server.address().port}\n[Backend]\nbuiltin`
+  writeFileSync(join(cwd, "each.ain"), `${host}\n[Assert]\n${line}`)
   const times = []
-  for (let run = 0; run < runs; run++) {
+  for (let run = 0; run < RUNS; run++) {
     const start = performance.now()
-    const { passed } = await runtime.runPromise(ain.send(request))
+    await promisify(execFile)(process.execPath, [AIN, "test"], { cwd })
     times.push(performance.now() - start)
-    if (!passed) throw new Error(`${line} did not hold`)
   }
-  return times.sort((a, b) => a - b)[runs >> 1]
+  return Math.round(times.sort((a, b) => a - b)[RUNS >> 1])
 }
 
-for (const line of ["each json $.items[*].price > 0", "each json $.items[*].name matches ^item"]) {
-  const small = await medianMs(line, 10_000, 15)
-  const large = await medianMs(line, 100_000, 7)
-  console.log(`${line}: ${small.toFixed(0)} ms and ${large.toFixed(0)} ms, ${(large / small).toFixed(1)}×`)
-  if (large / small > MAX_RATIO) process.exitCode = 1
+try {
+  for (const line of ["each json $.items[*].price > 0", "each json $.items[*].name matches ^item"]) {
+    const one = await medianMs(line, 1)
+    const small = await medianMs(line, 10_000)
+    const large = await medianMs(line, 100_000)
+    const net = (large - one) / (small - one)
+    console.log(`${line}\n  1 item: ${one} ms, 10,000: ${small} ms, 100,000: ${large} ms`)
+    console.log(`  ${(large / small).toFixed(1)}×, or ${net.toFixed(1)}× less the time for 1 item`)
+    if (large / small > MAX_RATIO) process.exitCode = 1
+  }
+} finally {
+  server.close()
+  rmSync(cwd, { recursive: true })
 }
-
-for (const line of ["body contains item", "body matches item"]) {
-  console.log(`${line}: ${(await medianMs(line, 1, 2001)).toFixed(3)} ms a call`)
-}
-
-await runtime.dispose()

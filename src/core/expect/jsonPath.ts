@@ -106,10 +106,12 @@ export const makeJsonPaths = (patterns: Patterns): JsonPaths => {
       const [query, value] = prepared(document, path)
       const [start, rest] = splitAtLastWildcard(query)
       // Unlike `query`, this does not overflow the stack on a long list.
-      return guarded(document, path, () => [...start.lazyQuery(value)]).map(({ location }) => {
-        const keys = [...location, ...rest]
-        return { place: placeOf(keys), value: valueAt(document, keys) }
-      })
+      return guarded(document, path, () =>
+        Array.from(start.lazyQuery(value), ({ location }) => {
+          const keys = [...location, ...rest]
+          return { place: placeOf(keys), value: valueAt(document, keys) }
+        }),
+      )
     },
   }
 }

@@ -42,7 +42,10 @@ export const toPlain = (value: Json, toNumber: (digits: string) => number): Plai
   if (isNumber(value)) return toNumber(value.value)
   if (isList(value)) return value.map((item) => toPlain(item, toNumber))
   if (!isObject(value)) return value
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, toPlain(item, toNumber)]))
+  // A copy that is then changed makes much less garbage than a list of entries.
+  const copy: Record<string, Json | Plain> = { ...value }
+  for (const key of Object.keys(value)) copy[key] = toPlain(value[key] ?? null, toNumber)
+  return copy as Plain
 }
 
 /** A string as it is, and anything else as JSON. */
