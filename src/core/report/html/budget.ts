@@ -1,5 +1,4 @@
 /** Shares the size of the page among its parts. What is measured is the finished HTML, so escaping cannot overrun it. */
-
 import { bytesOf, isClipped } from "./escape.js"
 
 /** How much a part may show. */

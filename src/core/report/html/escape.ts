@@ -1,5 +1,4 @@
 /** Hostile text as HTML. Every string of a report reaches the page through `shown`. */
-
 import { printable } from "../../text/display.js"
 
 const ENTITIES: Readonly<Record<string, string>> = {

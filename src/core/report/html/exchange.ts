@@ -1,5 +1,4 @@
 /** The requests and responses of a step. */
-
 import type { ShownHop, ShownMessage } from "../hops.js"
 import { SEPARATOR, timeText } from "../units.js"
 import type { Room } from "./budget.js"

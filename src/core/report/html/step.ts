@@ -1,5 +1,4 @@
 /** One step: a row that opens onto its failure, its checks and its exchange. */
-
 import type { Miss } from "../../expect/expectation.js"
 import { type StepCheck, type StepFailure, type StepReport, stepPlace } from "../report.js"
 import type { Room } from "./budget.js"

@@ -1,5 +1,4 @@
 /** When each step ran. */
-
 import { type FlowReport, flowTitle } from "../report.js"
 import { shown } from "./escape.js"
 import { stepId } from "./flows.js"
