@@ -1,15 +1,15 @@
 /** From the actions of a flow as they ran, to their reports. They are masked last, when every secret is known. */
 import * as Either from "effect/Either"
 import type { Failure } from "../diagnostics/errors.js"
+import type { Action } from "../flow/outline.js"
+import type { Masks } from "../flow/secrets.js"
+import { writtenText } from "../flow/statements.js"
 import type { Hop } from "../http/exchange.js"
-import { describeFailure, type StepResult } from "../report/failure.js"
-import { type ShownHop, shownHop } from "../report/hops.js"
-import type { FlowReport, StepCheck, StepDetail, StepReport } from "../report/report.js"
 import type { WrittenLine } from "../syntax/written.js"
 import { keptBodyStart, type Mask, tidy, UNMASKED } from "../values/mask.js"
-import type { Action } from "./outline.js"
-import type { Masks } from "./secrets.js"
-import { writtenText } from "./statements.js"
+import { describeFailure, type StepResult } from "./failure.js"
+import { type ShownHop, shownHop } from "./hops.js"
+import type { FlowReport, StepCheck, StepDetail, StepReport } from "./report.js"
 
 export interface RanAction {
   readonly outcome: StepReport["outcome"]
