@@ -21,6 +21,8 @@ const description = (operations) => {
 
 const flow = (steps) => times(steps, (index) => `base.ain get.ain ok.ain --vars ID=${index}\n`).join("")
 
+const table = (rows) => `ID,NAME\n${times(rows, (index) => `${index},Name ${index}\n`).join("")}`
+
 export const MANY = times(1000, (index) => `many/${index}.ain`)
 
 export const inputs = (url) => ({
@@ -42,6 +44,17 @@ export const inputs = (url) => ({
   "200.flow": flow(200),
   "2000.flow": flow(2000),
   "20000.flow": flow(20_000),
+  "project/Ainfile": `[Include]\nhost.ain\njson.ain\n[Auth]\nType=login\nTemplate=login.ain\n`,
+  "project/host.ain": `[Host]\n${url}\n[Backend]\ncurl\n[BackendOptions]\n-sS\n`,
+  "project/json.ain": "[Headers]\nAccept: application/json\n",
+  "project/login.ain": "[Host]\n/login\n[Capture]\nTOKEN = json $.ok\n",
+  "project/get.ain": "[Host]\n/posts/${ID}\n",
+  "1000.csv": table(1000),
+  "10000.csv": table(10_000),
+  "1000-rows.flow": "rows 1000.csv\nbase.ain get.ain ok.ain\n",
+  "10000-rows.flow": "rows 10000.csv\nbase.ain get.ain ok.ain\n",
+  "each.flow": "base.ain items.ain\nassert each json $.items[*].price > 0\n",
+  "items.ain": "[Host]\n/items/${COUNT}\n",
   "get.http": `@id=1\nGET ${url}/posts/{{id}}\n`,
   "2000.http": `GET ${url}/posts/1\n\n?? status == 200\n?? body ok == true\n\n###\n`.repeat(2000),
   "200.json": description(200),

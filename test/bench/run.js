@@ -12,6 +12,7 @@ const env = {
   ...inherited,
   PATH: `${folder}/node_modules/.bin:${folder}/venv/bin:${process.env.PATH}`,
   HTTPIE_CONFIG_DIR: `${folder}/httpie`,
+  XDG_STATE_HOME: `${folder}/state`,
 }
 
 const install = () => {
@@ -67,6 +68,7 @@ const groups = (url) => {
         baseline,
         curl: get,
         "curl with a flag": `${get} -n`,
+        project: "ain project/get.ain --vars ID=1",
         builtin: `${get} --backend builtin`,
         print: `${get} -p`,
         HTTPie: `http --ignore-stdin ${url}/posts/1`,
@@ -75,6 +77,7 @@ const groups = (url) => {
       checks: (t) => [
         ["curl / baseline", t.curl / t.baseline, 1.7],
         ["curl with a flag / baseline", t["curl with a flag"] / t.baseline, 2.4],
+        ["project / baseline", t.project / t.baseline, 2.4],
         ["curl / HTTPie", t.curl / t.HTTPie, 1 / 2],
         ["curl / httpYac", t.curl / t.httpYac, 1 / 5],
         ["builtin / baseline", t.builtin / t.baseline, 2.4],
@@ -128,6 +131,20 @@ const groups = (url) => {
         ["2,000 steps / httpYac", t["2,000 steps"] / t.httpYac, 1 / 3],
         ["2,000 steps / 200 steps", t["2,000 steps"] / t["200 steps"], 11],
         ...[200, 2000, 20_000].map((steps) => [`peak MB for ${steps} steps`, peakMegabytes(flow(steps)), 150]),
+      ],
+    },
+    suite: {
+      rounds: 3,
+      commands: {
+        "1,000 rows": flow("1000-rows"),
+        "10,000 rows": flow("10000-rows"),
+        "each of 10,000": `${flow("each")} --vars COUNT=10000`,
+        "each of 100,000": `${flow("each")} --vars COUNT=100000`,
+      },
+      checks: (t) => [
+        ["10,000 / 1,000 rows", t["10,000 rows"] / t["1,000 rows"], 11],
+        ["peak MB for 10,000 rows", peakMegabytes(flow("10000-rows")), 200],
+        ["each of 100,000 / of 10,000", t["each of 100,000"] / t["each of 10,000"], 11],
       ],
     },
     import: {

@@ -4,10 +4,14 @@ import { Readable } from "node:stream"
 
 const MEBIBYTE = Buffer.alloc(1024 * 1024, "x")
 
+const itemsOf = (length) =>
+  JSON.stringify({ items: Array.from({ length }, (_, id) => ({ id, name: `item ${id}`, price: id + 0.5 })) })
+const BODIES = { "/items/10000": itemsOf(10_000), "/items/100000": itemsOf(100_000) }
+
 const server = createServer((request, response) => {
   request.resume().on("end", () => {
     if (request.url !== "/gigabyte")
-      return response.writeHead(200, { "Content-Type": "application/json" }).end('{"ok":true}')
+      return response.writeHead(200, { "Content-Type": "application/json" }).end(BODIES[request.url] ?? '{"ok":true}')
     response.writeHead(200, { "Content-Length": 1024 * MEBIBYTE.length })
     Readable.from(Array(1024).fill(MEBIBYTE)).pipe(response)
   })

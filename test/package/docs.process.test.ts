@@ -6,6 +6,12 @@ import { startApi } from "../../examples/server.js"
 import { BACKENDS, folderWith, ROOT, shell, start, testWith } from "../support/run.js"
 
 const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
+const RUNS_IN = {
+  "README.md": "project",
+  "docs/projects.md": "project",
+  "docs/testing.md": "blog",
+  "docs/assertions.md": "blog",
+}
 const read = (path) => readFileSync(join(ROOT, path), "utf8")
 const blocksOf = (page) => [...read(page).matchAll(/(?:`(\S+)`:\n\n)?^```(\w+)\n([\s\S]*?)^```$/gm)]
 const commandsIn = (language, content) =>
@@ -18,7 +24,7 @@ describe.concurrent("the docs", () => {
       const api = await startApi()
       const onFreePort = (text) => text.replaceAll("8080", api.port)
       const cwd = folderWith()
-      if (/testing|assertions/.test(page)) cpSync(join(ROOT, "examples/blog"), cwd, { recursive: true })
+      if (RUNS_IN[page]) cpSync(join(ROOT, "examples", RUNS_IN[page]), cwd, { recursive: true })
       const options = { cwd, env: { PORT: api.port, baseUrl: `http://localhost:${api.port}`, HOME: folderWith() } }
       try {
         for (const [, file, language, content] of blocksOf(page)) {
@@ -64,5 +70,18 @@ describe.concurrent.each(BACKENDS)("the demo", (backend) => {
       /Hello, world.*"page":2.*"id":4,"title":"Hello".*"Changed".*"deleted":true.*5 passed, 0 failed/s,
     )
     expect(code).toBe(0)
+  })
+})
+
+describe.concurrent.each(BACKENDS)("the example project", (backend) => {
+  testWith(backend)(`passes its suite on ${backend}, and leaves no post behind`, async () => {
+    const api = await startApi()
+    // The other flow has an option that only curl and builtin know.
+    const flows = backend === "curl" || backend === "builtin" ? "." : "--tag posts"
+    const options = { cwd: join(ROOT, "examples/project"), env: { PORT: api.port, XDG_STATE_HOME: folderWith() } }
+    const { code, stdout } = await shell(`ain test ${flows} --backend ${backend} && ain posts/feed.ain`, options)
+    api.stop()
+    expect(stdout).toMatch(/Flows: [34] passed, 0 failed. Steps: 1[04] passed, 0 failed, 0 skipped/)
+    expect([code, stdout.match(/<entry>/g).length]).toEqual([0, 3])
   })
 })

@@ -8,7 +8,7 @@ import { isJson } from "../text/quoting.js"
 import type { Section } from "./section.js"
 
 /** Strings, brackets, and the word itself. */
-const TOKENS = /"""(?:\\"""|[^"]|"(?!""))*"""|"(?:\\.|[^"\\\n])*"|[{}()]|(?<=^[ \t]*)variables(?=\s*(?:\{|\0|$))/gm
+const TOKENS = /"""(?:\\"""|[^"]|"(?!""))*"""|"(?:\\.|[^"\\\n])*"|[{}()]|(?<=^[ \t]*)variables\b/gm
 
 /** Where `variables` starts a line outside all brackets. Inside them it is a field. A literal value has no say. */
 const variablesAt = (syntax: string): number | undefined => {
