@@ -29,18 +29,32 @@ const isRunning = (pid: number): boolean => {
 }
 
 const isStale = (path: string): boolean => {
+  const lock = fs.lstatSync(path, { throwIfNoEntry: false })
+  if (lock === undefined) return false
+  if (!lock.isFile() || Math.abs(Date.now() - lock.mtimeMs) > STALE_MS) return true
   const pid = Number(fs.readFileSync(path, "utf8"))
-  return (
-    Math.abs(Date.now() - fs.statSync(path).mtimeMs) > STALE_MS || (Number.isInteger(pid) && pid > 0 && !isRunning(pid))
-  )
+  return Number.isInteger(pid) && pid > 0 && !isRunning(pid)
+}
+
+/** A full disk takes a file's name and then refuses its bytes. An empty lock would hold up the next run. */
+const createPrivate = (path: string, text: string): void => {
+  const fd = fs.openSync(path, "wx", 0o600)
+  try {
+    fs.writeFileSync(fd, text)
+  } catch (cause) {
+    fs.rmSync(path, { force: true })
+    throw cause
+  } finally {
+    fs.closeSync(fd)
+  }
 }
 
 /** Where no lock can be made, as in a read-only home, the work goes on without one. */
 const tryLock = (folder: string, path: string): "held" | "busy" | "impossible" => {
   try {
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
-    if (fs.existsSync(path) && isStale(path)) fs.rmSync(path, { force: true })
-    fs.writeFileSync(path, String(process.pid), { flag: "wx", mode: 0o600 })
+    if (isStale(path)) fs.rmSync(path, { force: true })
+    createPrivate(path, String(process.pid))
     return "held"
   } catch (cause) {
     // The holder may have let go between two of those steps.
@@ -74,7 +88,7 @@ const writeWhole = (folder: string, path: string, text: string): void => {
   const draft = `${path}.draft`
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
   fs.rmSync(draft, { force: true })
-  fs.writeFileSync(draft, text, { flag: "wx", mode: 0o600 })
+  createPrivate(draft, text)
   fs.renameSync(draft, path)
 }
 
