@@ -56,10 +56,16 @@ export const isFresh = ({ obtainedAt, expiresAt }: Credential, nowMs: number): b
 export const jwtExpiry = (token: string): number | undefined => {
   try {
     const { exp } = JSON.parse(atob((token.split(".")[1] ?? "").replaceAll("-", "+").replaceAll("_", "/")))
-    return typeof exp === "number" ? exp * 1000 : undefined
+    return typeof exp === "number" && Number.isFinite(exp * 1000) ? exp * 1000 : undefined
   } catch {
     return undefined
   }
+}
+
+/** When the last of them ends, if they all do. */
+export const cookiesExpiry = (cookies: ReadonlyArray<StoredCookie>): number | undefined => {
+  const last = Math.max(...cookies.map(({ expiresAt }) => expiresAt ?? Infinity))
+  return Number.isFinite(last) ? last : undefined
 }
 
 export const withToken = <R extends Outgoing>(request: R, { header, prefix }: Common, token: string | undefined): R =>

@@ -2,20 +2,23 @@
 
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
+import { readingOf } from "../../core/backends/readings.js"
 import { type Credential, withToken } from "../../core/call/login.js"
 import type { Home, Login, Request } from "../../core/call/request.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
 import { evaluate } from "../../core/expect/evaluate.js"
 import { toolsFor } from "../../core/expect/expectation.js"
 import type { Tools } from "../../core/expect/tools.js"
+import { locationOf } from "../../core/http/head.js"
 import { unfitHeader } from "../../core/http/headers.js"
+import { redirectTarget } from "../../core/http/redirect.js"
 import type { Outgoing } from "../../core/http/request.js"
 import type { Person } from "../../services/Person.js"
 import type { Store } from "../../services/Store.js"
 import { discard, pump } from "../../services/streams.js"
 import { Toolbox } from "../../services/Toolbox.js"
 import { type Cookies, loadCookies } from "../send/cookies.js"
-import type { Link } from "../send/sender.js"
+import type { Answer, Link, Sending } from "../send/sender.js"
 import { traced } from "../trace.js"
 import { logInByTemplate } from "./byTemplate.js"
 import { credentialsFor, type Held } from "./credentials.js"
@@ -31,6 +34,15 @@ const assertsRefusal = (call: Request, tools: Tools): boolean => {
     )
   }
   return holdFor(401) && ![200, 201, 204].some(holdFor)
+}
+
+/** A redirect to another origin drops the token. A 401 from there is not about it, and the call may have done its work. */
+const tokenReached = (request: Sending, { earlier = [] }: Answer): boolean => {
+  const locations = earlier.flatMap((head) => locationOf(head) ?? [])
+  // Until the first that leaves the origin, each has the origin of the request as its base.
+  const stays = (location: string): boolean =>
+    Either.getOrUndefined(redirectTarget(request.url, location))?.isSameOrigin === true
+  return locations.every(stays) || readingOf(request).redirectPolicy(request)?.trusts === true
 }
 
 const obtaining =
@@ -79,7 +91,8 @@ export const authorize = (
       Effect.flatMap(
         Effect.suspend(() => next(apply(request))),
         (answer) => {
-          if (answer.status !== 401 || held.isNew || assertsRefusal(call, tools)) return Effect.succeed(answer)
+          const isTooOld = answer.status === 401 && !held.isNew && tokenReached(request, answer)
+          if (!isTooOld || assertsRefusal(call, tools)) return Effect.succeed(answer)
           return Effect.gen(function* () {
             yield* pump(answer.body, discard)
             const renewed = yield* Effect.flatMap(Effect.provide(credentials.renew(held.credential), services), adopt)

@@ -2,7 +2,7 @@
 
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
-import { type Credential, jwtExpiry, type TemplateLogin } from "../../core/call/login.js"
+import { type Credential, cookiesExpiry, jwtExpiry, type TemplateLogin } from "../../core/call/login.js"
 import { maskFor, type Request } from "../../core/call/request.js"
 import type { Judged } from "../../core/call/response.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
@@ -35,6 +35,7 @@ export const logInByTemplate = (
       return yield* loginError(`${file} has no capture TOKEN, and got no cookie`)
     if (token === "" || token === "null")
       return yield* loginError(`the TOKEN that ${file} captured is ${token || "empty"}`)
-    const expiresAt = lifetimeMs === undefined ? jwtExpiry(token ?? "") : obtainedAt + lifetimeMs
+    const statedEnd = token === undefined ? cookiesExpiry(stored) : jwtExpiry(token)
+    const expiresAt = lifetimeMs === undefined ? statedEnd : obtainedAt + lifetimeMs
     return { token, cookies: stored, obtainedAt, expiresAt }
   })

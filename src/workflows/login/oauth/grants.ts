@@ -159,8 +159,8 @@ export const logInByOAuth = (
         askForToken(yield* provider, "refresh_token", { refresh_token: old.refreshToken }),
       )
       if (Either.isRight(refreshed)) return yield* timed(refreshed.right, old.refreshToken)
-      // A provider that is down is no reason to give up a refresh token.
-      if (!(refreshed.left instanceof Refusal)) return yield* refreshed.left
+      // A provider that is down is no reason to call for a person.
+      if (grant.needsPerson && !(refreshed.left instanceof Refusal)) return yield* refreshed.left
     }
     if (grant.needsPerson && !(yield* (yield* yield* Person).isThere)) {
       return yield* loginError(

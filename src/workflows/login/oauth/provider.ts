@@ -10,6 +10,7 @@ import { causeOf, InternalError } from "../../../core/diagnostics/errors.js"
 import { textOfBody } from "../../../core/http/received.js"
 import type { AuthValues } from "../../../core/sections/auth.js"
 import { toBytes } from "../../../core/text/bytes.js"
+import { excerpt } from "../../../core/text/display.js"
 import { isJson } from "../../../core/text/quoting.js"
 import { type Mask, tidy } from "../../../core/values/mask.js"
 import { transportError } from "../../../services/Transport.js"
@@ -82,6 +83,13 @@ const requestFor = (call: Request, url: string, { method, headers, body }: Param
 const withoutIdToken = (text: string): string =>
   isJson(text) ? JSON.stringify(JSON.parse(text), (key, value) => (key === "id_token" ? undefined : value)) : text
 
+/** Some providers send an error with status 200, even `authorization_pending`. */
+const statusFor = (status: number, text: string): number => {
+  const { error, access_token } = (isJson(text) && JSON.parse(text)) || {}
+  const isError = status === 200 && error && typeof error === "string" && access_token === undefined
+  return isError ? 400 : Math.min(Math.max(status, 200), 599)
+}
+
 const responseFor = ({ received, content }: Judged): globalThis.Response => {
   const text = textOfBody(
     received,
@@ -90,7 +98,7 @@ const responseFor = ({ received, content }: Judged): globalThis.Response => {
   const headers = { "content-type": isJson(text) ? "application/json" : "text/plain" }
   const hasBody = received.status >= 200 && ![204, 205, 304].includes(received.status)
   return new globalThis.Response(hasBody ? withoutIdToken(text) : null, {
-    status: Math.min(Math.max(received.status, 200), 599),
+    status: statusFor(received.status, text),
     headers,
   })
 }
@@ -123,7 +131,11 @@ const discover = (issuer: URL, ask: Asking): Effect.Effect<oauth.AuthorizationSe
         undefined,
         `the Issuer has no discovery document. It answered with status ${response.status}`,
       )
-    return oauth.processDiscoveryResponse(issuer, response)
+    return oauth.processDiscoveryResponse(issuer, response).catch((error: oauth.OperationProcessingError) => {
+      if (error.code !== oauth.JSON_ATTRIBUTE_COMPARISON) throw error
+      const { body } = error.cause as { readonly body: oauth.AuthorizationServer }
+      throw transportError(undefined, `the provider calls itself ${excerpt(body.issuer)}, which is not the Issuer`)
+    })
   })
 
 const clientAuthsFor = (
