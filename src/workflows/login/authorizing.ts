@@ -17,7 +17,7 @@ import type { Person } from "../../services/Person.js"
 import type { Store } from "../../services/Store.js"
 import { discard, pump } from "../../services/streams.js"
 import { Toolbox } from "../../services/Toolbox.js"
-import { type Cookies, loadCookies } from "../send/cookies.js"
+import { type Cookies, dropLoginCookies, loadCookies } from "../send/cookies.js"
 import type { Answer, Link, Sending } from "../send/sender.js"
 import { traced } from "../trace.js"
 import { logInByTemplate } from "./byTemplate.js"
@@ -82,7 +82,10 @@ export const authorize = (
     const adopt = (one: Held): Effect.Effect<Held> => {
       const { token, refreshToken, cookies: stored, obtainedAt } = one.credential
       call.keepSecrets?.([token, refreshToken].filter((secret) => secret !== undefined))
-      return Effect.as(loadCookies(cookies, stored, `${obtainedAt} ${login.identity}`), one)
+      const name = `${obtainedAt} ${login.identity}`
+      if (cookies.ofLogin?.name !== name) dropLoginCookies(cookies)
+      cookies.ofLogin = { name, stored }
+      return Effect.as(loadCookies(cookies, stored, name), one)
     }
     let held = yield* Effect.flatMap(credentials.current, adopt)
     const apply = <R extends Outgoing>(request: R): R => withToken(request, login, held.credential.token)

@@ -15,7 +15,7 @@ import type { Authorized } from "../login/authorizing.js"
 import type { LoggingIn } from "../login/loggingIn.js"
 import { withinTimeout } from "../timeout.js"
 import { spanOf, traced } from "../trace.js"
-import { type Cookies, carryingCookies, loadCookies } from "./cookies.js"
+import { type Cookies, carryingCookies, dropLoginCookies, loadCookies } from "./cookies.js"
 import { makeRecorder, type Observer, type Recorder } from "./record.js"
 import { followingRedirects } from "./redirects.js"
 import { judge, readBody } from "./response.js"
@@ -74,6 +74,7 @@ export const chainOf = (
   Effect.flatMap(Transport, (transport) => {
     const { send, hops } = makeRecorder(transport, manner, observer)
     const following = followingRedirects(carryingCookies(cookies)(send))
+    if (request.login === undefined) dropLoginCookies(cookies)
     if (!usesKeptState(request)) return Effect.succeed({ hops, send: following })
     return Effect.map(authorized(request, cookies, observer), (auth) => ({
       hops,
@@ -120,6 +121,7 @@ const remembering = (request: Request, cookies: Cookies, done: Exchange): Effect
   Effect.gen(function* () {
     const answered = Either.getOrUndefined(done.outcome)
     if (!answered?.verdict.passed || request.home === undefined) return done
+    dropLoginCookies(cookies)
     const { remember } = yield* Effect.promise(() => import("../kept/remember.js"))
     const warnings = [
       ...answered.verdict.warnings,

@@ -12,6 +12,8 @@ export interface Cookies {
   jar?: Jar
   /** The names of the sets of stored cookies that it has taken in. */
   loaded?: Set<string>
+  /** The one among those sets that a login gave. */
+  ofLogin?: { readonly name: string; readonly stored: ReadonlyArray<StoredCookie> } | undefined
 }
 
 const jarOf = (cookies: Cookies): Effect.Effect<Jar> =>
@@ -30,6 +32,14 @@ export const loadCookies = (
   if (stored.length === 0 || cookies.loaded?.has(name)) return Effect.void
   cookies.loaded = new Set(cookies.loaded).add(name)
   return Effect.map(jarOf(cookies), (jar) => jar.load(stored))
+}
+
+/** A later call may be another user's, or nobody's. */
+export const dropLoginCookies = (cookies: Cookies): void => {
+  if (cookies.ofLogin === undefined) return
+  cookies.jar?.load(cookies.ofLogin.stored.map((cookie) => ({ ...cookie, expiresAt: 0 })))
+  cookies.loaded?.delete(cookies.ofLogin.name)
+  cookies.ofLogin = undefined
 }
 
 export const withJar = <R extends Sending>(request: R, jar: Jar): R =>
