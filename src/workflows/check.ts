@@ -43,7 +43,7 @@ export interface CheckReport {
 
 type Needs = Files | Toolbox
 
-/** A login's own faults are found where its template is checked. */
+/** With the template that they log in by. */
 const checkTemplates = (
   templates: ReadonlyArray<ParsedTemplate>,
   setting: Setting,
@@ -52,7 +52,8 @@ const checkTemplates = (
     const inspected = yield* inspect(templates, setting)
     const [auth] = inspected.value.merged.Auth ?? []
     const login = auth?.templateLine && (yield* readNamed(loginPath(auth) ?? "", auth.templateLine, setting))
-    return after(login?.findings ?? [], inspected)
+    const own = login?.value && (yield* inspect([login.value], { ...setting, isLogin: true }))
+    return after([...(login?.findings ?? []), ...(own?.findings ?? [])], inspected)
   })
 
 /** Gives what the step captures. */
