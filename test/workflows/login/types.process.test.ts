@@ -110,7 +110,9 @@ describe.concurrent("a login", () => {
     expect((await run("login.ain")).code).toBe(0)
     expect((await run("check")).code).toBe(0)
     expect(api.paths()).toBe("/login")
-    const { code, stdout, stderr } = await shell("rm login.ain; ain check a.flow")
+    const { code, stdout, stderr } = await shell(
+      "echo [Host] > login.ain; echo '${OPEN' >> login.ain; ain check a.flow",
+    )
     expect([code, stdout + stderr]).toEqual([1, expect.stringMatching(/login\.ain/)])
   })
 
@@ -123,6 +125,25 @@ describe.concurrent("a login", () => {
       code: 1,
       stdout: expect.stringMatching(/cannot log in.*403/),
     })
+  })
+})
+
+describe.concurrent("a login's cookies", () => {
+  const files = { "none.ain": "[Auth]\nType=none\n", "keep.ain": "[Config]\nRemember=true\n" }
+  const cookiesAt = (api) => api.requests.filter(({ target }) => target === "/me").map(({ header }) => header("cookie"))
+
+  test("go only with the steps that use that login", async () => {
+    const flow = "me.ain\nme.ain --vars WORD=sesame2\nme.ain\nme.ain none.ain\nme.ain\n"
+    const answer = ({ target }) => target === "/me" && reply(200)
+    const { api, run } = await loggingIn({ answer, files: { ...files, "a.flow": flow } })
+    await run("test")
+    expect(cookiesAt(api)).toEqual([1, 2, 1, 0, 1].map((count) => (count ? `visit=jar-issued-${count}` : undefined)))
+  })
+
+  test("are not among those that are remembered", async () => {
+    const { api, shell } = await loggingIn({ files })
+    await shell("ain me.ain keep.ain; ain me.ain none.ain")
+    expect(cookiesAt(api)).toEqual(["visit=jar-issued-1", undefined])
   })
 })
 
