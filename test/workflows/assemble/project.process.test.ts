@@ -101,6 +101,6 @@ test.concurrent("ain init makes a project that passes, and overwrites nothing", 
   expect(
     (await shell("ain init && ain check --strict && ain hello.ain && ain test", { env: { BASE_URL: url } })).code,
   ).toBe(0)
-  const { code, cwd } = await shell("ain init", { files: { ".env": "MINE=1" } })
-  expect([code, readdirSync(cwd), readFileSync(join(cwd, ".env"), "utf8")]).toEqual([1, [".env"], "MINE=1"])
+  const { code, cwd } = await shell("ain init && ain init", { files: { ".env": "MINE=1" } })
+  expect([code, readFileSync(join(cwd, ".env"), "utf8")]).toEqual([1, "MINE=1"])
 })

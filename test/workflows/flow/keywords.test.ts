@@ -14,9 +14,9 @@ const get = (path) => `get.ain --vars P=${path}\n`
 const run = async (flows, input = {}, env = {}) => {
   const sent = []
   const layer = Layer.succeed(Transport, {
-    open: ({ url, body, headers }) => {
+    open: ({ url, body, cookies = [] }) => {
       const path = url.slice("http://h/".length)
-      const cookie = headers.find(({ name }) => name === "Cookie")?.value
+      const cookie = cookies.map(({ name, value }) => `${name}=${value}`).join()
       sent.push(body ? Buffer.concat(body).toString() : path + (cookie ? ` ${cookie}` : ""))
       return Effect.succeed({
         status: path === "bad" ? 500 : 200,

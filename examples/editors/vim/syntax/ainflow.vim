@@ -7,7 +7,7 @@ runtime! syntax/ain.vim
 syntax clear ainSection ainChecks
 
 syntax match ainKeyword /^\s*\zs\%(name\|tags\|rows\|helper\|keep-going\|set\|use\|finally\%(\s\+use\)\?\)\S\@!/
-syntax region ainInlineCheck matchgroup=ainKeyword start=/^\s*\zs\%(assert\|capture\)\S\@!/ end=/$/ keepend contains=@ainCheck
+syntax region ainInlineCheck transparent matchgroup=ainKeyword start=/^\s*\zs\%(assert\|capture\)\S\@!/ end=/$/ keepend contains=@ainCheck
 syntax match ainEscape /\S\@1<!\\\ze\s*\%(#\|$\)/
 
 highlight default link ainKeyword Statement
