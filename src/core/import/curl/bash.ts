@@ -1,7 +1,7 @@
 /** Splits a command as bash would, without running any of it. */
 
 import { fromLatin1, toBytes, toLatin1 } from "../../text/bytes.js"
-import { positionIn } from "../document.js"
+import { positionIn } from "../../contract/document.js"
 import { compact, isPlainDefault, type Loss, type Text, Unreadable } from "../model.js"
 
 export interface ShellCommand {

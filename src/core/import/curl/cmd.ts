@@ -1,6 +1,6 @@
 /** Splits a command as Windows does: first cmd's carets, then the program's own quoting. */
 
-import { positionIn } from "../document.js"
+import { positionIn } from "../../contract/document.js"
 import { compact, type Text, Unreadable } from "../model.js"
 import { afterCommand, type ShellCommand } from "./bash.js"
 

@@ -1,5 +1,5 @@
 /** An OpenAPI 3.0, 3.1 or Swagger 2.0 description as a folder of templates. */
-import { asData, asList, asString, type Data } from "../document.js"
+import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { type Draft, type Loss, type Model, type Text, Unreadable } from "../model.js"
 import { slug, VariableTable } from "../names.js"
 import { fillBraces, operationDraft } from "./operation.js"

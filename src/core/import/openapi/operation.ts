@@ -1,6 +1,6 @@
 /** One operation as a template. */
 
-import { asData, asList, asString, type Data } from "../document.js"
+import { asData, asList, asString, type Data } from "../../contract/document.js"
 import {
   asUrlText,
   compact,

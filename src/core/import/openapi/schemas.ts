@@ -4,7 +4,7 @@ import { JSONPointer, type JSONValue } from "json-p3"
 import { sample } from "openapi-sampler"
 import { causeOf } from "../../diagnostics/errors.js"
 import { decodePercent } from "../../http/percent.js"
-import { asData, asList, type Data, isData } from "../document.js"
+import { asData, asList, type Data, isData } from "../../contract/document.js"
 import type { Loss } from "../model.js"
 import type { VariableTable } from "../names.js"
 

@@ -1,5 +1,5 @@
 /** A template for each security scheme. */
-import { asData, asString, type Data } from "../document.js"
+import { asData, asString, type Data } from "../../contract/document.js"
 import { asUrlText, type Draft, header, type Reference, usableHeaders } from "../model.js"
 import { type Context, resolved } from "./schemas.js"
 

@@ -1,5 +1,5 @@
 /** How OpenAPI spreads a list or an object over the pairs of a query or a form. */
-import { asString, type Data, isData } from "../document.js"
+import { asString, type Data, isData } from "../../contract/document.js"
 
 const DELIMITERS = new Map([
   ["spaceDelimited", " "],

@@ -1,6 +1,6 @@
 /** Postman's kinds of authorization. */
 
-import { asData, asList, asString, type Data } from "../document.js"
+import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { asUrlText, type Draft, header, type Text } from "../model.js"
 import { hidden } from "./secrets.js"
 import { type Context, textOf } from "./values.js"

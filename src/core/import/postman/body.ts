@@ -2,7 +2,7 @@
 
 import { splitLines } from "../../text/file.js"
 import { escapeJson } from "../../text/quoting.js"
-import { asData, asList, asString, type Data } from "../document.js"
+import { asData, asList, asString, type Data } from "../../contract/document.js"
 import {
   asUrlText,
   compact,

@@ -2,7 +2,7 @@
 
 import { isToken } from "../../http/headers.js"
 import { plural } from "../../text/display.js"
-import { asData, asList, asString, type Data, isData } from "../document.js"
+import { asData, asList, asString, type Data, isData } from "../../contract/document.js"
 import {
   compact,
   type Draft,

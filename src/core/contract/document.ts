@@ -4,7 +4,7 @@ import { parse, stringify } from "lossless-json"
 import { isAlias, isCollection, isNode, isPair, parseDocument } from "yaml"
 import { jsonFaultOf } from "../diagnostics/errors.js"
 import { splitLines } from "../text/file.js"
-import { Unreadable } from "./model.js"
+import { Unreadable } from "../import/model.js"
 
 export type Data = Readonly<Record<string, unknown>>
 
