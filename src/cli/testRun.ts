@@ -6,6 +6,7 @@ import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import type { InternalError } from "../core/diagnostics/errors.js"
 import { renderFindings } from "../core/diagnostics/render.js"
+import { renderCoverage } from "../core/report/coverage.js"
 import { renderJson } from "../core/report/json.js"
 import { renderJUnit } from "../core/report/junit.js"
 import type { TestReport } from "../core/report/report.js"
@@ -25,6 +26,7 @@ export interface TestArguments extends TestInput {
   readonly junit: string | undefined
   readonly json: string | undefined
   readonly html: string | undefined
+  readonly coverage: boolean
 }
 
 const writeReport = (path: string, content: string): Effect.Effect<void, InternalError, OutputFiles> =>
@@ -85,7 +87,9 @@ export const runTests = (args: TestArguments): Handling =>
       drawnAt = Date.now()
       status(colors.dim(`Running: ${flowsDone} of ${plural(flows, "flow")} done, ${plural(stepsDone, "step")}`))
     }
-    const input = { ...args, details: args.html !== undefined, onProgress }
+    // Asking for coverage where there is no description is a mistake, which a minimum of 0 makes known.
+    const minCoverage = args.minCoverage ?? (args.coverage ? 0 : undefined)
+    const input = { ...args, minCoverage, details: args.html !== undefined, onProgress }
     const { run, report } = makeTestRun(input, yield* secondSignal(terminal))
 
     return yield* Effect.uninterruptibleMask((restore) =>
@@ -95,6 +99,7 @@ export const runTests = (args: TestArguments): Handling =>
         if (Exit.isFailure(exit) && !Cause.isInterruptedOnly(exit.cause)) return yield* Effect.failCause(exit.cause)
         const whole = report()
         terminal.put("stdout", renderSummary(whole, colors))
+        if (whole.coverage?.minimum !== undefined) terminal.put("stdout", renderCoverage(whole.coverage, colors))
         // An interrupted command ends without a word, so this error is told here.
         yield* Effect.tapError(writeReports(whole, args), ({ detail }) =>
           Effect.sync(() => Exit.isFailure(exit) && terminal.put("stderr", `Error: ${printable(detail)}\n`)),

@@ -1,9 +1,12 @@
 /** Finds faults in templates and flows with the core of a real call. It runs nothing and sends nothing. */
+
+import { basename } from "node:path"
 import * as Effect from "effect/Effect"
 import type { ParsedTemplate } from "../core/call/template.js"
+import type { Drifting } from "../core/contract/drift.js"
 import { after, type Checked, collect, findingsOf } from "../core/diagnostics/checked.js"
 import type { Failure } from "../core/diagnostics/errors.js"
-import { distinct, type Finding, type Findings } from "../core/diagnostics/finding.js"
+import { distinct, type Finding, type Findings, hasFatal } from "../core/diagnostics/finding.js"
 import type { Action, Outline } from "../core/flow/outline.js"
 import { expandStep } from "../core/flow/step.js"
 import type { BackendName } from "../core/http/request.js"
@@ -21,10 +24,11 @@ import type { Variables } from "../services/Variables.js"
 import { loginPath } from "./assemble/call.js"
 import { makeGenerating } from "./assemble/chance.js"
 import { type Inspected, inspect } from "./assemble/inspect.js"
-import { AINFILE } from "./assemble/project.js"
+import { AINFILE, absolute } from "./assemble/project.js"
 import type { Setting } from "./assemble/setting.js"
 import { makeTemplateReader, orFindings, readNamed } from "./assemble/sources.js"
 import { type Gathering, makeGatherer, type VariablesInput } from "./assemble/variables.js"
+import { makeContracts } from "./contract/contracts.js"
 import { findFiles, type PathsInput } from "./findFiles.js"
 import { planFlow, readOutline } from "./flow/plan.js"
 import { traced } from "./trace.js"
@@ -56,6 +60,37 @@ const checkTemplates = (
     return after([...(login?.findings ?? []), ...(own?.findings ?? [])], inspected)
   })
 
+/** A value that cannot be known may bring them whole sections. */
+const mayGrow = (templates: ReadonlyArray<ParsedTemplate>): boolean =>
+  templates.some(({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).length > 0))
+
+const checkDrift = (
+  { value: { merged, config, request }, findings }: Checked<Inspected>,
+  where: Pick<Drifting, "place" | "isWhole">,
+  { contracts }: Setting,
+): Effect.Effect<Findings, never, Needs> =>
+  Effect.gen(function* () {
+    const loaded =
+      config.contract?.path && !hasFatal(findings) ? (yield* contracts.get(config.contract)).value : undefined
+    if (loaded === undefined) return []
+    const { driftFrom } = yield* Effect.promise(() => import("../core/contract/drift.js"))
+    return driftFrom(loaded.contract, { ...where, merged, request, queryDelimiter: config.queryDelimiter ?? "&" })
+  })
+
+/** Only a template that gives a path or a method is taken for a call. One that logs in is no part of what is tested. */
+const checkAlone = (template: ParsedTemplate, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
+  Effect.gen(function* () {
+    const inspected = yield* checkTemplates([template], checking)
+    const { merged, templates } = inspected.value
+    const { Host = [], Method = [], Auth: [auth] = [] } = merged
+    const { name } = template.source
+    const place = [...Host, ...Method.map(({ line }) => line)].findLast(({ source }) => source.name === name)
+    const isLogin = auth?.templateLine && absolute(checking.cwd, loginPath(auth) ?? "") === absolute(checking.cwd, name)
+    const hasPath = basename(name) !== AINFILE && Host.some(({ source }) => basename(source.name) !== AINFILE)
+    if (place === undefined || isLogin || !hasPath || mayGrow(templates)) return inspected.findings
+    return [...inspected.findings, ...(yield* checkDrift(inspected, { place, isWhole: false }, checking))]
+  })
+
 /** Gives the names of the variables that it sets. */
 const checkAction = (action: Action, checking: Setting): Effect.Effect<Checked<Array<string>>, Failure, Needs> =>
   Effect.gen(function* () {
@@ -74,14 +109,14 @@ const checkAction = (action: Action, checking: Setting): Effect.Effect<Checked<A
       variables: overlay(checking.variables, step.vars),
     })
     const { merged, templates: all } = inspected.value
-    const isOpen = all
-      .filter((template) => !action.checks.includes(template))
-      .some(({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).length > 0))
+    const isOpen = mayGrow(all.filter((template) => !action.checks.includes(template)))
     const whole =
       templates.value.length === step.templates.length ? checkWholeRequest(merged, checking.backend, isOpen, line) : []
+    const isSure = !isOpen && whole.length === 0 && templates.value.length === step.templates.length
+    const drift = isSure ? yield* checkDrift(inspected, { place: line, isWhole: true }, checking) : []
     return {
       value: valuesIn(merged.Capture).map(({ name }) => name),
-      findings: [...findings, ...templates.findings, ...inspected.findings, ...whole],
+      findings: [...findings, ...templates.findings, ...inspected.findings, ...whole, ...drift],
     }
   })
 
@@ -108,7 +143,7 @@ const checkFile = (file: string, checking: Setting): Effect.Effect<Findings, Fai
       return value ? yield* checkFlow(value, checking) : findings
     }
     const { value, findings } = yield* orFindings(checking.read(file), unreadable)
-    return value ? (yield* checkTemplates([value], checking)).findings : findings
+    return value ? yield* checkAlone(value, checking) : findings
   })
 
 export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Needs | Variables | Store> =>
@@ -118,7 +153,13 @@ export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Ne
       const { cwd } = input
       const files = yield* findFiles(input, [".ain", ".flow"], AINFILE)
       const gather = makeGatherer(input)
-      const shared = { cwd, backend: input.backend, read: makeTemplateReader(cwd), chance: makeGenerating(0) }
+      const shared = {
+        cwd,
+        backend: input.backend,
+        read: makeTemplateReader(cwd),
+        contracts: makeContracts(cwd),
+        chance: makeGenerating(0),
+      }
       const gathered = new Set<Checked<Gathering>>()
       const found: Array<Findings> = []
       for (const file of files) {

@@ -3,9 +3,10 @@
 import { basename, dirname, relative } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
+import { SOURCE_LIMIT } from "../core/contract/document.js"
 import { InternalError } from "../core/diagnostics/errors.js"
 import { slug } from "../core/import/names.js"
-import { importSource, SOURCE_LIMIT } from "../core/import/source.js"
+import { importSource } from "../core/import/source.js"
 import type { Imported, Layout } from "../core/import/write.js"
 import { Files } from "../services/Files.js"
 import { type FolderInput, within } from "../services/paths.js"
@@ -72,4 +73,4 @@ export const planImport = ({
     }),
   )
 
-export { SOURCE_LIMIT } from "../core/import/source.js"
+export { SOURCE_LIMIT } from "../core/contract/document.js"

@@ -25,6 +25,11 @@ import {
 const readJobs = (given: string): Either.Either<number, string> =>
   /^[1-9]\d*$/.test(given) ? Either.right(Number(given)) : Either.left("--jobs needs a whole number above 0")
 
+const readPercentage = (given: string): Either.Either<number, string> =>
+  /^\d+(\.\d+)?%?$/.test(given) && Number.parseFloat(given) <= 100
+    ? Either.right(Number.parseFloat(given))
+    : Either.left("--min-coverage needs a percentage, from 0 to 100")
+
 const readShard = (given: string): Either.Either<{ index: number; count: number }, string> => {
   const [, index, count] = /^(\d+)\/(\d+)$/.exec(given) ?? []
   return count
@@ -57,6 +62,8 @@ export const testCommand: Described = describe(
     skipTags: tagsOption("skip-tag", "Leave out the flows that have one"),
     shard: reading(value("shard", "N/M", "Run the Nth of M parts of the suite"), readShard),
     bail: flag("bail", "Start no flow once one has failed"),
+    coverage: flag("coverage", "List what the Contract describes and no step called"),
+    minCoverage: reading(value("min-coverage", "N", "Fail below N percent of its operations"), readPercentage),
     html: fileToWrite("html", "Write a page to look at"),
     junit: fileToWrite("junit", "Write a JUnit XML report"),
     json: fileToWrite("json", "Write a JSON report"),

@@ -1,6 +1,7 @@
 /** The one value that every backend, `-p` and the library share. */
 
 import type { Finding } from "../diagnostics/finding.js"
+import type { ContractJudge } from "../expect/contract.js"
 import { type Assertion, type Capture, looksAtSecret } from "../expect/expectation.js"
 import type { SentRequest } from "../http/exchange.js"
 import type { Header, Outgoing } from "../http/request.js"
@@ -22,6 +23,8 @@ export interface Request extends Outgoing {
   /** Adds to those, as when a login gives a token. */
   readonly keepSecrets?: (secrets: ReadonlyArray<string>) => void
   readonly home?: Home
+  /** Judges its response by the description that `Contract=` names. */
+  readonly contract?: ContractJudge
   /** How it gets its token, which happens when it is sent or printed. */
   readonly login?: () => Login
   /** The cookies that earlier calls by hand left for it. */
@@ -68,8 +71,8 @@ export const showingNoSecret = (sent: SentRequest, request: Request): SentReques
 }
 
 /** Nothing depends on its response, so the backend's output can be handed straight on. */
-export const isPlain = ({ assertions, captures, retry }: Request): boolean =>
-  assertions.length + captures.length + retry.times === 0
+export const isPlain = ({ assertions, captures, retry, contract }: Request): boolean =>
+  assertions.length + captures.length + retry.times === 0 && contract === undefined
 
 /** It takes from or adds to what is kept between calls, which only the chain can do. */
 export const usesKeptState = ({ login, keptCookies, remembers }: Request): boolean =>

@@ -1,10 +1,12 @@
 /** Reading JSON and YAML of unknown shape. */
 
 import { parse, stringify } from "lossless-json"
-import { isAlias, isCollection, isNode, isPair, parseDocument } from "yaml"
+import { type Alias, isAlias, isCollection, isNode, isPair, parseDocument } from "yaml"
 import { jsonFaultOf } from "../diagnostics/errors.js"
-import { splitLines } from "../text/file.js"
-import { Unreadable } from "../import/model.js"
+import { decodeFile, splitLines } from "../text/file.js"
+
+/** Why a source cannot be imported. Importers throw it, and `importSource` gives it back as a value. */
+export class Unreadable extends Error {}
 
 export type Data = Readonly<Record<string, unknown>>
 
@@ -51,17 +53,18 @@ const ALIAS_BUDGET = 2_000_000
 const refuseExplosion = (root: unknown, text: string): void => {
   const sizes = new Map<string, number>()
   let added = 0
+  const sizeOfAlias = ({ source, range }: Alias): number => {
+    const where = (): string => positionIn(text, range?.[0] ?? 0)
+    const size = sizes.get(source)
+    if (size === undefined) throw new Unreadable(`the YAML alias at ${where()} names no finished anchor`)
+    added += size
+    if (added > ALIAS_BUDGET) throw new Unreadable(`the YAML aliases expand too far at ${where()}`)
+    return size
+  }
   const sizeOf = (node: unknown): number => {
     if (isPair(node)) return sizeOf(node.key) + sizeOf(node.value)
     if (!isNode(node)) return 0
-    const where = (): string => positionIn(text, node.range?.[0] ?? 0)
-    if (isAlias(node)) {
-      const size = sizes.get(node.source)
-      if (size === undefined) throw new Unreadable(`the YAML alias at ${where()} names no finished anchor`)
-      added += size
-      if (added > ALIAS_BUDGET) throw new Unreadable(`the YAML aliases expand too far at ${where()}`)
-      return size
-    }
+    if (isAlias(node)) return sizeOfAlias(node)
     if (node.anchor) sizes.delete(node.anchor)
     const [start = 0, end = 0] = node.range ?? []
     const size = isCollection(node)
@@ -88,4 +91,21 @@ export const parseYamlDocument = (text: string): unknown => {
   refuseExplosion(document.contents, clean)
   const reviver = (_: unknown, value: unknown): unknown => (typeof value === "bigint" ? numberOf(String(value)) : value)
   return document.toJS({ maxAliasCount: -1, reviver: options.intAsBigInt ? reviver : undefined })
+}
+
+export const SOURCE_LIMIT = 128 * 1024 * 1024
+
+export const textOfSource = (content: Uint8Array | string): string => {
+  if (content.length > SOURCE_LIMIT) throw new Unreadable("it is larger than 128 MiB")
+  const { text, brokenLine } = decodeFile(content)
+  if (brokenLine !== undefined) throw new Unreadable(`line ${brokenLine} is not valid UTF-16`)
+  return text
+}
+
+export const looksLikeJson = (text: string): boolean => /^\s*(\[|\{\s*("|\}|$))/.test(text)
+
+export const documentOf = (text: string): Data => {
+  const rawByte = text.search(/\p{Cs}/u)
+  if (rawByte >= 0) throw new Unreadable(`it is not UTF-8 at ${positionIn(text, rawByte)}`)
+  return asData(looksLikeJson(text) ? parseJsonDocument(text) : parseYamlDocument(text))
 }

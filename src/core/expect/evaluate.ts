@@ -101,3 +101,9 @@ export const evaluate = (
   const passed = misses.length === 0 && (response.status < 400 || isStatusAsserted)
   return { passed, misses, warnings, captures: Object.fromEntries(captures), isStatusAsserted }
 }
+
+/** Whether checks of the status would hold for this one. */
+export const holdForStatus = (assertions: ReadonlyArray<Assertion>, status: number, tools: Tools): boolean => {
+  const response = { status, headers: [], body: new Uint8Array(), durationMs: 0, earlier: [], hops: [] }
+  return evaluate({ assertions, captures: [] }, response, () => Either.right(response.body), tools).misses.length === 0
+}

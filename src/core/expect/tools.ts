@@ -53,7 +53,11 @@ export type ReadText = (path: string) => Promise<string>
 /** Rejects if the schema, or one that it refers to, is missing or broken. */
 export type Schemas = (path: string, read: ReadText) => Promise<Schema>
 
+/** Gives nothing for a keyword that cannot be used. Its check gives what the keyword asks for, if a value lacks that. */
+export type Keywords = (keyword: string, setting: unknown) => ((value: unknown) => string | undefined) | undefined
+
 export interface AllTools {
+  readonly keywords: Keywords
   readonly patterns: Patterns
   readonly xml: Xml
   readonly schemas: Schemas

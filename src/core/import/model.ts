@@ -63,9 +63,6 @@ export interface Model {
   readonly variables: ReadonlyMap<string, string>
 }
 
-/** Why a source cannot be imported. Importers throw it, and `importSource` gives it back as a value. */
-export class Unreadable extends Error {}
-
 export const isReference = (part: Text[number]): part is Reference => typeof part !== "string"
 
 export const isPlainDefault = (text: string): boolean =>

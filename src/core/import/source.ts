@@ -1,33 +1,17 @@
 /** Recognises a source, and turns it into files. Pure: it runs nothing and reads nothing else. */
 import * as Either from "effect/Either"
+import { asData, type Data, documentOf, positionIn, textOfSource, Unreadable } from "../contract/document.js"
 import { causeOf } from "../diagnostics/errors.js"
 import { excerpt, printable } from "../text/display.js"
-import { decodeFile } from "../text/file.js"
 import { fromCurl } from "./curl/fromCurl.js"
-import { asData, type Data, parseJsonDocument, parseYamlDocument, positionIn } from "../contract/document.js"
-import { type Model, Unreadable } from "./model.js"
+import type { Model } from "./model.js"
 import { fromOpenApi } from "./openapi/fromOpenApi.js"
 import { fromPostman } from "./postman/fromPostman.js"
 import { type Imported, type Layout, writeModel } from "./write.js"
 
-export const SOURCE_LIMIT = 128 * 1024 * 1024
-
-const textOf = (content: Uint8Array | string): string => {
-  if (content.length > SOURCE_LIMIT) throw new Unreadable("it is larger than 128 MiB")
-  const { text, brokenLine } = decodeFile(content)
-  if (brokenLine !== undefined) throw new Unreadable(`line ${brokenLine} is not valid UTF-16`)
-  return text
-}
-
-const documentOf = (text: string): Data => {
-  const rawByte = text.search(/\p{Cs}/u)
-  if (rawByte >= 0) throw new Unreadable(`it is not UTF-8 at ${positionIn(text, rawByte)}`)
-  return asData(/^\s*(\[|\{\s*("|\}|$))/.test(text) ? parseJsonDocument(text) : parseYamlDocument(text))
-}
-
 const environmentOf = (content: Uint8Array | string): Data => {
   try {
-    const document = documentOf(textOf(content))
+    const document = documentOf(textOfSource(content))
     const environment = asData(document.environment ?? document)
     if (Array.isArray(environment.values)) return environment
     throw new Unreadable('it has no list of "values"')
@@ -71,7 +55,7 @@ export const importSource = (
 ): Either.Either<Imported, string> =>
   Either.try({
     try: () => {
-      const model = modelOf(textOf(source), environment)
+      const model = modelOf(textOfSource(source), environment)
       if (!model.drafts.some((draft) => draft.after)) throw new Unreadable("it holds no requests")
       return writeModel(model, layout(model.format, model.title))
     },

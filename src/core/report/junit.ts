@@ -2,6 +2,7 @@
 
 import { noColors } from "../diagnostics/render.js"
 import { printable } from "../text/display.js"
+import { shortfallOf } from "./coverage.js"
 import { countSteps, type FlowReport, flowTitle, type StepReport, stepPlace, type TestReport } from "./report.js"
 import { renderFailure, stoppedText } from "./text.js"
 
@@ -25,8 +26,8 @@ const testCase = (file: string, step: StepReport): string => {
   return `${start}><failure message="${xml(failure.message)}">${xml(renderFailure(failure, noColors))}</failure></testcase>`
 }
 
-/** The format has no word for a run that did not end, so that is one more failed case. */
-const interruption = (message: string): FlowReport => ({
+/** The format has no word for a fault of the whole run, so that is one more failed case. */
+const runFault = (name: string, message: string): FlowReport => ({
   file: "ain test",
   passed: false,
   durationMs: 0,
@@ -35,7 +36,7 @@ const interruption = (message: string): FlowReport => ({
     {
       line: 0,
       text: "",
-      name: "The run ends",
+      name,
       outcome: "failed",
       durationMs: 0,
       failure: { message, misses: [], findings: [] },
@@ -45,8 +46,12 @@ const interruption = (message: string): FlowReport => ({
 
 /** A test run as JUnit XML: a suite for each flow, and a case for each step. */
 export const renderJUnit = (report: TestReport): string => {
-  const flows =
-    report.stopped === "interrupted" ? [...report.flows, interruption(stoppedText(report) ?? "")] : report.flows
+  const shortfall = shortfallOf(report.coverage)
+  const flows = [
+    ...report.flows,
+    ...(report.stopped === "interrupted" ? [runFault("The run ends", stoppedText(report) ?? "")] : []),
+    ...(shortfall === undefined ? [] : [runFault("Coverage", shortfall)]),
+  ]
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites name="ain" ${totals(flows, report.durationMs)}>`,

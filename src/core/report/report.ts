@@ -1,5 +1,6 @@
 /** The outcome of a test run, as data. All its text has had credentials masked. */
 
+import type { Coverage } from "../contract/coverage.js"
 import type { Finding } from "../diagnostics/finding.js"
 import type { Miss } from "../expect/expectation.js"
 import type { ShownHop } from "./hops.js"
@@ -69,6 +70,8 @@ export interface TestReport {
   readonly flows: ReadonlyArray<FlowReport>
   /** What repeats its random values, if it used any. */
   readonly seed?: number
+  /** Present if a step had a `Contract=`, or a minimum was set. */
+  readonly coverage?: Coverage
   /** Why it ended early, if it did. It has then not passed. */
   readonly stopped?: "interrupted" | "bailed"
   /** How many flows never started because of that. */

@@ -2,6 +2,7 @@
 import * as Either from "effect/Either"
 import { type Checked, clean, collect, orRefused, refused } from "../diagnostics/checked.js"
 import { type Findings, warningAt } from "../diagnostics/finding.js"
+import type { Place } from "../diagnostics/source.js"
 import type { SectionName } from "../syntax/headings.js"
 import { fatalIn, headingIn, type Line } from "../syntax/line.js"
 import { hasUnknown, type Pieces, splitAt, textOf, trim } from "../syntax/pieces.js"
@@ -10,7 +11,14 @@ import { excerpt } from "../text/display.js"
 import { hint } from "../text/suggest.js"
 import type { Section } from "./section.js"
 
+/** Its path is relative to the file of its place, and is empty to turn an earlier one off. */
+export interface NamedContract {
+  readonly path: string
+  readonly place: Place
+}
+
 export interface Config {
+  readonly contract?: NamedContract
   readonly timeoutMs?: number
   readonly queryDelimiter?: string
   readonly retries?: number
@@ -72,6 +80,11 @@ const SETTINGS: ReadonlyArray<Setting> = [
       /^(true|false)$/i.test(value)
         ? Either.right({ remembers: value.toLowerCase() === "true" })
         : Either.left("Remember must be true or false"),
+  },
+  {
+    key: "Contract",
+    label: "Contract",
+    parse: (value, line) => Either.right({ contract: { path: hasUnknown(line.pieces) ? "" : value, place: line } }),
   },
   {
     key: "Retry",

@@ -11,6 +11,7 @@ const LOADERS: { readonly [Name in ToolName]: (get: Get) => Promise<AllTools[Nam
   jsonPath: async (get) => (await import("../../core/expect/jsonPath.js")).makeJsonPaths(await get("patterns")),
   patterns: async () => (await import("./patterns.js")).makePatterns(),
   schemas: async (get) => (await import("./schemas.js")).makeSchemas(await get("patterns")),
+  keywords: async () => (await import("./keywords.js")).makeKeywords(),
   xml: async () => (await import("./xml.js")).loadXml(),
   sha256: async () => (await import("./sha256.js")).sha256,
   decompress: async () => (await import("./decompress.js")).decompress,

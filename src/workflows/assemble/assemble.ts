@@ -17,6 +17,7 @@ import type { Store } from "../../services/Store.js"
 import type { TempFiles } from "../../services/TempFiles.js"
 import type { Toolbox } from "../../services/Toolbox.js"
 import type { Variables } from "../../services/Variables.js"
+import { makeContracts } from "../contract/contracts.js"
 import { traced } from "../trace.js"
 import { assembleCall } from "./call.js"
 import { freshSeed, makeGenerating } from "./chance.js"
@@ -62,7 +63,17 @@ export const settingByHand = (
     } = input
     const project = yield* findProject(typeof first === "string" ? first : first.name, input)
     const { value, findings } = yield* gatherVariables(input, project, "byHand")
-    return { value: { ...value, cwd, backend, read: makeTemplateReader(cwd), chance: makeGenerating(seed) }, findings }
+    return {
+      value: {
+        ...value,
+        cwd,
+        backend,
+        read: makeTemplateReader(cwd),
+        contracts: makeContracts(cwd),
+        chance: makeGenerating(seed),
+      },
+      findings,
+    }
   })
 
 const fromSources = (

@@ -1,11 +1,13 @@
 /** Merges templates as a call would, but runs nothing. What cannot be known is left unknown. */
 import * as Effect from "effect/Effect"
 import { finish, prepare, secretsBroughtIn } from "../../core/call/prepare.js"
+import type { Request } from "../../core/call/request.js"
 import { allReferences, type ParsedTemplate } from "../../core/call/template.js"
 import { after, type Checked } from "../../core/diagnostics/checked.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { mediaTypeOf } from "../../core/http/mediaType.js"
 import { checkJsonBody } from "../../core/lint/jsonBody.js"
+import type { Config } from "../../core/sections/config.js"
 import { headersOf } from "../../core/sections/headers.js"
 import type { Merged } from "../../core/sections/sections.js"
 import { flatMap } from "../../core/text/lists.js"
@@ -21,6 +23,8 @@ import type { Setting } from "./setting.js"
 export interface Inspected {
   readonly templates: ReadonlyArray<ParsedTemplate>
   readonly merged: Merged
+  readonly config: Config
+  readonly request: Request
   readonly variables: VariableMap
   readonly secrets: ReadonlyArray<string>
 }
@@ -48,6 +52,8 @@ export const inspect = (
       value: {
         templates,
         merged: merged.value,
+        config: prepared.value.config,
+        request,
         variables: setting.variables,
         secrets: [...(request.secrets?.() ?? []), ...secretsInRequest(request)],
       },

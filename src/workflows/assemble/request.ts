@@ -66,11 +66,22 @@ const locateAndBuild = (
   return Effect.zipWith(loading, locateFiles(named, cwd), build)
 }
 
-/** The steps after the sections are merged. Every finding so far is among the request's warnings. */
-export const completeRequest: typeof locateAndBuild = (merged, setting, surroundings) =>
+const withSchemas: typeof locateAndBuild = (merged, setting, surroundings) =>
   hasSchemas(merged.value)
     ? Effect.flatMap(loadSchemas(merged, setting.cwd), (loaded) => locateAndBuild(loaded, setting, surroundings))
     : locateAndBuild(merged, setting, surroundings)
+
+/** The steps after the sections are merged. Every finding so far is among the request's warnings. */
+export const completeRequest: typeof locateAndBuild = (merged, setting, surroundings) => {
+  const named = surroundings.config.contract
+  // A request for a token is no part of what is tested.
+  if (!named?.path || setting.isLogin) return withSchemas(merged, setting, surroundings)
+  return Effect.flatMap(setting.contracts.get(named), ({ value, findings }) =>
+    Effect.map(withSchemas(after(findings, merged), setting, surroundings), (request) =>
+      Object.assign(request, { contract: value?.judge }),
+    ),
+  )
+}
 
 const wholeFindings = ({ value: merged, findings }: Checked<Merged>, backend: BackendName | undefined): Findings => {
   const first = merged.Host?.[0]

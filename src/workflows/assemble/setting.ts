@@ -5,6 +5,7 @@ import type { Home } from "../../core/call/request.js"
 import type { BackendName } from "../../core/http/request.js"
 import type { VariableMap } from "../../core/values/scope.js"
 import type { FolderInput } from "../../services/paths.js"
+import type { Contracts } from "../contract/contracts.js"
 import type { Generating } from "./chance.js"
 import type { Project } from "./project.js"
 import type { TemplateReader } from "./sources.js"
@@ -13,6 +14,7 @@ export interface Setting extends FolderInput {
   readonly variables: VariableMap
   readonly backend: BackendName | undefined
   readonly read: TemplateReader
+  readonly contracts: Contracts
   readonly chance: Generating
   readonly project: Project | undefined
   readonly home: Home

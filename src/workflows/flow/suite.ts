@@ -18,6 +18,7 @@ import { absolute } from "../assemble/project.js"
 import type { Setting } from "../assemble/setting.js"
 import { makeTemplateReader } from "../assemble/sources.js"
 import { type Gathering, makeGatherer, type VariablesInput } from "../assemble/variables.js"
+import type { Contracts } from "../contract/contracts.js"
 import { findFiles, type PathsInput } from "../findFiles.js"
 import { type FlowPlan, planFlow, readOutline } from "./plan.js"
 
@@ -47,7 +48,10 @@ const planOf = (
         hasFatal(findings) ? clean(Either.left(new Fatal({ findings }))) : { value: Either.right(value), findings },
       )
 
-export const readSuite = (input: SuiteInput): Effect.Effect<Array<Member>, Failure, Files | Variables | Store> =>
+export const readSuite = (
+  input: SuiteInput,
+  contracts: Contracts,
+): Effect.Effect<Array<Member>, Failure, Files | Variables | Store> =>
   Effect.gen(function* () {
     const { cwd, backend } = input
     const files = yield* findFiles(input, [".flow"])
@@ -69,7 +73,7 @@ export const readSuite = (input: SuiteInput): Effect.Effect<Array<Member>, Failu
       Effect.gen(function* () {
         const gathering = yield* gather(file)
         const { variables, home } = gathering.value
-        const setting = { ...gathering.value, cwd, backend, read }
+        const setting = { ...gathering.value, cwd, backend, read, contracts }
         const { value: plan, findings } = yield* planOf(outline, { ...setting, chance: makeGenerating(0) })
         // The warnings of the `.env` files are told once.
         const shared = [...(index === 0 ? chosen.findings : []), ...(told.has(gathering) ? [] : gathering.findings)]

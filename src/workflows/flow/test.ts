@@ -3,11 +3,13 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { distinct, type Findings } from "../../core/diagnostics/finding.js"
+import { shortfallOf } from "../../core/report/coverage.js"
 import type { FlowReport, TestReport } from "../../core/report/report.js"
 import { flowThatCannotStart } from "../../core/report/steps.js"
 import { masker } from "../../core/values/mask.js"
 import type { Variables } from "../../services/Variables.js"
 import { freshSeed, makeGenerating } from "../assemble/chance.js"
+import { makeContracts } from "../contract/contracts.js"
 import { traced } from "../trace.js"
 import { runFlow } from "./flow.js"
 import type { StepNeeds } from "./step.js"
@@ -30,6 +32,8 @@ export interface TestInput extends SuiteInput {
   readonly jobs?: number | undefined
   /** As `--bail`: once a flow has failed, no other starts. */
   readonly bail?: boolean | undefined
+  /** As `--min-coverage`: the run fails if it calls less than this percentage of the described operations. */
+  readonly minCoverage?: number | undefined
   /** As `--seed`: repeats what the random generators give. */
   readonly seed?: number | undefined
   /** Keeps every step's hops in the report. */
@@ -53,6 +57,7 @@ const runsOf = ({ plan }: Member): number => Either.getOrUndefined(plan)?.table?
 /** `abandoned` ends when the `finally` steps of an interrupted run are to be given up too. */
 export const makeTestRun = (input: TestInput, abandoned: Effect.Effect<void> = Effect.never): TestRun => {
   const { seed = freshSeed() } = input
+  const contracts = makeContracts(input.cwd)
   const startedAt = performance.now()
   const progress = { flows: 0, flowsDone: 0, stepsDone: 0 }
   const state = { hasEnded: false, hasFailed: false, hasDrawn: false }
@@ -97,7 +102,7 @@ export const makeTestRun = (input: TestInput, abandoned: Effect.Effect<void> = E
     })
 
   const run = Effect.gen(function* () {
-    const members = yield* readSuite(input)
+    const members = yield* readSuite(input, contracts)
     for (const member of members) {
       progress.flows += runsOf(member)
       reports.push([])
@@ -109,10 +114,12 @@ export const makeTestRun = (input: TestInput, abandoned: Effect.Effect<void> = E
 
   const report = (): TestReport => {
     const notRun = progress.flows - progress.flowsDone
+    const coverage = { operations: contracts.coverage(), minimum: input.minCoverage }
     return {
-      passed: state.hasEnded && !state.hasFailed && notRun === 0,
+      passed: state.hasEnded && !state.hasFailed && notRun === 0 && shortfallOf(coverage) === undefined,
       durationMs: Math.round(performance.now() - startedAt),
       flows: reports.flat(),
+      ...((coverage.operations.length > 0 || coverage.minimum !== undefined) && { coverage }),
       ...(state.hasDrawn && { seed }),
       ...(!state.hasEnded && { stopped: "interrupted", notRun }),
       ...(state.hasEnded && notRun > 0 && { stopped: "bailed", notRun }),

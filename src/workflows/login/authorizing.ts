@@ -6,7 +6,7 @@ import { readingOf } from "../../core/backends/readings.js"
 import { type Credential, withToken } from "../../core/call/login.js"
 import type { Home, Login, Request } from "../../core/call/request.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
-import { evaluate } from "../../core/expect/evaluate.js"
+import { holdForStatus } from "../../core/expect/evaluate.js"
 import { toolsFor } from "../../core/expect/expectation.js"
 import type { Tools } from "../../core/expect/tools.js"
 import { locationOf } from "../../core/http/head.js"
@@ -27,12 +27,7 @@ import { type LoggingIn, loginError } from "./loggingIn.js"
 /** Whether the call's checks of the status want a 401, and do not merely allow one. */
 const assertsRefusal = (call: Request, tools: Tools): boolean => {
   const assertions = call.assertions.filter(({ subject }) => subject.kind === "status")
-  const holdFor = (status: number): boolean => {
-    const response = { status, headers: [], body: new Uint8Array(), durationMs: 0, earlier: [], hops: [] }
-    return (
-      evaluate({ assertions, captures: [] }, response, () => Either.right(response.body), tools).misses.length === 0
-    )
-  }
+  const holdFor = (status: number): boolean => holdForStatus(assertions, status, tools)
   return holdFor(401) && ![200, 201, 204].some(holdFor)
 }
 

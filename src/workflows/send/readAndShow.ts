@@ -114,7 +114,7 @@ const read = (
         },
       },
       show,
-      dropsBody: !readsBody(request) && view.select === undefined,
+      dropsBody: !readsBody(request) && request.contract === undefined && view.select === undefined,
     })
     yield* log.flush
     if (Either.isLeft(outcome)) return yield* afterFailure(outcome.left, purpose, display)

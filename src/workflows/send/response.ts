@@ -4,6 +4,7 @@ import * as Either from "effect/Either"
 import type { Request } from "../../core/call/request.js"
 import type { Judged } from "../../core/call/response.js"
 import { causeOf, type InternalError } from "../../core/diagnostics/errors.js"
+import { withContract } from "../../core/expect/contract.js"
 import { evaluate } from "../../core/expect/evaluate.js"
 import { toolsFor } from "../../core/expect/expectation.js"
 import type { Tools } from "../../core/expect/tools.js"
@@ -66,7 +67,9 @@ export const judge = (
       if (loss !== undefined) return Either.left(loss)
       return codings.length === 0 ? Either.right(body) : contentOf(answer, body, codings, tools)
     })
-    return { received, content, verdict: evaluate(request, received, content, tools) }
+    const verdict = evaluate(request, received, content, tools)
+    const breaches = request.contract?.({ received, content, assertions: request.assertions })
+    return { received, content, verdict: breaches ? withContract(verdict, breaches) : verdict }
   })
   return request.assertions.length + request.captures.length === 0 ? judged : traced("assert", judged)
 }

@@ -1,7 +1,8 @@
 /** curl's arguments, with the variables that the shell would have filled in. */
 
 import { curlTakesValue, scanCurl } from "../../backends/curl/options.js"
-import { compact, isReference, type Reference, type Text, Unreadable } from "../model.js"
+import { Unreadable } from "../../contract/document.js"
+import { compact, isReference, type Reference, type Text } from "../model.js"
 
 export interface Argument {
   /** The option's long name, or empty for a URL. */

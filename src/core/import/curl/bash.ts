@@ -1,8 +1,8 @@
 /** Splits a command as bash would, without running any of it. */
 
+import { positionIn, Unreadable } from "../../contract/document.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../text/bytes.js"
-import { positionIn } from "../../contract/document.js"
-import { compact, isPlainDefault, type Loss, type Text, Unreadable } from "../model.js"
+import { compact, isPlainDefault, type Loss, type Text } from "../model.js"
 
 export interface ShellCommand {
   readonly words: ReadonlyArray<Text>

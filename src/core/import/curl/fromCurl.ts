@@ -1,6 +1,7 @@
 /** A curl command as one template. */
 
 import { DATA_OPTIONS, FORM_OPTIONS } from "../../backends/curl/options.js"
+import { Unreadable } from "../../contract/document.js"
 import { basicAuthorization, isRemoval, isToken } from "../../http/headers.js"
 import { URL_ENCODED } from "../../http/mediaType.js"
 import {
@@ -20,7 +21,6 @@ import {
   splitAll,
   splitOnce,
   type Text,
-  Unreadable,
   withDefault,
 } from "../model.js"
 import { type Argument, named, readArguments } from "./arguments.js"

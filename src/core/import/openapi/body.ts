@@ -1,7 +1,7 @@
 /** The body of an operation. */
 
-import { isJsonType, URL_ENCODED } from "../../http/mediaType.js"
 import { asData, asList, asString, type Data, isData, toJson } from "../../contract/document.js"
+import { isJsonType, URL_ENCODED } from "../../http/mediaType.js"
 import { asUrlText, type DraftBody, type Field } from "../model.js"
 import { type Context, exampleOf, flatSchema, sampleOf } from "./schemas.js"
 import { pairsOf } from "./styles.js"

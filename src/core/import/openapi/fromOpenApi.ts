@@ -1,21 +1,12 @@
 /** An OpenAPI 3.0, 3.1 or Swagger 2.0 description as a folder of templates. */
+
 import { asData, asList, asString, type Data } from "../../contract/document.js"
-import { type Draft, type Loss, type Model, type Text, Unreadable } from "../model.js"
+import { METHODS, serversOf, versionOf } from "../../contract/openApi.js"
+import type { Draft, Loss, Model, Text } from "../model.js"
 import { slug, VariableTable } from "../names.js"
 import { fillBraces, operationDraft } from "./operation.js"
 import { type Context, resolved } from "./schemas.js"
 import { securityDrafts } from "./security.js"
-
-const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace"]
-
-const serversOf = (root: Data): ReadonlyArray<unknown> => {
-  if (root.swagger === undefined) return asList(root.servers)
-  const schemes = asList(root.schemes)
-  const origin = root.host
-    ? `${schemes.includes("https") ? "https" : asString(schemes[0] ?? "https")}://${asString(root.host)}`
-    : ""
-  return [{ url: origin + asString(root.basePath) }]
-}
 
 /** A server's address can be changed without editing: by its own variables, or else by `name`. */
 const hostOf = (server: unknown, name: string, { table }: Context): Text => {
@@ -35,10 +26,7 @@ const schemesOf = (security: unknown): Array<string> => {
 }
 
 export const fromOpenApi = (root: Data): Model => {
-  const version = asString(root.openapi ?? root.swagger)
-  if (!/^(2(\.0)?$|3(\.[01]|$))/.test(version)) {
-    throw new Unreadable(`it is of version ${version}, and ain reads OpenAPI 3.0 and 3.1 and Swagger 2.0`)
-  }
+  versionOf(root)
   const info = asData(root.info)
   const title = asString(info.title)
   const losses: Array<Loss> = Object.keys(asData(root.webhooks)).map((name) => ({

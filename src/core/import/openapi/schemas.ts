@@ -2,9 +2,9 @@
 
 import { JSONPointer, type JSONValue } from "json-p3"
 import { sample } from "openapi-sampler"
+import { asData, asList, type Data, isData } from "../../contract/document.js"
 import { causeOf } from "../../diagnostics/errors.js"
 import { decodePercent } from "../../http/percent.js"
-import { asData, asList, type Data, isData } from "../../contract/document.js"
 import type { Loss } from "../model.js"
 import type { VariableTable } from "../names.js"
 

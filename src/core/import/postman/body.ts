@@ -1,8 +1,7 @@
 /** The body of one Postman request. */
-
+import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { splitLines } from "../../text/file.js"
 import { escapeJson } from "../../text/quoting.js"
-import { asData, asList, asString, type Data } from "../../contract/document.js"
 import {
   asUrlText,
   compact,

@@ -1,8 +1,7 @@
 /** A Postman collection, v2.0 or v2.1, as a folder of templates. */
-
+import { asData, asList, asString, type Data, isData, Unreadable } from "../../contract/document.js"
 import { isToken } from "../../http/headers.js"
 import { plural } from "../../text/display.js"
-import { asData, asList, asString, type Data, isData } from "../../contract/document.js"
 import {
   compact,
   type Draft,
@@ -12,7 +11,6 @@ import {
   type Model,
   outline,
   type Text,
-  Unreadable,
   usableHeaders,
 } from "../model.js"
 import { VariableTable } from "../names.js"

@@ -1,6 +1,6 @@
+import { asData, asList, asString, type Data, isData } from "../../contract/document.js"
 import { splitLines } from "../../text/file.js"
 import { isSecretName } from "../../values/secretName.js"
-import { asData, asList, asString, type Data, isData } from "../../contract/document.js"
 import { compact, type Item, isReference, joinAll, outline, pairOf, splitAll, splitOnce, type Text } from "../model.js"
 import { hidden, hiddenIfSecret } from "./secrets.js"
 import { type Context, decodedInQuery, isOff, textOf } from "./values.js"

@@ -1,7 +1,7 @@
 /** Postman's `{{variables}}`. */
 
-import { decodePercent } from "../../http/percent.js"
 import { asData, asList, asString, type Data } from "../../contract/document.js"
+import { decodePercent } from "../../http/percent.js"
 import { compact, isReference, type Loss, type Text } from "../model.js"
 import type { VariableTable } from "../names.js"
 import { hidden, hiddenIfSecret, splitSecrets } from "./secrets.js"

@@ -3,12 +3,13 @@
 import type { TestReport } from "../report.js"
 import { bytesOf, clipMark, isClipped } from "./escape.js"
 import { flowsHtml } from "./flows.js"
+import { gridHtml } from "./grid.js"
 import { SCRIPT, SCRIPT_HASH } from "./script.js"
 import { STYLE } from "./style.js"
 import { timelineHtml } from "./timeline.js"
 import { totalsHtml, verdictOf } from "./totals.js"
 
-/** For the timeline and the flows. The rest of the page fits in what this leaves of 10 MB. */
+/** For the timeline, the grid and the flows. The rest of the page fits in what this leaves of 10 MB. */
 const MOST_BYTES = 9_800_000
 
 /** Bars are placed by `style` attributes, which a hash would forbid. A style can load nothing here. */
@@ -25,7 +26,8 @@ const CLIP_NOTE = `<p class="dim" id="clip-note">To keep this page small, some t
 export const renderHtml = (report: TestReport): string => {
   const flows = report.flows.toSorted((a, b) => Number(a.passed) - Number(b.passed))
   const timeline = timelineHtml(flows, report.durationMs)
-  const list = flowsHtml(flows, MOST_BYTES - bytesOf(timeline))
+  const grid = gridHtml(report.coverage)
+  const list = flowsHtml(flows, MOST_BYTES - bytesOf(timeline) - bytesOf(grid))
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -39,6 +41,7 @@ export const renderHtml = (report: TestReport): string => {
 ${totalsHtml(report)}
 <main>
 ${timeline}
+${grid}
 <h2>Flows</h2>
 ${isClipped(list) ? CLIP_NOTE : ""}
 ${FILTER}

@@ -49,7 +49,7 @@ summary::before {
   border-width: 0 2px 2px 0; transform: translateY(-2px) rotate(-45deg);
 }
 [open] > summary::before { transform: translateY(-3px) rotate(45deg) }
-#totals > div, #timeline, .flow { border: 1px solid var(--line); border-radius: 8px; background: var(--card) }
+#totals > div, #timeline, #coverage, .flow { border: 1px solid var(--line); border-radius: 8px; background: var(--card) }
 `
 
 const TOTALS = `
@@ -81,6 +81,19 @@ const TIMELINE = `
 .axis span { display: flex; width: 0; justify-content: center }
 .axis :first-child { justify-content: start }
 .axis :last-child { justify-content: end }
+`
+
+const GRID = `
+#coverage { margin-top: 10px }
+#coverage > summary { flex-wrap: wrap; border-radius: 8px }
+#coverage > div { padding: 0 16px 12px; overflow-x: auto }
+#coverage table { border-collapse: collapse; font-size: 13px; white-space: nowrap }
+#coverage tr + tr { border-top: 1px solid var(--line) }
+#coverage td, #coverage th { min-width: 52px; padding: 3px 8px; text-align: center }
+#coverage th[scope=row] { padding-left: 0; font-weight: 400; text-align: left }
+#coverage code { white-space: nowrap }
+.seen { color: var(--good); font-weight: 700 }
+.unseen { color: var(--dim) }
 `
 
 /** `content-visibility` spares the browser the layout of thousands of flows that are off screen. */
@@ -139,4 +152,4 @@ const NARROW = `
 }
 `
 
-export const STYLE = THEME + TOTALS + TIMELINE + FLOWS + NARROW
+export const STYLE = THEME + TOTALS + TIMELINE + GRID + FLOWS + NARROW

@@ -1,0 +1,70 @@
+/** Finds the line of a place in a JSON or YAML text. Only a fault needs one, so nothing is worked out beforehand. */
+
+import { isAlias, isMap, isNode, isScalar, isSeq, type Node, parseDocument } from "yaml"
+import { once } from "../text/once.js"
+import { looksLikeJson } from "./document.js"
+
+export type Keys = ReadonlyArray<string>
+
+const NESTING: Readonly<Record<string, number>> = { "{": 1, "[": 1, "}": -1, "]": -1 }
+
+const JSON_TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},]|[^\s"[\]{},:]+/g
+
+/** Each member of the object or list that opens at `from`, with where it starts and where its value does. */
+function* membersAt(text: string, from: number): Generator<readonly [key: string, start: number, value: number]> {
+  const tokens = text.slice(from).matchAll(JSON_TOKENS)
+  const opening = tokens.next().value?.[0]
+  let [depth, count, before] = [Number(opening === "[" || opening === "{"), 0, ","]
+  for (const { 0: token, index } of tokens) {
+    if (depth === 0) return
+    const start = from + index
+    if (depth === 1 && before === "," && /^[^\]}]/.test(token))
+      yield opening === "[" ? [String(count++), start, start] : [JSON.parse(token), start, start + token.length]
+    depth += NESTING[token] ?? 0
+    before = token
+  }
+}
+
+/** Where the member at `keys` starts, or else the nearest one that holds it. */
+const offsetInJson = (text: string, keys: Keys): number => {
+  let [offset, from] = [0, 0]
+  for (const key of keys) {
+    const member = [...membersAt(text, from)].findLast(([name]) => name === key)
+    if (member === undefined) break
+    ;[, offset, from] = member
+  }
+  return offset
+}
+
+const yamlFinder = (text: string): ((keys: Keys) => number) => {
+  const document = parseDocument(text, { uniqueKeys: false, logLevel: "silent" })
+  const member = (node: unknown, key: string): readonly [unknown, unknown] => {
+    if (isSeq(node)) return [node.items[Number(key)], node.items[Number(key)]]
+    const pair = isMap(node)
+      ? node.items.findLast((one) => isScalar(one.key) && String(one.key.value) === key)
+      : undefined
+    return [pair?.key, pair?.value]
+  }
+  return (keys) => {
+    let [node, offset]: [unknown, number] = [document.contents, 0]
+    for (const key of keys) {
+      const [start, value] = member(isAlias(node) ? node.resolve(document) : node, key)
+      if (!isNode(start)) break
+      ;[node, offset] = [value, (start as Node).range?.[0] ?? offset]
+    }
+    return offset
+  }
+}
+
+export const lineFinder = (whole: string): ((keys: Keys) => number) => {
+  const text = once(() => whole.replace(/\r\n?/g, "\n"))
+  const inYaml = once(() => yamlFinder(text()))
+  const known = new Map<string, number>()
+  return (keys) => {
+    const name = JSON.stringify(keys)
+    const offset = (): number => (looksLikeJson(whole) ? offsetInJson(text(), keys) : inYaml()(keys))
+    const line = known.get(name) ?? text().slice(0, offset()).split("\n").length
+    known.set(name, line)
+    return line
+  }
+}

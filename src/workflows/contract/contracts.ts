@@ -1,0 +1,52 @@
+/** The descriptions of one run. Each is read once, when a call first names it. */
+import * as Effect from "effect/Effect"
+import type { Contract } from "../../core/contract/contract.js"
+import type { OperationCoverage } from "../../core/contract/coverage.js"
+import type { Checked } from "../../core/diagnostics/checked.js"
+import type { Place } from "../../core/diagnostics/source.js"
+import type { ContractJudge } from "../../core/expect/contract.js"
+import type { NamedContract } from "../../core/sections/config.js"
+import { once } from "../../core/text/once.js"
+import type { Files } from "../../services/Files.js"
+import { beside } from "../../services/paths.js"
+import type { Toolbox } from "../../services/Toolbox.js"
+import { absolute } from "../assemble/project.js"
+
+export interface Loaded {
+  readonly contract: Contract
+  readonly judge: ContractJudge
+  readonly coverage: () => Array<OperationCoverage>
+}
+
+export interface Contracts {
+  readonly get: (named: NamedContract) => Effect.Effect<Checked<Loaded | undefined>, never, Files | Toolbox>
+  /** Of all that were read. */
+  readonly coverage: () => Array<OperationCoverage>
+}
+
+export const makeContracts = (cwd: string | undefined): Contracts => {
+  const known = new Map<string, Checked<Loaded | undefined>>()
+  const turn = once(() => Effect.unsafeMakeSemaphore(1))
+  const load = (path: string, place: Place): Effect.Effect<Checked<Loaded | undefined>, never, Files | Toolbox> =>
+    Effect.gen(function* () {
+      const { loadContract, judgeBy, operationsCovered } = yield* Effect.promise(() => import("./load.js"))
+      const { value: contract, findings } = yield* loadContract(path, place, cwd)
+      return {
+        value: contract && { contract, judge: judgeBy(contract), coverage: () => operationsCovered(contract) },
+        findings,
+      }
+    })
+  return {
+    get: ({ path: written, place }) => {
+      const path = beside(place.source.name, written)
+      const key = absolute(cwd, path)
+      const found = Effect.suspend(() => {
+        const loaded = known.get(key)
+        return loaded ? Effect.succeed(loaded) : Effect.tap(load(path, place), (one) => void known.set(key, one))
+      })
+      // Flows that start together wait for the first to read it.
+      return known.has(key) ? found : turn().withPermits(1)(found)
+    },
+    coverage: () => [...known.keys()].sort().flatMap((key) => known.get(key)?.value?.coverage() ?? []),
+  }
+}
