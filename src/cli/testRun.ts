@@ -1,10 +1,11 @@
 /** Runs flows, shows how they go, and writes the reports. */
 
+import { resolve } from "node:path"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
-import type { InternalError } from "../core/diagnostics/errors.js"
+import { type InternalError, usageError } from "../core/diagnostics/errors.js"
 import { renderFindings } from "../core/diagnostics/render.js"
 import { renderCoverage } from "../core/report/coverage.js"
 import { renderJson } from "../core/report/json.js"
@@ -71,6 +72,8 @@ const secondSignal = (terminal: TerminalService): Effect.Effect<Effect.Effect<vo
 
 export const runTests = (args: TestArguments): Handling =>
   Effect.gen(function* () {
+    const reports = [args.junit, args.json, args.html].filter((path) => path !== undefined).map((path) => resolve(path))
+    if (new Set(reports).size < reports.length) return yield* usageError("each report needs a file of its own")
     const terminal = yield* Terminal
     const [colors, errorColors] = [yield* terminal.colors("stdout"), yield* terminal.colors("stderr")]
     const showsProgress = isTerminal("stdout") && process.env.TERM !== "dumb"

@@ -14,6 +14,10 @@ export interface PathsInput extends FolderInput {
 
 const isSkipped = (folder: string): boolean => /^(\.|node_modules$)/.test(basename(folder))
 
+/** A link that leads nowhere must be reported, unless it is hidden, as an editor's lock is. */
+const countsAsFile = (path: string, info: FileInfo | undefined): boolean =>
+  info ? info.kind === "file" : !basename(path).startsWith(".")
+
 /** The files named, and those with these endings in the folders named. Hidden folders and `node_modules` are skipped. */
 export const findFiles = (
   { paths = [], cwd }: PathsInput,
@@ -29,7 +33,7 @@ export const findFiles = (
     const visit = (path: string): Effect.Effect<void, InternalError> =>
       Effect.flatMap(files.stat(within(cwd, path)), (info) => {
         const isWanted = basename(path) === alsoNamed || endings.some((ending) => path.endsWith(ending))
-        if (info?.kind === "file" && isWanted) found.add(path)
+        if (isWanted && countsAsFile(path, info)) found.add(path)
         return info?.kind === "folder" && !isSkipped(path) ? search(path, info) : Effect.void
       })
     const search = (folder: string, { location = folder }: FileInfo): Effect.Effect<void, InternalError> => {

@@ -1,7 +1,9 @@
 // The files that the benchmark's commands read.
+import { stringify } from "yaml"
+
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
 
-const description = (operations) => {
+const description = (operations, more = {}, paths = {}) => {
   const related = (index) => ({ $ref: `#/components/schemas/S${(index + 1) % operations}` })
   const schema = (index) => ({ type: "object", properties: { name: { type: "string" }, next: related(index) } })
   const post = (index) => ({
@@ -9,17 +11,28 @@ const description = (operations) => {
     tags: [`tag${index % 20}`],
     parameters: [{ name: "id", in: "path", required: true, schema: { type: "integer" } }],
     requestBody: { content: { "application/json": { schema: related(index) } } },
+    ...more,
   })
   return JSON.stringify({
     openapi: "3.0.3",
     info: { title: "Large", version: "1" },
     servers: [{ url: "http://localhost" }],
-    paths: Object.fromEntries(times(operations, (index) => [`/things${index}/{id}`, { post: post(index) }])),
+    paths: {
+      ...Object.fromEntries(times(operations, (index) => [`/things${index}/{id}`, { post: post(index) }])),
+      ...paths,
+    },
     components: { schemas: Object.fromEntries(times(operations, (index) => [`S${index}`, schema(index)])) },
   })
 }
 
-const flow = (steps) => times(steps, (index) => `base.ain get.ain ok.ain --vars ID=${index}\n`).join("")
+const schema = { type: "object", required: ["ok"], properties: { ok: { type: "boolean" } } }
+const responses = { 200: { description: "It worked", content: { "application/json": { schema } } } }
+const parameters = [{ name: "id", in: "path", required: true, schema: { type: "integer" } }]
+const contract = (operations) =>
+  description(operations, { responses }, { "/posts/{id}": { get: { parameters, responses } } })
+
+const flow = (steps, more = "") =>
+  times(steps, (index) => `base.ain get.ain ok.ain${more} --vars ID=${index}\n`).join("")
 
 const table = (rows) => `ID,NAME\n${times(rows, (index) => `${index},Name ${index}\n`).join("")}`
 
@@ -55,6 +68,13 @@ export const inputs = (url) => ({
   "10000-rows.flow": "rows 10000.csv\nbase.ain get.ain ok.ain\n",
   "each.flow": "base.ain items.ain\nassert each json $.items[*].price > 0\n",
   "items.ain": "[Host]\n/items/${COUNT}\n",
+  "contract.flow": flow(2000, " small.ain"),
+  "small.ain": "[Config]\nContract=small.json\n",
+  "small.json": contract(50),
+  "json.ain": "[Config]\nContract=large.json\n",
+  "large.json": contract(9000),
+  "yaml.ain": "[Config]\nContract=large.yaml\n",
+  "large.yaml": stringify(JSON.parse(contract(6200))),
   "get.http": `@id=1\nGET ${url}/posts/{{id}}\n`,
   "2000.http": `GET ${url}/posts/1\n\n?? status == 200\n?? body ok == true\n\n###\n`.repeat(2000),
   "200.json": description(200),

@@ -147,6 +147,21 @@ const groups = (url) => {
         ["each of 100,000 / of 10,000", t["each of 100,000"] / t["each of 10,000"], 11],
       ],
     },
+    contract: {
+      rounds: 5,
+      commands: {
+        baseline,
+        "2,000 steps": flow(2000),
+        "with a contract": flow("contract"),
+        "5 MB of JSON": "ain base.ain get.ain json.ain --vars ID=1",
+        "5 MB of YAML": "ain base.ain get.ain yaml.ain --vars ID=1",
+      },
+      checks: (t) => [
+        ["with a contract / without", t["with a contract"] / t["2,000 steps"], 1.5],
+        ["5 MB of JSON / baseline", t["5 MB of JSON"] / t.baseline, 10],
+        ["5 MB of YAML / baseline", t["5 MB of YAML"] / t.baseline, 10],
+      ],
+    },
     import: {
       rounds: 5,
       commands: {

@@ -9,6 +9,7 @@ const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `do
 const RUNS_IN = {
   "README.md": "project",
   "docs/projects.md": "project",
+  "docs/contracts.md": "project",
   "docs/testing.md": "blog",
   "docs/assertions.md": "blog",
 }

@@ -60,7 +60,7 @@ const contentOf = (merged: Merged, surroundings: Surroundings): Checked<Content>
     return { value: typed({ body: value.body, headers }, value.type), findings }
   }
   if (merged.GraphQL) {
-    const content = { headers, body: merged.GraphQL.map(toBytes) }
+    const content = { headers, body: merged.GraphQL.map(({ json }) => toBytes(json)) }
     return clean(hasHeader(headers, "content-type") ? content : typed(content, "application/json"))
   }
   if (merged.Body) return clean({ headers, body: [toBytes(bodyText(merged.Body, mediaTypeOf(headers)))] })

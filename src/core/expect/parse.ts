@@ -1,10 +1,11 @@
 /** The lines of `[Assert]` and `[Capture]`. */
 import * as Either from "effect/Either"
 import { after, type Checked, clean, orRefused } from "../diagnostics/checked.js"
-import { fatalAt, warningAt } from "../diagnostics/finding.js"
+import { type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
 import type { Line } from "../syntax/line.js"
 import { type Pieces, slice, splitAt, syntaxOf, textOf, trim } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
+import { isJson } from "../text/quoting.js"
 import type { Check } from "./check.js"
 import type { Assertion, Capture, Origin } from "./expectation.js"
 import { takeCheck } from "./parseCheck.js"
@@ -62,14 +63,39 @@ const QUOTES_WARNING = "The value is not JSON, so its quotes are compared too. A
 const hasStrayQuotes = ([{ operator }, right]: Written): boolean =>
   operator !== "matches" && STRAY_QUOTES.test(syntaxOf(right))
 
+/** A value with more after it, curly quotes, or a second check. A colon is spared, for `"id": 5`. */
+const MEANT_OTHERWISE =
+  /^("(?:\\.|[^"\\])*"\s*[^\s:]|[“”‘’]|(-?[\d.]+|true|false|null)\s*([;,]$|\/\/|&&|\|\||(and|or)\s))|\s(and|or|&&|\|\|)\s+(status|json|header|body)\s/i
+
+/** Such plain text matches nothing, so a check that wants no match would always hold. */
+const doubtAbout = ([{ operator, expected }, right]: Written): string | undefined => {
+  const syntax = syntaxOf(right)
+  if (operator === "matches")
+    return /^\/.+\/[gimsu]*$/.test(syntax)
+      ? "A pattern takes no slashes around it. If they belong to it, put it in double quotes"
+      : undefined
+  return MEANT_OTHERWISE.test(syntax) && !isJson(expected)
+    ? "The value is not JSON, so all of it is one plain text. Write one check a line, and a string in straight double quotes"
+    : undefined
+}
+
+/** Stored templates may have `!=`, so there it only warns. */
+const doubtsIn = (line: Line, checks: ReadonlyArray<Written>): Findings =>
+  checks.flatMap((written, index) => {
+    const [{ negated, operator }] = written
+    const doubt = doubtAbout(written)
+    if (doubt === undefined) return hasStrayQuotes(written) ? [warningAt(line, QUOTES_WARNING)] : []
+    if (negated || index > 0) return [fatalAt(line, doubt)]
+    return operator === "!=" ? [warningAt(line, doubt)] : []
+  })
+
 export const parseAssertion = (line: Line): Checked<Assertion | undefined> => {
   const checks = checksIn(line.pieces)
   const parsed = Either.map(
     checks,
     ([[own], condition]): Assertion => ({ ...originOf(line), ...own, ...(condition && { condition: condition[0] }) }),
   )
-  const isWarned = Either.isRight(checks) && checks.right.some(hasStrayQuotes)
-  return after(isWarned ? [warningAt(line, QUOTES_WARNING)] : [], reported(parsed, line))
+  return after(Either.isRight(checks) ? doubtsIn(line, checks.right) : [], reported(parsed, line))
 }
 
 const captureOf = (line: Line): Either.Either<Capture, string> => {

@@ -10,7 +10,15 @@ import { splitWords } from "../syntax/words.js"
 import { parseLine, type WrittenLine } from "../syntax/written.js"
 import { shownText } from "../values/mask.js"
 import type { ValueScope, VariableMap } from "../values/scope.js"
-import { type Keyword, type Statement, statementOf, writtenText } from "./statements.js"
+import {
+  firstWord,
+  type Keyword,
+  misspeltKeyword,
+  type Statement,
+  statementOf,
+  swallowsNext,
+  writtenText,
+} from "./statements.js"
 
 export interface Action {
   readonly kind: "step" | "set" | "use"
@@ -21,6 +29,8 @@ export interface Action {
   /** If it fails, the next one still runs. */
   readonly keepsGoing: boolean
   readonly name?: WrittenLine | undefined
+  /** For a final step that the flow has more than once: the usual actions whose work it undoes, as a range. */
+  readonly undoes?: { readonly from: number; readonly to: number }
   /** The step's own `assert` and `capture` lines, as one more template. */
   readonly checks: ReadonlyArray<ParsedTemplate>
 }
@@ -76,7 +86,7 @@ const readName: Reader = ({ line }, draft) => {
   const isOfFlow = draft.actions.every(({ kind }) => kind === "set")
   const named = isOfFlow ? draft : stepAbove(draft)
   if (named === undefined) return "name must stand above all steps, or just below the step that it names"
-  if (named.name) return `The ${isOfFlow ? "flow" : "step"} has a name already, on line ${named.name.number}`
+  if (named.name) return `The ${isOfFlow ? "flow" : "step"} has a second name`
   named.name = line
   return undefined
 }
@@ -101,7 +111,7 @@ const RULES: Readonly<Record<Keyword, KeywordRule>> = {
   rows: {
     needs: "a CSV or JSON file",
     read: ({ line }, draft) => {
-      if (draft.rows) return `The flow has rows already, on line ${draft.rows.number}`
+      if (draft.rows) return "The flow has a second rows line"
       draft.rows = line
       return undefined
     },
@@ -125,12 +135,17 @@ const RULES: Readonly<Record<Keyword, KeywordRule>> = {
 
 const read: Reader = (statement, draft) => {
   const { keyword, line } = statement
+  const meant = misspeltKeyword(line)
+  if (meant && !draft.fileNames.has(firstWord(line)))
+    return `${firstWord(line)} is no file and no keyword. Did you mean ${meant}`
   if (keyword === undefined) return acting("step")(statement, draft)
   const rule = RULES[keyword]
   const isBare = writtenText(line) === ""
   if (isBare && rule.needs) return `${keyword} needs ${rule.needs}`
   return isBare || rule.needs ? rule.read(statement, draft) : `${keyword} must stand alone on its line`
 }
+
+const SWALLOWED = "The final \\ joins the next line to this one, but that looks like a line of its own"
 
 const checksOf = (action: DraftAction): Array<ParsedTemplate> => {
   const { source, number } = action.line
@@ -147,7 +162,8 @@ export const outlineOf = (
 ): Checked<Outline> => {
   const draft: Draft = { isHelper: false, keepsGoing: false, tags: [], actions: [], fileNames }
   const findings = lines.flatMap((line) => {
-    const problem = read(statementOf(line, fileNames), draft)
+    const statement = statementOf(line, fileNames)
+    const problem = swallowsNext(statement, source) ? SWALLOWED : read(statement, draft)
     return problem === undefined ? [] : [fatalAt(line, problem)]
   })
   const { name, tags, rows, isHelper, keepsGoing } = draft

@@ -36,6 +36,7 @@ const csvTable = (whole: string): Either.Either<Table, string> => {
     delimiter: declared ?? separatorOf(text),
     record_delimiter: ["\r\n", "\n", "\r"],
     relax_column_count: true,
+    relax_quotes: true,
   }
   return Either.flatMap(
     Either.try({ try: (): Array<Array<string>> => parseCsv(text, options), catch: causeOf }),

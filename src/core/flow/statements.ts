@@ -4,6 +4,7 @@ import type { Source } from "../diagnostics/source.js"
 import { textOf } from "../syntax/pieces.js"
 import { cutComment } from "../syntax/tokens.js"
 import { parseLine, type WrittenLine } from "../syntax/written.js"
+import { slipsOf } from "../text/suggest.js"
 
 export const KEYWORDS = [
   "name",
@@ -50,10 +51,19 @@ export const joinedLines = ({ name, lines }: Source): Array<WrittenLine> => {
   return joined.filter((line) => writtenText(line) !== "")
 }
 
-export const keywordOf = (line: WrittenLine): Keyword | undefined => {
-  const word = /^\S*/.exec(writtenText(line))?.[0]
-  return KEYWORDS.find((keyword) => keyword === word)
-}
+export const firstWord = (line: WrittenLine): string => /^\S*/.exec(writtenText(line))?.[0] ?? ""
+
+export const keywordOf = (line: WrittenLine): Keyword | undefined =>
+  KEYWORDS.find((keyword) => keyword === firstWord(line))
+
+export const misspeltKeyword = (line: WrittenLine): string | undefined =>
+  /^[\w-]+$/.test(firstWord(line)) && !keywordOf(line) ? slipsOf(firstWord(line).toLowerCase(), KEYWORDS)[0] : undefined
+
+/** These take any text, so a step or a check that was joined to one by mistake would be lost in silence. */
+export const swallowsNext = ({ keyword = "use", line }: Statement, { lines }: Source): boolean =>
+  ["name", "tags", "assert"].includes(keyword) &&
+  CONTINUES.test(codeOf(lines[line.number - 1] ?? "")) &&
+  /^\s*(assert|capture|finally|\S+\.ain|use \S+\.flow)(\s|$)/.test(lines[line.number] ?? "")
 
 /** `fileNames` are the keywords that a file beside the flow is named as. Such a word is a template. */
 export const statementOf = (line: WrittenLine, fileNames: ReadonlySet<string>): Statement => {

@@ -63,10 +63,11 @@ export interface Explanation {
 }
 
 export const renderExplanation = ({ merged, references, variables, mask }: Explanation, colors: Colors): string => {
+  const secretLines = liveLines("Auth", merged).filter((line) => /^(password|token|clientsecret)$/.test(keyOf(line)))
+  const textIn = (line: Line): string =>
+    secretLines.includes(line) ? lineText(line).replace(/=.*/s, `=${MASK}`) : oneLine(shownText(line.pieces), mask)
   const sections = SECTION_NAMES.flatMap((name) => {
-    const rows = liveLines(name, merged).map(
-      (line) => [oneLine(shownText(line.pieces), mask), `${line.source.name}:${line.number}`] as const,
-    )
+    const rows = liveLines(name, merged).map((line) => [textIn(line), `${line.source.name}:${line.number}`] as const)
     return rows.length === 0 ? [] : [[colors.bold(`[${name}]`), ...table(rows, colors)].join("\n")]
   })
   const used = new Map(
@@ -76,6 +77,12 @@ export const renderExplanation = ({ merged, references, variables, mask }: Expla
         : [],
     ),
   )
-  const rows = [...used].map(([name, hasDefault]) => variableRow(name, variables.get(name), hasDefault, mask))
+  // Whatever goes into a secret is one, as an executable's argument too.
+  const written = secretLines.map(({ source, number }) => source.lines[number - 1]).join("\n")
+  const variableOf = (name: string): Variable | undefined => {
+    const variable = variables.get(name)
+    return variable && written.includes(`\${${name}`) ? { ...variable, secret: true } : variable
+  }
+  const rows = [...used].map(([name, hasDefault]) => variableRow(name, variableOf(name), hasDefault, mask))
   return `${[...sections, ...(rows.length === 0 ? [] : [[colors.bold("Variables"), ...table(rows, colors)].join("\n")])].join("\n\n")}\n`
 }

@@ -7,6 +7,11 @@ import { hasUnknown, syntaxOf } from "../syntax/pieces.js"
 import { isJson } from "../text/quoting.js"
 import type { Section } from "./section.js"
 
+export interface GraphQl {
+  readonly lines: ReadonlyArray<Line>
+  readonly json: string
+}
+
 /** Strings, brackets, and the word itself. */
 const TOKENS = /"""(?:\\"""|[^"]|"(?!""))*"""|"(?:\\.|[^"\\\n])*"|[{}()]|(?<=^[ \t]*)variables\b/gm
 
@@ -22,18 +27,18 @@ const variablesAt = (syntax: string): number | undefined => {
 }
 
 /** The variables go in as they are written, so that no number is rounded. */
-const parse = (lines: ReadonlyArray<Line>): Checked<Array<string>> => {
+const parse = (lines: ReadonlyArray<Line>): Checked<Array<GraphQl>> => {
   const [first] = lines
   if (first === undefined) return clean([])
   const text = lines.map(lineText).join("\n")
   const syntax = lines.map((line) => syntaxOf(line.pieces)).join("\n")
   const at = variablesAt(syntax)
   const query = text.slice(0, at).trim()
-  const fault = (line: Line, message: string): Checked<Array<string>> => ({
+  const fault = (line: Line, message: string): Checked<Array<GraphQl>> => ({
     value: [],
     findings: [fatalAt(line, message)],
   })
-  if (at === undefined) return clean([JSON.stringify({ query })])
+  if (at === undefined) return clean([{ lines, json: JSON.stringify({ query }) }])
   if (query === "") return fault(first, "[GraphQL] needs a query above its variables")
 
   const variables = text.slice(at + "variables".length).trim()
@@ -44,7 +49,7 @@ const parse = (lines: ReadonlyArray<Line>): Checked<Array<string>> => {
       lines[from] ?? first,
       'variables must be followed by one JSON object. Write a text value as "${NAME|json}"',
     )
-  return clean([`{"query":${JSON.stringify(query)},"variables":${variables}}`])
+  return clean([{ lines, json: `{"query":${JSON.stringify(query)},"variables":${variables}}` }])
 }
 
-export const graphQl: Section<string> = { merge: "overwrite", isBody: true, keepsLayout: true, parse }
+export const graphQl: Section<GraphQl> = { merge: "overwrite", isBody: true, keepsLayout: true, parse }

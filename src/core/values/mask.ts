@@ -21,9 +21,18 @@ const base64Forms = (secret: string): Array<string> => {
   return forms.flatMap((form) => [form, encodeFully(form), form.replaceAll("+", "-").replaceAll("/", "_")])
 }
 
+const inAscii = (json: string): string =>
+  json.replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)
+
+/** A server may echo a URL with only its letters decoded. */
+const halfDecoded = (secret: string): Array<string> => {
+  const encoded = secret.replace(/[ -~]+/g, encodeFully)
+  return [encoded, encoded.replaceAll("%20", "+")].flatMap((form) => [form, inAscii(form)])
+}
+
 const formsOf = (secret: string): Array<string> => {
   const json = escapeJson(secret)
-  const ascii = json.replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)
+  const ascii = inAscii(json)
   const url = [encodeFully(secret), encodeQueryPart(encodeFully(secret)), encodeQueryPart(secret), encodePath(secret)]
   const plain = [
     secret,
@@ -39,6 +48,7 @@ const formsOf = (secret: string): Array<string> => {
     ...plain.map(escapeJson),
     ...url,
     ...[encodeFully(secret).replaceAll("%20", "+"), encodeFully(secret).replace(/%(2[1789A])/g, decodePercent)],
+    ...halfDecoded(secret),
     ...base64Forms(secret),
     // What is left of a value that a line break or a comment cut.
     ...splitLines(secret).flatMap((line) => [line.trim(), line.replace(/#.*/, "").trim(), line.replaceAll("`#", "#")]),

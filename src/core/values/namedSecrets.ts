@@ -71,6 +71,8 @@ const FORMS: ReadonlyArray<Form> = [
   // A header, a line of YAML, or an argument in GraphQL.
   { name: /^[ \t]*(?!set-cookie:)([\w-]{1,80}):[ \t]*(?:(?:bearer|basic|digest) +)?/gim, value: upTo(/[^\r\n]*[^\s]/) },
   { name: /[(,]\s*([a-z_]\w{0,80})\s*:\s*(?=")/gi, value: jsonValue },
+  // The same argument, once the query is a JSON string.
+  { name: /(?:[(,{\s]|\\n)([a-z_]\w{0,80})\s*:\s*\\"/gi, value: upTo(/(?:\\\\\\"|\\\\|\\[^"]|[^"\\\n])*/) },
 ]
 
 /** `user[password]` and `user%5Bpassword%5D` name a password. */

@@ -95,6 +95,7 @@ const withLogin = (
     const warnings = distinct([...assembly.findings, ...findings])
     request.keepSecrets?.(secrets)
     return {
+      templates: assembly.templates,
       value: login && { ...loggingIn(login), warnings },
       findings: warnings,
       secrets: [...assembly.secrets, ...secrets],

@@ -32,6 +32,8 @@ export interface Assembly extends Checked<Request | undefined> {
   readonly secrets: ReadonlyArray<string>
   /** Its `[Auth]`, if that needs a login. */
   readonly auth?: AuthSection | undefined
+  /** All that were merged. */
+  readonly templates?: ReadonlyArray<ParsedTemplate>
   readonly identity?: () => string
 }
 

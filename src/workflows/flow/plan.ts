@@ -5,9 +5,10 @@ import { after, type Checked, clean, orRefused } from "../../core/diagnostics/ch
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { distinct, type Finding, type Findings, fatalAt, hasFatal, warningAt } from "../../core/diagnostics/finding.js"
 import type { Source } from "../../core/diagnostics/source.js"
+import { makeOrder, type Order } from "../../core/flow/order.js"
 import { type Action, type Outline, outlineOf, pathIn } from "../../core/flow/outline.js"
 import type { Table } from "../../core/flow/rows.js"
-import { joinedLines, keywordOf } from "../../core/flow/statements.js"
+import { firstWord, joinedLines, keywordOf, misspeltKeyword } from "../../core/flow/statements.js"
 import type { WrittenLine } from "../../core/syntax/written.js"
 import { hasRawBytes } from "../../core/text/bytes.js"
 import { decodeFile, TEXT_LIMIT } from "../../core/text/file.js"
@@ -20,7 +21,7 @@ import { orFindings, readSource } from "../assemble/sources.js"
 const MAX_DEPTH = 32
 const MAX_ACTIONS = 1_000_000
 
-export interface FlowPlan extends Pick<Outline, "name" | "tags"> {
+export interface FlowPlan extends Pick<Outline, "name" | "tags" | "rows"> {
   /** The flow, and then those that it uses. */
   readonly sources: ReadonlyArray<Source>
   /** With no `use` left, and the final ones last. */
@@ -34,8 +35,8 @@ export const readOutline = (file: string, cwd: string | undefined): Effect.Effec
     const source = yield* readSource(file, cwd)
     const lines = joinedLines(source)
     const fileNames = new Set<string>()
-    for (const word of new Set(lines.map(keywordOf))) {
-      if (word && (yield* files.stat(within(cwd, beside(file, word))))?.kind === "file") fileNames.add(word)
+    for (const word of new Set(lines.filter((line) => keywordOf(line) ?? misspeltKeyword(line)).map(firstWord))) {
+      if ((yield* files.stat(within(cwd, beside(file, word))))?.kind === "file") fileNames.add(word)
     }
     return outlineOf(source, lines, fileNames)
   })
@@ -68,7 +69,7 @@ const readTable = (line: WrittenLine, setting: Setting): Effect.Effect<Checked<T
 interface Flattener {
   /** Puts the actions of each used flow in its place. `chain` is the flows that led here. */
   readonly flatten: (written: ReadonlyArray<Action>, chain: ReadonlyArray<string>) => Effect.Effect<void, never, Files>
-  readonly actions: ReadonlyArray<Action>
+  readonly order: Order
   readonly findings: Findings
   readonly outlines: ReadonlyMap<string, Outline | undefined>
 }
@@ -76,7 +77,7 @@ interface Flattener {
 const makeFlattener = (setting: Setting): Flattener => {
   const keyOf = (path: string): string => absolute(setting.cwd, path)
   const outlines = new Map<string, Outline | undefined>()
-  const actions: Array<Action> = []
+  const order = makeOrder()
   const findings: Array<Finding> = []
 
   const used = (line: WrittenLine, path: string): Effect.Effect<Outline | undefined, never, Files> =>
@@ -93,7 +94,7 @@ const makeFlattener = (setting: Setting): Flattener => {
   const problemWith = (path: string, chain: ReadonlyArray<string>): string | undefined => {
     if (path.endsWith(".ain")) return `${path} is a template. use takes a flow`
     if (chain.map(keyOf).includes(keyOf(path))) return `These flows use each other: ${[...chain, path].join(" -> ")}`
-    if (actions.length > MAX_ACTIONS) return `The flow has more than ${MAX_ACTIONS} steps`
+    if (order.size() > MAX_ACTIONS) return `The flow has more than ${MAX_ACTIONS} steps`
     return chain.length > MAX_DEPTH ? `use is nested more than ${MAX_DEPTH} deep` : undefined
   }
   const follow = (use: Action, chain: ReadonlyArray<string>): Effect.Effect<void, never, Files> =>
@@ -107,16 +108,18 @@ const makeFlattener = (setting: Setting): Flattener => {
         isFinal: action.isFinal || use.isFinal,
         keepsGoing: action.keepsGoing || use.keepsGoing,
       }))
+      const sinceHere = order.startUse()
       yield* flatten(inherited, [...chain, path])
+      if (!use.isFinal) sinceHere()
     })
   const flatten = (written: ReadonlyArray<Action>, chain: ReadonlyArray<string>): Effect.Effect<void, never, Files> =>
     Effect.gen(function* () {
       for (const action of written) {
-        if (action.kind !== "use") actions.push(action)
+        if (action.kind !== "use") order.add(action)
         else if (!hasFatal(findings)) yield* follow(action, chain)
       }
     })
-  return { flatten, actions, findings, outlines }
+  return { flatten, order, findings, outlines }
 }
 
 export const planFlow = (
@@ -125,9 +128,10 @@ export const planFlow = (
 ): Effect.Effect<Checked<FlowPlan>, never, Files> =>
   Effect.gen(function* () {
     const { source, name, tags, rows } = outline
-    const { flatten, actions, findings, outlines } = makeFlattener(setting)
+    const { flatten, order, findings, outlines } = makeFlattener(setting)
     yield* flatten(outline.actions, [source.name])
     const table = rows ? yield* readTable(rows, setting) : clean(undefined)
+    const actions = order.actions()
     const usual = actions.filter(({ isFinal }) => !isFinal)
     // `ain check` cannot always know what `use` brings, and a helper may only set values or clean up.
     const mayLackSteps = setting.lenient && outline.actions.some(({ kind }) => kind === "use" || outline.isHelper)
@@ -138,11 +142,27 @@ export const planFlow = (
       value: {
         name,
         tags,
+        rows,
         sources: [source, ...[...outlines.values()].flatMap((one) => one?.source ?? [])],
-        actions: [...usual, ...actions.filter(({ isFinal }) => isFinal)],
+        actions,
         table: table.value,
       },
       findings:
         hasSteps || hasFatal(all) ? distinct(all) : [...all, fatalAt({ source, number: 1 }, `The flow ${lack}`)],
     }
   })
+
+/** Rows that reach no template would all test the same thing. `named` are the variables that the steps name. */
+export const columnWarnings = ({ rows, table }: FlowPlan, named: ReadonlySet<string>): Findings => {
+  const columns = table?.columns.filter((name) => name !== "") ?? []
+  const bare = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "")
+  const slips = columns.flatMap((column) => {
+    const meant = named.has(column)
+      ? undefined
+      : [...named].find((name) => bare(name) === bare(column) && !columns.includes(name))
+    return meant === undefined ? [] : [`The column ${column} does not set \${${meant}}, since the names differ`]
+  })
+  const messages =
+    slips.length > 0 || columns.some((column) => named.has(column)) ? slips : ["No step names any column of these rows"]
+  return rows ? messages.map((message) => warningAt(rows, message)) : []
+}

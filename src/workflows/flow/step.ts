@@ -1,14 +1,17 @@
 /** Runs one step of a flow. */
+
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { capturesSecret, type Request } from "../../core/call/request.js"
 import { secretsInBodies } from "../../core/call/secrets.js"
+import { allReferences, type ParsedTemplate } from "../../core/call/template.js"
 import { type Checked, clean } from "../../core/diagnostics/checked.js"
 import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
 import { isFatal } from "../../core/diagnostics/finding.js"
 import type { Verdict } from "../../core/expect/expectation.js"
 import type { Action } from "../../core/flow/outline.js"
 import type { StepResult } from "../../core/report/failure.js"
+import { referencesIn } from "../../core/syntax/written.js"
 import { overlay, type Variable } from "../../core/values/scope.js"
 import { secretsInHop, secretsInRequest, secretValues } from "../../core/values/secrets.js"
 import type { Executables } from "../../services/Executables.js"
@@ -26,6 +29,8 @@ export interface FlowState extends Setting {
   readonly isShown: boolean
   /** Its cells, captures and `set` values, which lie over its other variables. */
   readonly own: Map<string, Variable>
+  /** The variables that its lines and templates name. Kept only for a flow with rows. */
+  readonly named: Set<string> | undefined
   readonly cookies: Cookies
   /** Every secret that has been sent or received. */
   readonly secrets: Set<string>
@@ -35,6 +40,13 @@ export type StepNeeds = Files | Executables | ChainNeeds
 
 const keepSecrets = ({ secrets }: FlowState, found: Iterable<string>): void => {
   for (const secret of found) secrets.add(secret)
+}
+
+const noteNamed = ({ named }: FlowState, action: Action, templates: ReadonlyArray<ParsedTemplate> = []): void => {
+  if (named === undefined) return
+  for (const { expression } of [...referencesIn(action.line), ...allReferences(templates)]) {
+    if (Either.isRight(expression)) named.add(expression.right.name)
+  }
 }
 
 const assembleStep = (action: Action, state: FlowState): Effect.Effect<Assembly, Failure, StepNeeds> =>
@@ -71,7 +83,8 @@ const sendStep = (request: Request, state: FlowState): Effect.Effect<StepResult,
 export const runStep = (action: Action, state: FlowState): Effect.Effect<Checked<StepResult>, never, StepNeeds> =>
   Effect.matchEffect(assembleStep(action, state), {
     onFailure: (error) => Effect.succeed(clean({ error })),
-    onSuccess: ({ value: request, findings, secrets }) => {
+    onSuccess: ({ value: request, findings, secrets, templates }) => {
+      noteNamed(state, action, templates)
       keepSecrets(state, secrets)
       const result: Effect.Effect<StepResult, never, StepNeeds> = request
         ? sendStep(request, state)
@@ -89,6 +102,7 @@ export const runSet = (action: Action, state: FlowState): Effect.Effect<Checked<
     onFailure: (error) => clean({ error }),
     onSuccess: ({ value: ready, findings }) => {
       if (ready === undefined) return clean({ error: new Fatal({ findings }) })
+      noteNamed(state, action)
       keepSecrets(state, secretValues(ready.step.vars))
       for (const [name, variable] of ready.step.vars) state.own.set(name, variable)
       return { value: {}, findings }

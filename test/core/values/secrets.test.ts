@@ -68,3 +68,14 @@ test.each([
   expect(flows[0].steps.map(({ outcome }) => outcome)).toEqual(["passed", "failed"])
   expect(JSON.stringify(flows)).not.toContain("hus")
 })
+
+test.each([
+  [
+    '{"query":"mutation { a(password: \\"hunter2\\", b: \\"kept\\") }"}',
+    [],
+    '{"query":"mutation { a(password: \\"***\\", b: \\"kept\\") }"}',
+  ],
+  ["?s=caf\\u00e9+Secret99", ["café Secret99"], "?s=***"],
+  ["/in?next=%2Fa%3Ftoken%3Dabc123%26page%3D2", [], "/in?next=%2Fa%3Ftoken%3D***%26page%3D2"],
+  ["X-Name: x", ["x"], "X-Name: ***"],
+])("%s is masked", (text, secrets, masked) => expect(masker(secrets)(text)).toBe(masked))

@@ -104,3 +104,10 @@ test.concurrent("ain init makes a project that passes, and overwrites nothing", 
   const { code, cwd } = await shell("ain init && ain init", { files: { ".env": "MINE=1" } })
   expect([code, readFileSync(join(cwd, ".env"), "utf8")]).toEqual([1, "MINE=1"])
 })
+
+test.concurrent("--explain shows GraphQL, and nothing that goes into a password", async () => {
+  const text =
+    '[Auth]\nType=basic\nUser=u\nPassword=$(printf %s ${C} written-out)\n[GraphQL]\n{ login(password: "hunter3") }'
+  const { stdout } = await (await projectWith({ "t.ain": text })).run("ain t.ain --explain --vars C=given-one")
+  expect(stdout).toMatch(/Password=\*\*\* +#.*\{ login\(password: "\*\*\*"\) \}.*C = \*\*\*/s)
+})

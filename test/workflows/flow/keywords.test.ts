@@ -61,6 +61,26 @@ test("a finally that is skipped when nothing has failed warns", async () => {
   expect(flows[0].warnings).toMatchObject([{ line: 2, message: expect.stringContaining("variable ID") }])
 })
 
+test.each([
+  ["use h.txt\nset N=2\nuse h.txt", "a,a,id/1,id/2", true],
+  [`use h.txt\n${get("bad")}set N=2\nuse h.txt`, "a,bad,id/1", false],
+  [`set ID=1\n${get("a")}finally id.ain\nset ID=2\nfinally id.ain`, "a,id/1,id/2", true],
+  [`set ID=1\n${get("a")}finally id.ain\nset ID=2`, "a,id/2", true],
+  [`${get("a")}finally ${get("z")}assert status == \${TYPO}`, "a", false],
+])("the clean-up of %j sends %s", async (flow, sent, passed) => {
+  const ran = await run({ "a.flow": flow, "h.txt": `finally id.ain\n${get("a")}set ID=\${N:-1}` })
+  expect([ran.sent.join(), ran.passed]).toEqual([sent, passed])
+})
+
+test.each([
+  ["rows r.csv\nx.ain", "a,B\n1,2\n3,4", "The column a does not set ${A}"],
+  ["rows r.csv\nx.ain", "C\n1", "No step names any column"],
+  ["rows r.csv\nx.ain\nassert json $.id != 7;", "A\n1", "one plain text"],
+])("%j over %j warns once", async (flow, rows, message) => {
+  const { flows } = await run({ "a.flow": flow, "r.csv": rows })
+  expect(flows.flatMap(({ warnings }) => warnings)).toMatchObject([{ message: expect.stringContaining(message) }])
+})
+
 test("a file with a keyword's name is a template", async () => {
   expect(
     (await run({ "a.flow": "use\nhelper --vars P=1", use: TEMPLATES["x.ain"], helper: TEMPLATES["get.ain"] })).sent,
@@ -91,8 +111,13 @@ describe("a fault fails the flow before any step, and ain check finds it", () =>
   test.each([
     ["assert status == 200\nx.ain", "must stand below"],
     ["x.ain\nset A=1\ncapture B = body", "must stand below"],
-    ["x.ain\nname a\nname b", "has a name already"],
+    ["x.ain\nname a\nname b", "second name"],
     ["x.ain\nassert", "assert needs"],
+    ["x.ain\nAsert status == 500", "Did you mean assert"],
+    ["x.ain\nname a \\\nassert status == 500", "line of its own"],
+    ['x.ain\nassert body not contains "a" or "b"', "one check a line"],
+    ["x.ain\nassert if json $.id == “7” then status == 500", "straight double quotes"],
+    ["x.ain\nassert body not matches /id/", "no slashes"],
     ["helper x.ain", "stand alone"],
     ["x.ain\nfinally set A=1", "but not set"],
     ["tags ${A}\nx.ain", "cannot hold a variable"],
@@ -104,7 +129,7 @@ describe("a fault fails the flow before any step, and ain check finds it", () =>
     ["x.ain\nuse rows.txt", "has rows"],
     ["x.ain\nuse a b", "Name one file"],
     ["rows none.csv\nx.ain", "none.csv"],
-    ["rows r.csv\nrows r.csv\nx.ain", "has rows already"],
+    ["rows r.csv\nrows r.csv\nx.ain", "second rows"],
     ["set A = 1\nx.ain", "set takes NAME=VALUE"],
     ["x.ain\nassert staus == 200", "Did you mean status"],
     ["x.ain\nassert [Method]\nassert DELETE", "Empty [assert]"],
@@ -126,6 +151,7 @@ describe("rows", () => {
   test.each([
     ["r.csv", 'A,B\r\n"x, ""y""","#1\n$(z)"\r\n,2\r\n', ['x, "y"|#1\n$(z)', "|2"]],
     ["r.csv", "\ufeffA;B;;\n1,5; 2;;\n;;;\n\n", ["1,5| 2"]],
+    ["r.csv", 'A,B\n5" disk,2', ['5" disk|2']],
     ["r.csv", "sep=|\rA|B\r1,;|2", ["1,;|2"]],
     ["r.csv", '"C,,";A;B\n0;1;2', ["1|2"]],
     ["r.txt", Buffer.from("\ufeffA\tB\r\né\t2\r\n", "utf16le"), ["é|2"]],
