@@ -62,7 +62,10 @@ test.each([
     ["a", "--backend=wget", "--backend", "CURL", "--vars", "A= 1 ", "B="],
     { templates: ["a"], backend: "curl", vars: { A: " 1 ", B: "" } },
   ],
-  [["--jobs", "2", "--junit", "check", "test", "import"], { paths: ["import"], jobs: 2, junit: "check", vars: {} }],
+  [
+    ["--jobs", "2", "--junit", "check", "test", "import"],
+    { paths: ["import"], jobs: 2, junit: "check", vars: {}, tags: [], skipTags: [] },
+  ],
   [["--strict", "check", "--", "--help"], { paths: ["--help"], strict: true, vars: {} }],
   [["--", "test"], { templates: ["test"], vars: {} }],
 ])("%j", async (args, wanted) => {

@@ -108,7 +108,7 @@ describe.concurrent.each(BACKENDS)("on %s", (backend) => {
         if (cannot)
           expect(printed).toMatchObject({
             stdout: " 1\n",
-            stderr: expect.stringMatching(/^Error: --print cannot do what --\w+ does/),
+            stderr: expect.stringMatching(/^Error: --print cannot do what --[\w -]+ does/),
           })
         else expect(printed.stdout).toBe((await outcome(`ain t.ain ${flags}`)).stdout)
       },

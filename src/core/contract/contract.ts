@@ -49,7 +49,7 @@ export const faultSentences = (faults: ReadonlyArray<Fault>): Array<readonly [Pa
   })
 
 const matchOf = ({ operations }: Contract, { method, url }: SentRequest): Match | undefined =>
-  findOperation(operations, method.toUpperCase(), splitUrl(url).path)
+  findOperation(operations, method.toUpperCase(), splitUrl(url).path, splitUrl(url).query)
 
 const undescribed = ({ main, operations }: Contract, { method, url }: SentRequest): Miss => {
   const path = splitUrl(url).path || "/"

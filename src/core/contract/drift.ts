@@ -92,7 +92,7 @@ export const driftFrom = (
   if (isAllUnknown || merged.Method?.some(({ line }) => hasUnknown(line.pieces))) return []
   const method = asked.method.toUpperCase()
   const paths = pathsFor(asked.url, contract)
-  const match = paths.map((one) => findOperation(operations, method, one)).find(Boolean)
+  const match = paths.map((one) => findOperation(operations, method, one, splitUrl(asked.url).query)).find(Boolean)
   if (match === undefined) {
     const name = operationName({ method, path: path.replaceAll(UNKNOWN_TEXT, "{...}") || "/" })
     const message = `${main.path} does not describe ${name}. ${nearestOperation(operations, method, path)}`

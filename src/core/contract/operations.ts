@@ -112,17 +112,26 @@ const fit = (route: ReadonlyArray<string>, segments: ReadonlyArray<string>): Map
   return each.every((values) => values !== undefined) ? new Map(each.flat()) : undefined
 }
 
+/** Of two operations with one path, as `/a` and `/a?b=1`, the one whose query the call has. */
+const queryRank = ({ path }: Operation, query: string): number => {
+  const wanted = /[?#](.+)/s.exec(path)?.[1]?.split("&")
+  const given = query.split(/[?&]/).flatMap((pair) => [pair, pair.replace(/=.*/s, "")])
+  if (wanted === undefined) return 1
+  return wanted.every((one) => given.includes(one)) ? 2 : 0
+}
+
 export const findOperation = (
   operations: ReadonlyArray<Operation>,
   method: string,
   path: string,
+  query = "",
 ): Match | undefined => {
   const segments = segmentsOf(path)
   let best: (Match & { readonly rank: string }) | undefined
   for (const operation of operations) {
     for (const route of operation.method === method ? operation.routes : []) {
       const values = fit(route, segments)
-      const rank = values ? rankOf(route, segments) : ""
+      const rank = values ? rankOf(route, segments) + queryRank(operation, query) : ""
       if (values && rank > (best?.rank ?? "")) best = { operation, values, rank }
     }
   }

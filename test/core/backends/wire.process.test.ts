@@ -188,7 +188,7 @@ describe.concurrent.each(BACKENDS)("on %s", (backend) => {
     })
     if (backend === "curl") {
       expect(result.stderr.match(/Warning in file.*\n.*/g)).toEqual([
-        "Warning in file: t.ain\nThe header has no colon. Write Name: value on line 8:",
+        "Warning in file: t.ain\nThe header has no colon on line 8. Write Name: value:",
       ])
       expect([server.requests[0].header("Empty"), server.requests[0].header("More")]).toEqual(["", "1"])
     } else {

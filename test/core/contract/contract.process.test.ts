@@ -23,13 +23,13 @@ const inProject = async (answer, flow, flags = []) => {
 
 describe.concurrent("a flow with no assertion", () => {
   test.each([
-    ["a status", json(200, POST), /openapi.yaml on line 41:.*POST \/posts, status 200.*the status 201 or 4XX/s],
+    ["a status", json(200, POST), /openapi.yaml on line 37:.*POST \/posts, status 200.*the status 201 or 4XX/s],
     [
       "a Content-Type",
       reply(201, "<p>", [...LOCATION, "Content-Type: text/html"]),
       /the Content-Type application\/json\s+actual: +text\/html/,
     ],
-    ["a header", json(201, POST), /line 37:.*the header Location/s],
+    ["a header", json(201, POST), /line 41:.*the header Location/s],
     ["a missing field", json(201, { id: 4, title: "a" }, LOCATION), /post.schema.json on line 3:.*a value at \$.tags/s],
     [
       "a type",

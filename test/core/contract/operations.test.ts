@@ -13,6 +13,7 @@ describe("the operation", () => {
   ]
   const paths = {
     "/p/{id}": get,
+    "/p/new?v=2": get,
     "/p/new": get,
     "/{any}/old": get,
     "/p/{id}.{type}": get,
@@ -23,6 +24,7 @@ describe("the operation", () => {
   test.each([
     ["/v1/p/7?a=1", "GET /p/{id}"],
     ["/v1/p/new", "GET /p/new"],
+    ["/v1/p/new?a=1&v=2", "GET /p/new?v=2"],
     ["/v1/p/old", "GET /p/{id}"],
     ["/v1/p/7.json", "GET /p/{id}.{type}"],
     ["/v1/p/a%2Fb", "GET /p/{id}"],

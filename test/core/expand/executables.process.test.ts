@@ -23,7 +23,7 @@ test.each([
 
 test.each([
   ["$(printf '[Query]\\n')a=1", "http://h?a=1"],
-  ["$(printf '[Host]\\n/x\\n[query] # note\\n\\n')a=1", "http://h/x?a=1"],
+  ["$(printf '[Host]\\n/x\\n[query] \\043 note\\n\\n')a=1", "http://h/x?a=1"],
   ["[Query]\na=$(printf '[Query]\\n')b", "http://h?a=%5BQuery%5Db"],
 ])("the newline after a printed heading stays: %j", async (text, url) => {
   expect((await assemble([HEAD, text])).url).toBe(url)

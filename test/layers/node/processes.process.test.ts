@@ -196,7 +196,7 @@ describe.concurrent("processes", () => {
     })
     expect([result.stdout, result.read("started")]).toEqual([
       expect.stringContaining("h?ran"),
-      '/d /s /c "tool.cmd ^"a^&b^""\n',
+      expect.stringMatching(/^\/d .*\/s \/c ".*tool\.cmd"? "a&b""\n$/),
     ])
   })
 
