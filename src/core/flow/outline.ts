@@ -46,8 +46,8 @@ export interface Outline {
 
 interface DraftAction extends Pick<Action, "kind" | "line" | "text" | "isFinal"> {
   name?: WrittenLine
-  readonly Assert: Array<WrittenLine>
-  readonly Capture: Array<WrittenLine>
+  Assert?: ReadonlyArray<WrittenLine>
+  Capture?: ReadonlyArray<WrittenLine>
 }
 
 interface Draft {
@@ -66,7 +66,7 @@ type Reader = (statement: Statement, draft: Draft) => string | undefined
 const acting =
   (kind: Action["kind"], isFinal = false): Reader =>
   ({ line, text }, { actions }) =>
-    void actions.push({ kind, line, text, isFinal, Assert: [], Capture: [] })
+    void actions.push({ kind, line, text, isFinal })
 
 const stepAbove = ({ actions }: Draft): DraftAction | undefined => {
   const last = actions.at(-1)
@@ -78,7 +78,7 @@ const checking =
   ({ keyword, line }, draft) => {
     const step = stepAbove(draft)
     if (step === undefined) return `${keyword} must stand below the step that it belongs to, with no set or use between`
-    step[section].push(line)
+    step[section] = [...(step[section] ?? []), line]
     return undefined
   }
 
@@ -147,12 +147,14 @@ const read: Reader = (statement, draft) => {
 
 const SWALLOWED = "The final \\ joins the next line to this one, but that looks like a line of its own"
 
-const checksOf = (action: DraftAction): Array<ParsedTemplate> => {
-  const { source, number } = action.line
-  const lines = (["Assert", "Capture"] as const).flatMap((section) =>
-    action[section].length === 0 ? [] : [parseLine(source, number, `[${section}]`), ...action[section]],
-  )
-  return lines.length === 0 ? [] : [templateOf(source, lines)]
+/** Shared, since a flow can have very many steps. */
+const NO_CHECKS: ReadonlyArray<ParsedTemplate> = []
+
+const checksOf = ({ line: { source, number }, Assert, Capture }: DraftAction): ReadonlyArray<ParsedTemplate> => {
+  if (!(Assert || Capture)) return NO_CHECKS
+  const under = (heading: string, lines: ReadonlyArray<WrittenLine> | undefined): Array<WrittenLine> =>
+    lines ? [parseLine(source, number, heading), ...lines] : []
+  return [templateOf(source, [...under("[Assert]", Assert), ...under("[Capture]", Capture)])]
 }
 
 export const outlineOf = (

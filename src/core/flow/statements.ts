@@ -53,8 +53,10 @@ export const joinedLines = ({ name, lines }: Source): Array<WrittenLine> => {
 
 export const firstWord = (line: WrittenLine): string => /^\S*/.exec(writtenText(line))?.[0] ?? ""
 
-export const keywordOf = (line: WrittenLine): Keyword | undefined =>
-  KEYWORDS.find((keyword) => keyword === firstWord(line))
+export const keywordOf = (line: WrittenLine): Keyword | undefined => {
+  const word = firstWord(line)
+  return KEYWORDS.find((keyword) => keyword === word)
+}
 
 export const misspeltKeyword = (line: WrittenLine): string | undefined =>
   /^[\w-]+$/.test(firstWord(line)) && !keywordOf(line) ? slipsOf(firstWord(line).toLowerCase(), KEYWORDS)[0] : undefined

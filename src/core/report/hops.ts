@@ -94,7 +94,7 @@ export const renderHopHead = (
   marked(">", colors.bold(request.first), request, colors) +
   (response ? `\n${marked("<", paintStatus(response.first, status, colors), response, colors)}` : "")
 
-const PHASES = [
+export const PHASES = [
   ["lookupMs", "lookup"],
   ["connectMs", "connect"],
   ["tlsMs", "TLS"],

@@ -68,18 +68,24 @@ export const stepReport = (
   { line, text, name }: Action,
   ran: RanAction | undefined,
   { file, masks, showsSecrets }: Reporting,
-): StepReport => ({
-  ...(line.source.name !== file && { file: line.source.name }),
-  line: line.number,
-  text: masks.stepText(text),
-  ...(name && { name: maskedName(name, ran?.name ?? writtenText(name), masks) }),
-  outcome: ran?.outcome ?? "skipped",
-  status: ran?.status,
-  durationMs: ran?.durationMs ?? 0,
-  failure: ran?.result && describeFailure(ran.result, masks.anything),
-  ...(ran?.hops && { hops: ran.hops.map((hop) => shownHop(hop, showsSecrets ? UNMASKED : masks.anything)) }),
-  ...(ran?.detail && { detail: ran.detail(masks.anything) }),
-})
+): StepReport => {
+  const report: StepReport = {
+    line: line.number,
+    text: masks.stepText(text),
+    outcome: ran?.outcome ?? "skipped",
+    status: ran?.status,
+    durationMs: ran?.durationMs ?? 0,
+    failure: ran?.result && describeFailure(ran.result, masks.anything),
+  }
+  // Spreading these into one literal would make each of very many steps several times as large.
+  return Object.assign(
+    report,
+    line.source.name !== file && { file: line.source.name },
+    name && { name: maskedName(name, ran?.name ?? writtenText(name), masks) },
+    ran?.hops && { hops: ran.hops.map((hop) => shownHop(hop, showsSecrets ? UNMASKED : masks.anything)) },
+    ran?.detail && { detail: ran.detail(masks.anything) },
+  )
+}
 
 export const flowThatCannotStart = (file: string, error: Failure, mask: Mask): FlowReport => {
   const failure = describeFailure({ error }, mask)

@@ -1,19 +1,11 @@
 /** The requests and responses of a step. */
-import type { ShownHop, ShownMessage } from "../hops.js"
+import { PHASES, type ShownHop, type ShownMessage } from "../hops.js"
 import { SEPARATOR, timeText } from "../units.js"
 import type { Room } from "./budget.js"
 import { shown } from "./escape.js"
 import { leftOut } from "./markup.js"
 
 const NO_BREAK_SPACE = "\u00a0"
-
-const PHASES = [
-  ["lookupMs", "lookup"],
-  ["connectMs", "connect"],
-  ["tlsMs", "TLS"],
-  ["firstByteMs", "first byte"],
-  ["totalMs", "total"],
-] as const
 
 const messageHtml = ({ first, headers, body }: ShownMessage, room: Room): string =>
   [
