@@ -106,6 +106,10 @@ const exchangeMisses = (own: Operation, hops: ReadonlyArray<Hop>, judging: Judgi
   const isDescribed = responseFor(own, redirect.status)?.key?.startsWith("3")
   const isSameHost = splitUrl(first.url).host === splitUrl(last.url).host
   const final = (isSameHost ? matchOf(hearing.contract, last)?.operation : undefined) ?? (isDescribed ? undefined : own)
+  if (final === undefined) {
+    const message = `${operationName(own)} redirected to an address that is not described, so the final response is not checked`
+    hearing.warnings.push(warningIn(own.part, message))
+  }
   return [
     ...(isDescribed ? responseMisses(own, redirect, undefined, hearing) : []),
     ...(final ? responseMisses(final, judging.received, judging, hearing) : []),

@@ -47,10 +47,10 @@ const askedBy = (merged: Merged, { method, headers, body }: Request, delimiter: 
   }
 }
 
-/** An address from a variable may end in a base path, or in a part of one. */
+/** An address from a variable, or from a template that is named before this one, may end in a base path. */
 const pathsFor = (url: string, { operations }: Contract): Array<string> => {
   const { host, path } = splitUrl(url)
-  if (!host.endsWith(UNKNOWN_TEXT) || host.includes(":")) return [path]
+  if (host !== "" && (!host.endsWith(UNKNOWN_TEXT) || host.includes(":"))) return [path]
   const longest = operations.reduce(
     (most, one) => Math.max(most, ...one.routes.map((route) => route.length - one.path.split("/").length + 1)),
     0,

@@ -39,6 +39,10 @@ const dependents: Applicator = (schema, visit, apply) =>
 export const applyToObject: Applicator = (schema, visit, apply) => {
   const { value, keys, rules } = visit
   const names = Object.keys(asData(value))
+  // Only a list beside the properties makes them required, and this slip would hide a missing one.
+  for (const property of partsIn(partIn(schema, "properties"))) {
+    if (asData(property.value).required === true) rules.onUnusable(partIn(property, "required"))
+  }
   const nameSchema = partIn(schema, "propertyNames")
   const misnamed = (name: string): Array<Breach> =>
     apply(nameSchema, visitOf(name, [...keys, name], rules)).map((breach) => ({

@@ -9,7 +9,7 @@ import { type Part, partIn, partsIn, rootOf, type Sheet } from "./description.js
 import { asList, asString } from "./document.js"
 import { type Operation, UNKNOWN_TEXT } from "./operations.js"
 import { breachesIn, type Checking } from "./schema.js"
-import { keywordIn, typesOf, valueOfTexts } from "./schemaParts.js"
+import { keywordIn, scalarAs, typesOf, valueOfTexts } from "./schemaParts.js"
 import type { Breach } from "./walk.js"
 
 export interface Fault {
@@ -27,7 +27,8 @@ export const faultAt = (part: Part, expected: string, actual: string): Fault => 
 const faultsOf = (breaches: ReadonlyArray<Breach>, shown: () => Json | undefined, start: string): Array<Fault> =>
   breaches.map(({ keys, rule, part }) => ({
     part,
-    explain: () => explainDifferences([{ keys, rule, actual: valueAt(shown() ?? null, keys) }], start, false),
+    explain: () =>
+      explainDifferences([{ keys, rule, actual: valueAt(shown() ?? null, keys) }], start, part.key === "writeOnly"),
   }))
 
 /** Holds the texts of a header or a parameter against its description. Swagger 2.0 has no schema around the keywords. */
@@ -96,12 +97,16 @@ export const payloadFaults = ({ type, text }: Payload, { part, types }: Media, c
   const isStructured =
     kinds.includes("object") || kinds.includes("array") || keywordIn(schema, "properties") !== undefined
   const isJsonBody = isJsonType(type) || (described === "*/*" && isStructured && !/xml|form/.test(type))
-  if (!isJsonBody && !(type.startsWith("text/") && kinds.includes("string"))) return []
+  if (!isJsonBody && !(type.startsWith("text/") && kinds.length > 0 && !isStructured)) return []
   return Either.match(text(), {
     onLeft: (why) => [faultAt(schema, "a body", why)],
     onRight: (body) =>
       isJsonBody
         ? jsonFaults(body, schema, checking)
-        : faultsOf(breachesIn(body, body.length, schema, checking), () => body, "$"),
+        : faultsOf(
+            breachesIn(kinds.includes("string") ? body : scalarAs(body.trim(), kinds), body.length, schema, checking),
+            () => body,
+            "$",
+          ),
   })
 }

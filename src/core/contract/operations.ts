@@ -147,9 +147,18 @@ export const nearestOperation = (operations: ReadonlyArray<Operation>, method: s
   const segments = segmentsOf(path)
   // A parameter takes the call's own value, so that a long id does not make its path seem far.
   const filled = (route: ReadonlyArray<string>): string =>
-    routePath(route.map((pattern, at) => (pattern.includes("{") ? (segments.at(at - route.length) ?? "") : pattern)))
+    routePath(
+      route.map((pattern, at) => (/^\{[^{}]*\}$/.test(pattern) ? (segments.at(at - route.length) ?? "") : pattern)),
+    )
+  // A call may lack the base path, so each route is weighed without it too.
   const routes = operations.flatMap((one) =>
-    one.routes.map((route) => ({ ...one, path: routePath(route), near: `${filled(route)} ${one.method}` })),
+    one.routes.flatMap((route) =>
+      [route, segmentsOf(one.path)].map((form) => ({
+        method: one.method,
+        path: routePath(route),
+        near: `${filled(form)} ${one.method}`,
+      })),
+    ),
   )
   const near = closest(
     `${routePath(segments).slice(0, 500)} ${method}`,

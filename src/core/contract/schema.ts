@@ -35,12 +35,21 @@ const ruleBroken = (part: Part, schema: Data, { value, rules }: Visit): string |
   if (key === "pattern" && typeof value === "string")
     return matchesPattern(asString(setting), value, part, rules) === false ? `to match ${asString(setting)}` : undefined
   if (key === "writeOnly" && setting === true && rules.absent === key) return "nothing, since it is writeOnly,"
-  if (key === "$dynamicRef") rules.onUnusable(part)
+  if (SHAPES.get(key)?.(setting, schema) === false) rules.onUnusable(part)
   const modern = modernised(key, schema)
   const check = modern && rules.tools("keywords")(...modern)
   if (modern && check === undefined) rules.onUnusable(part)
   return check?.(value)
 }
+
+/** What each keyword that the walk follows must hold. With anything else it would check nothing. */
+const SHAPES: ReadonlyMap<string, (setting: unknown, schema: Data) => boolean> = new Map([
+  // A parameter of Swagger 2.0 is its own schema.
+  ["required", (setting: unknown, schema: Data) => Array.isArray(setting) || setting === false || "in" in schema],
+  ["properties", isData],
+  ...["allOf", "anyOf", "oneOf", "prefixItems"].map((name) => [name, Array.isArray] as const),
+  ["$dynamicRef", () => false],
+])
 
 const applyPlain = (schema: Part, visit: Visit): Array<Breach> => {
   const { value, keys, rules } = visit
@@ -62,15 +71,21 @@ const applyToContent: Applicator = (schema, visit) => {
   return isKnown ? applyToObject(schema, visit, apply) : []
 }
 
+/** `false` allows nothing. `true`, or no schema at all, allows anything. */
+const applyNoSchema = (schema: Part, { keys, rules }: Visit): Array<Breach> => {
+  if (schema.value === false) return [{ keys, rule: "nothing", part: schema }]
+  if (schema.value !== true && schema.value !== undefined) rules.onUnusable(schema)
+  return []
+}
+
 /** Stands for a whole JSON value that `ain check` cannot know. */
 export const ANY_VALUE = `${UNKNOWN_TEXT}value`
 
 const apply: Apply = (schema, outer) => {
   const { value: rule, sheet } = schema
-  const { value, keys, rules } = outer
-  if (rule === false) return [{ keys, rule: "nothing", part: schema }]
-  if (!isData(rule) || (rules.hasUnknown && value === ANY_VALUE) || outer.open.some((one) => one.value === rule))
-    return []
+  const { value, rules } = outer
+  if (!isData(rule)) return applyNoSchema(schema, outer)
+  if ((rules.hasUnknown && value === ANY_VALUE) || outer.open.some((one) => one.value === rule)) return []
   if (value === null && !isLatest(rules) && (rule.nullable ?? rule["x-nullable"]) === true) return []
   const visit = { ...outer, open: [...outer.open, schema], evaluated: new Set<Key>() }
   const referred = typeof rule.$ref === "string" ? apply(referredTo(rule.$ref, sheet), visit) : undefined

@@ -25,7 +25,7 @@ export const typesOf = (schema: Part): Array<unknown> => [keywordIn(schema, "typ
 export const propertyIn = (schemas: ReadonlyArray<Part>, name: string): Array<Part> =>
   schemas.flatMap(layersOf).flatMap((layer) => layersOf(partIn(partIn(layer, "properties"), name)))
 
-const scalarAs = (text: string, types: ReadonlyArray<unknown>): unknown => {
+export const scalarAs = (text: string, types: ReadonlyArray<unknown>): unknown => {
   if (types.includes("string")) return text
   if (types.includes("boolean") && /^(true|false)$/i.test(text)) return text.toLowerCase() === "true"
   return (types.includes("integer") || types.includes("number")) && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(text)

@@ -17,6 +17,10 @@ export const makeKeywords = (): Keywords => {
   // The precision keeps 0.07 a multiple of 0.01. With no logger, an unknown format is passed over in silence.
   const engine = new Ajv({ strict: false, logger: false, meta: false, validateSchema: false, multipleOfPrecision: 9 })
   formats.default(engine, { keywords: false })
+  engine.addFormat("int64", {
+    type: "number",
+    validate: (value: number) => Number.isInteger(value) && Math.abs(value) <= 2 ** 63,
+  })
   const compile = (keyword: string, setting: unknown): ReturnType<Keywords> => {
     try {
       const validate = engine.compile({ [keyword]: setting })

@@ -36,7 +36,7 @@ const unusable = (file: string, cause: unknown): Finding => {
     severity: "fatal",
     file,
     ...(line && { line: Number(line), column: Number(column) }),
-    message: `The description cannot be used: ${why}`,
+    message: `The description cannot be used: ${why.replace(/at line \d+, column/, "at column")}`,
   }
 }
 
@@ -88,7 +88,10 @@ const link = (main: Sheet, cwd: string | undefined): Effect.Effect<void, Finding
     const broken = [...done.values()].find(
       (part) => followed(referredTo(asString(part.value), part.sheet)).value === undefined,
     )
-    if (broken) yield* Effect.fail(fatalOn(broken, `The reference ${excerpt(asString(broken.value))} leads nowhere`))
+    if (broken)
+      yield* Effect.fail(
+        fatalOn(broken, `The reference ${excerpt(asString(broken.value))} leads nowhere, or in a circle`),
+      )
   })
 
 export const loadContract = (

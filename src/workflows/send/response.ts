@@ -1,7 +1,7 @@
 /** Reads an answer to its end, and judges it. */
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import type { Request } from "../../core/call/request.js"
+import { maskFor, type Request } from "../../core/call/request.js"
 import type { Judged } from "../../core/call/response.js"
 import { causeOf, type InternalError } from "../../core/diagnostics/errors.js"
 import { withContract } from "../../core/expect/contract.js"
@@ -69,7 +69,7 @@ export const judge = (
     })
     const verdict = evaluate(request, received, content, tools)
     const breaches = request.contract?.({ received, content, assertions: request.assertions })
-    return { received, content, verdict: breaches ? withContract(verdict, breaches) : verdict }
+    return { received, content, verdict: breaches ? withContract(verdict, breaches, () => maskFor(request)) : verdict }
   })
   return request.assertions.length + request.captures.length === 0 ? judged : traced("assert", judged)
 }

@@ -72,6 +72,8 @@ test.each([
     HTML,
     ["not to have more than 2 characters at $"],
   ],
+  [{ 200: { content: { "text/html": { schema: { type: "integer" } } } } }, HTML, ["to be integer at $"]],
+  [{ 200: { content: { "text/html": { schema: { type: "integer" } } } } }, { ...HTML, body: "7\n" }, []],
   [{ 200: COUNTED }, {}, ["the header X-Count"]],
   [{ 200: COUNTED }, { headers: [["x-count", "many"]] }, ["to be integer at the header X-Count"]],
   [{ 200: COUNTED }, { headers: [["x-count", "3"]] }, []],
@@ -182,7 +184,18 @@ test.each([
   )
 })
 
-test("ain check takes a step for a whole call, and an unknown address for one with any base path", async () => {
+test.each(["${BASE_URL}", ""])("ain check allows any base path before %j", async (start) => {
+  const files = filesOf(describing({ "/a/b": { get: giving({}) } }, { servers: [{ url: "/v1" }] }), {
+    Ainfile: "[Config]\nContract=api.txt",
+    "b.ain": `[Host]\n${start}/a/b`,
+    "c.ain": "[Host]\n/a/c",
+  })
+  expect((await withAin((ain) => ain.check({}), { files })).findings).toMatchObject([
+    { file: "c.ain", message: expect.stringContaining("GET /v1/a/b") },
+  ])
+})
+
+test("ain check takes a step for a whole call", async () => {
   const files = filesOf(describing({ "/a/b": { get: giving({}) } }, { servers: [{ url: "/v1" }] }), {
     Ainfile: "[Host]\n${BASE_URL}\n[Backend]\ncurl\n[Config]\nContract=api.txt",
     "a.ain": "[Host]\n/a",

@@ -37,6 +37,7 @@ test.each([
   [object({ a: WHOLE, constructor: TEXT }), { a: "1" }, ["a value at $.constructor", "to be integer at $.a"]],
   [{ ...object({}), additionalProperties: false }, { a: 1 }, ["nothing at $.a"]],
   [TEXT, null, ["to be string at $"]],
+  [{ format: "int64" }, 1e30, ['to match format "int64" at $']],
   [{ ...TEXT, nullable: true }, null, []],
   [{ allOf: [ref("Cat")], nullable: true }, null, []],
   [{ ...TEXT, format: "date-time" }, "2024-02-30T00:00:00Z", ['to match format "date-time" at $']],
@@ -67,6 +68,28 @@ test.each([
 ])("in 3.1, %j with %j", async (schema, value, expected) =>
   expect(await breaches(schema, value, "3.1.0")).toEqual(expected),
 )
+
+test.each([
+  [{ required: "id" }],
+  [{ properties: { id: { required: true } } }],
+  ["string"],
+  [{ properties: ["a"] }],
+  [{ oneOf: {} }],
+  [{ type: "strnig" }],
+])("%j warns that it checks nothing", async (schema) => {
+  expect((await judged(describing({ "/a": { get: giving(schema) } }))).warnings).toEqual([
+    expect.stringContaining("checks nothing"),
+  ])
+})
+
+test("a breach shows no token, and no writeOnly value", async () => {
+  const description = describing({ "/a": { get: giving(object({ a: WHOLE, b: { writeOnly: true } })) } })
+  const { misses } = await judged(description, {
+    more: "[Auth]\nType=bearer\nToken=abcdefg",
+    body: '{"a": "abcdefg", "b": "hush"}',
+  })
+  expect(misses.map(({ actual }) => actual)).toEqual(['"***" at $.a', "*** at $.b"])
+})
 
 test("ten breaches are shown, and then a count", async () => {
   const { misses } = await judged(describing({ "/a": { get: giving({ items: TEXT }) } }), {
