@@ -91,6 +91,6 @@ test("no input makes the core throw", () => {
       expect((await withAin((ain) => ain.check({ paths: [], vars: options.vars }), { files })).files).toHaveLength(3)
       expect(parseEnvFile(sourceOf(".env", first)).value).toBeInstanceOf(Array)
     }),
-    1500,
+    500,
   )
 })

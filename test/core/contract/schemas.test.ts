@@ -1,11 +1,11 @@
 // How a body is held against its schema.
 import { Ajv2020 } from "ajv/dist/2020.js"
-import fc from "fast-check"
 import { expect, test } from "vitest"
 import { rootOf } from "../../../src/core/contract/description.js"
 import { breachesIn } from "../../../src/core/contract/schema.js"
 import { makeKeywords } from "../../../src/layers/node/keywords.js"
 import { makePatterns } from "../../../src/layers/node/patterns.js"
+import { fc } from "../../support/arbitrary.js"
 import { describing, giving, judged } from "./support.js"
 
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
