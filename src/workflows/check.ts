@@ -110,9 +110,9 @@ const checkAction = (action: Action, checking: Setting): Effect.Effect<Checked<A
     })
     const { merged, templates: all } = inspected.value
     const isOpen = mayGrow(all.filter((template) => !action.checks.includes(template)))
-    const whole =
-      templates.value.length === step.templates.length ? checkWholeRequest(merged, checking.backend, isOpen, line) : []
-    const isSure = !isOpen && whole.length === 0 && templates.value.length === step.templates.length
+    const isAllRead = templates.value.length === step.templates.length
+    const whole = isAllRead ? checkWholeRequest(merged, checking.backend, isOpen, line) : []
+    const isSure = isAllRead && !isOpen && whole.length === 0
     const drift = isSure ? yield* checkDrift(inspected, { place: line, isWhole: true }, checking) : []
     return {
       value: valuesIn(merged.Capture).map(({ name }) => name),

@@ -48,8 +48,10 @@ export const faultSentences = (faults: ReadonlyArray<Fault>): Array<readonly [Pa
     return [part, clip(`expected ${expected}, but got ${actual}`, 500)]
   })
 
-const matchOf = ({ operations }: Contract, { method, url }: SentRequest): Match | undefined =>
-  findOperation(operations, method.toUpperCase(), splitUrl(url).path, splitUrl(url).query)
+const matchOf = ({ operations }: Contract, { method, url }: SentRequest): Match | undefined => {
+  const { path, query } = splitUrl(url)
+  return findOperation(operations, method.toUpperCase(), path, query)
+}
 
 const undescribed = ({ main, operations }: Contract, { method, url }: SentRequest): Miss => {
   const path = splitUrl(url).path || "/"

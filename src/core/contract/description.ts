@@ -1,5 +1,6 @@
 /** A description as a tree whose every part knows its file and its place, and the references between the parts. */
 
+import { pointerSteps } from "../expect/place.js"
 import { decodePercent } from "../http/percent.js"
 import { hasRawBytes } from "../text/bytes.js"
 import { asData, type Data, documentOf, isData, looksLikeJson, textOfSource } from "./document.js"
@@ -71,8 +72,8 @@ export const referredTo = (reference: string, from: Sheet): Part => {
   const nowhere = { sheet: from, value: undefined }
   if (sheet === undefined) return nowhere
   if (/^[^/]/.test(pointer)) return anchored(rootOf(sheet), pointer) ?? nowhere
-  const keys = pointer === "/" ? [] : pointer.split("/").slice(1)
-  return keys.map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~")).reduce(partIn, rootOf(sheet))
+  const keys = pointer === "/" ? [] : pointerSteps(pointer)
+  return keys.reduce(partIn, rootOf(sheet))
 }
 
 const MAX_CHAIN = 100

@@ -87,12 +87,12 @@ export const driftFrom = (
 ): Findings => {
   const { main, operations, tools } = contract
   const asked = askedBy(merged, request, queryDelimiter)
-  const { host, path } = splitUrl(asked.url)
+  const { host, path, query } = splitUrl(asked.url)
   const isAllUnknown = host.endsWith(UNKNOWN_TEXT) && path === ""
   if (isAllUnknown || merged.Method?.some(({ line }) => hasUnknown(line.pieces))) return []
   const method = asked.method.toUpperCase()
   const paths = pathsFor(asked.url, contract)
-  const match = paths.map((one) => findOperation(operations, method, one, splitUrl(asked.url).query)).find(Boolean)
+  const match = paths.map((one) => findOperation(operations, method, one, query)).find(Boolean)
   if (match === undefined) {
     const name = operationName({ method, path: path.replaceAll(UNKNOWN_TEXT, "{...}") || "/" })
     const message = `${main.path} does not describe ${name}. ${nearestOperation(operations, method, path)}`

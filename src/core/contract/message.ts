@@ -3,7 +3,7 @@ import * as Either from "effect/Either"
 import { type Explanation, explainDifferences } from "../expect/explain.js"
 import { valueAt } from "../expect/place.js"
 import { type Json, parseJson } from "../expect/value.js"
-import { isJsonType } from "../http/mediaType.js"
+import { bareType, isJsonType } from "../http/mediaType.js"
 import { once } from "../text/once.js"
 import { type Part, partIn, partsIn, rootOf, type Sheet } from "./description.js"
 import { asList, asString } from "./document.js"
@@ -50,17 +50,15 @@ export interface Media {
   readonly types: ReadonlyArray<readonly [string, Part]>
 }
 
-const bare = (type: unknown): string => asString(type).replace(/;.*/s, "").trim().toLowerCase()
-
 export const mediaIn = (holder: Part): Media => {
   const part = partIn(holder, "content")
-  return { part, types: partsIn(part).map((one) => [bare(one.key), partIn(one, "schema")]) }
+  return { part, types: partsIn(part).map((one) => [bareType(one.key ?? ""), partIn(one, "schema")]) }
 }
 
 /** Swagger 2.0 lists the types apart from the one schema, under `produces` or `consumes`. */
 export const swaggerMedia = (schema: Part, list: string, operation: Operation, main: Sheet): Media => {
   const part = [operation.part, rootOf(main)].map((one) => partIn(one, list)).find(({ value }) => value !== undefined)
-  const listed = asList(part?.value).map(bare)
+  const listed = asList(part?.value).map(asString).map(bareType)
   return { part: part ?? schema, types: (listed.length === 0 ? ["*/*"] : listed).map((type) => [type, schema]) }
 }
 

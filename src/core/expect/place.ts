@@ -20,3 +20,10 @@ export const valueAt = (document: Json, keys: ReadonlyArray<Key>): Json | undefi
 
 /** Whether a path or a pattern has a secret's name among its words. */
 export const namesSecret = (text: string): boolean => text.split(/[^\w-]+/).some(isSecretName)
+
+/** The names in a JSON Pointer such as `/a/0`. */
+export const pointerSteps = (pointer: string): Array<string> =>
+  pointer
+    .split("/")
+    .slice(1)
+    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"))

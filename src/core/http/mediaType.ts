@@ -5,9 +5,12 @@ import type { Header } from "./request.js"
 
 export const URL_ENCODED = "application/x-www-form-urlencoded"
 
-/** The last Content-Type in lower case, without its parameters. */
+/** In lower case, without its parameters. */
+export const bareType = (type: string): string => type.replace(/;.*/s, "").trim().toLowerCase()
+
+/** That of the last Content-Type. */
 export const mediaTypeOf = (headers: ReadonlyArray<Header>): string =>
-  (valuesOf(headers, "content-type").findLast(Boolean) ?? "").replace(/;.*/, "").trim().toLowerCase()
+  bareType(valuesOf(headers, "content-type").findLast(Boolean) ?? "")
 
 export const isLineDelimited = (mediaType: string): boolean => /[/+-](nd-?json|jsonl|json-?lines)$/.test(mediaType)
 

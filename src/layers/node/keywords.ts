@@ -3,11 +3,12 @@
 import { Ajv, type ErrorObject } from "ajv"
 import formats from "ajv-formats"
 import type { Keywords } from "../../core/expect/tools.js"
+import { asExpected } from "./schemaFaults.js"
 
 const ruleOf = (keyword: string, setting: unknown, errors: ReadonlyArray<ErrorObject>): string => {
   if (keyword === "enum") return `one of ${JSON.stringify(setting)}`
   if (keyword === "const") return JSON.stringify(setting)
-  return (errors[0]?.message ?? "").replace(/^must /, "to ").replace(/^to NOT/, "not to")
+  return asExpected(errors[0]?.message ?? "")
 }
 
 /** The engine works in doubles. */

@@ -2,18 +2,21 @@
 
 import type { ErrorObject } from "ajv"
 import type { Difference } from "../../core/expect/differences.js"
-import { type Key, valueAt } from "../../core/expect/place.js"
+import { type Key, pointerSteps, valueAt } from "../../core/expect/place.js"
 import { isList, type Json, parseJson } from "../../core/expect/value.js"
 
 /** A JSON Pointer does not say whether `0` is an index or a name, so the value does. */
 const keysAt = (pointer: string, value: Json): Array<Key> => {
   const keys: Array<Key> = []
-  for (const step of pointer.split("/").slice(1)) {
+  for (const step of pointerSteps(pointer)) {
     const isIndex = isList(valueAt(value, keys) ?? null)
-    keys.push(isIndex ? Number(step) : step.replaceAll("~1", "/").replaceAll("~0", "~"))
+    keys.push(isIndex ? Number(step) : step)
   }
   return keys
 }
+
+/** The engine's "must be …", to follow the word "expected". */
+export const asExpected = (message: string): string => message.replace(/^must /, "to ").replace(/^to NOT/, "not to")
 
 export const faultOf = ({ instancePath, params, message = "" }: ErrorObject, value: Json): Difference => {
   const at = keysAt(instancePath, value)
@@ -24,5 +27,5 @@ export const faultOf = ({ instancePath, params, message = "" }: ErrorObject, val
   if ("allowedValue" in params)
     return { keys: at, actual: valueAt(value, at), expected: parseJson(JSON.stringify(params.allowedValue)) }
   if ("allowedValues" in params) return fault(at, `one of ${JSON.stringify(params.allowedValues)}`)
-  return fault(at, message.replace(/^must /, "to ").replace(/^to NOT/, "not to"))
+  return fault(at, asExpected(message))
 }

@@ -108,9 +108,9 @@ const makeFlattener = (setting: Setting): Flattener => {
         isFinal: action.isFinal || use.isFinal,
         keepsGoing: action.keepsGoing || use.keepsGoing,
       }))
-      const sinceHere = order.startUse()
+      const endUse = order.startUse()
       yield* flatten(inherited, [...chain, path])
-      if (!use.isFinal) sinceHere()
+      if (!use.isFinal) endUse()
     })
   const flatten = (written: ReadonlyArray<Action>, chain: ReadonlyArray<string>): Effect.Effect<void, never, Files> =>
     Effect.gen(function* () {

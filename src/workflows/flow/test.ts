@@ -11,6 +11,7 @@ import type { Variables } from "../../services/Variables.js"
 import { freshSeed, makeGenerating } from "../assemble/chance.js"
 import { makeContracts } from "../contract/contracts.js"
 import { traced } from "../trace.js"
+import { since } from "./actions.js"
 import { runFlow } from "./flow.js"
 import type { StepNeeds } from "./step.js"
 import { type Member, readSuite, type SuiteInput } from "./suite.js"
@@ -117,7 +118,7 @@ export const makeTestRun = (input: TestInput, abandoned: Effect.Effect<void> = E
     const coverage = { operations: contracts.coverage(), minimum: input.minCoverage }
     return {
       passed: state.hasEnded && !state.hasFailed && notRun === 0 && shortfallOf(coverage) === undefined,
-      durationMs: Math.round(performance.now() - startedAt),
+      durationMs: since(startedAt),
       flows: reports.flat(),
       ...((coverage.operations.length > 0 || coverage.minimum !== undefined) && { coverage }),
       ...(state.hasDrawn && { seed }),

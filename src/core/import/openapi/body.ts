@@ -1,7 +1,7 @@
 /** The body of an operation. */
 
 import { asData, asList, asString, type Data, isData, toJson } from "../../contract/document.js"
-import { isJsonType, URL_ENCODED } from "../../http/mediaType.js"
+import { bareType, isJsonType, URL_ENCODED } from "../../http/mediaType.js"
 import { asUrlText, type DraftBody, type Field } from "../model.js"
 import { type Context, exampleOf, flatSchema, sampleOf } from "./schemas.js"
 import { pairsOf } from "./styles.js"
@@ -56,8 +56,6 @@ const formOf = (value: unknown, schema: Data, media: Data, multipart: boolean, {
   })
   return { kind: "form", multipart, fields: [...fields, ...uploads] }
 }
-
-const bareType = (type: string): string => type.replace(/;.*/s, "").trim().toLowerCase()
 
 /** Of several media types, JSON is taken first, then a form. */
 export const contentOf = (content: Data, context: Context): Content => {
