@@ -26,6 +26,8 @@ export interface FilesService {
   readonly ownersOf: (path: string) => Effect.Effect<Ownership>
   /** Gives nothing if there is no such file. */
   readonly stat: (path: string) => Effect.Effect<FileInfo | undefined>
+  /** With links resolved, where files have links. */
+  readonly realPath?: (path: string) => Effect.Effect<string>
   /** Fails if the file is larger than `limit` bytes. */
   readonly read: (path: string, limit: number) => Effect.Effect<Uint8Array, InternalError>
   readonly open: (path: string) => Effect.Effect<Reader, InternalError, Scope.Scope>

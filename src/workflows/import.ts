@@ -5,11 +5,13 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { SOURCE_LIMIT } from "../core/contract/document.js"
 import { InternalError } from "../core/diagnostics/errors.js"
+import type { Given, Named, Neighbour } from "../core/import/given.js"
 import { slug } from "../core/import/names.js"
 import { importSource } from "../core/import/source.js"
 import type { Imported, Layout } from "../core/import/write.js"
 import { Files } from "../services/Files.js"
 import { type FolderInput, within } from "../services/paths.js"
+import { readNeighbour } from "./importNeighbours.js"
 import { traced } from "./trace.js"
 
 /** A path, or the content with a name for messages. */
@@ -17,10 +19,10 @@ export type ImportSource = string | { readonly name: string; readonly content: s
 
 /** What to import. */
 export interface ImportInput extends FolderInput {
-  /** A curl command, a Postman collection or an OpenAPI description. */
+  /** Anything that `ain import` reads. */
   readonly source: ImportSource
-  /** A Postman environment. */
-  readonly environment?: ImportSource | undefined
+  /** One Postman environment or several. Each becomes a profile, and the first also fills `.env`. */
+  readonly environment?: ImportSource | ReadonlyArray<ImportSource> | undefined
   /** The template's path for a curl command, and else the folder. The files' paths are worked out from it. */
   readonly out?: string | undefined
 }
@@ -30,13 +32,33 @@ export interface ImportPlan extends Imported {
   readonly folder: string
 }
 
-const contentOf = (
-  source: ImportSource,
-  cwd: string | undefined,
-): Effect.Effect<string | Uint8Array, InternalError, Files> =>
+const named = (source: ImportSource, cwd: string | undefined): Effect.Effect<Named, InternalError, Files> =>
   typeof source === "string"
-    ? Effect.flatMap(Files, (files) => files.read(within(cwd, source), SOURCE_LIMIT))
-    : Effect.succeed(source.content)
+    ? Effect.flatMap(Files, (files) => files.read(within(cwd, source), SOURCE_LIMIT)).pipe(
+        Effect.map((content) => ({ name: source, content })),
+      )
+    : Effect.succeed(source)
+
+/** Imports again for as long as the importer asks for more files. */
+const importWithNeighbours = (
+  given: Omit<Given, "beside">,
+  cwd: string | undefined,
+  layout: (format: Imported["format"], title: string) => Layout,
+): Effect.Effect<Either.Either<Imported, string>, never, Files> =>
+  Effect.gen(function* () {
+    const folder = given.folder === undefined ? undefined : within(cwd, given.folder)
+    const loaded = new Map<string, Neighbour>()
+    while (true) {
+      const wanted = new Set<string>()
+      const beside = (path: string): Neighbour | undefined => {
+        if (!loaded.has(path)) wanted.add(path)
+        return loaded.get(path)
+      }
+      const imported = importSource({ ...given, beside }, layout)
+      if (wanted.size === 0) return imported
+      for (const path of wanted) loaded.set(path, yield* readNeighbour(folder, path))
+    }
+  })
 
 export const planImport = ({
   source,
@@ -48,8 +70,11 @@ export const planImport = ({
     "import",
     Effect.gen(function* () {
       const files = yield* Files
-      const content = yield* contentOf(source, cwd)
-      const environmentContent = environment === undefined ? undefined : yield* contentOf(environment, cwd)
+      const given = {
+        ...(yield* named(source, cwd)),
+        environments: yield* Effect.forEach([environment ?? []].flat(), (one) => named(one, cwd)),
+        folder: typeof source === "string" ? dirname(source) : undefined,
+      }
       const isFolder =
         out !== undefined && (/[\\/]$/.test(out) || (yield* files.stat(within(cwd, out)))?.kind === "folder")
       const folderFor = (format: Imported["format"], title: string): string => {
@@ -66,10 +91,9 @@ export const planImport = ({
           pathFromOutput: (path) => (way === "" ? path : `${way}/${path}`),
         }
       }
-      const imported = importSource(content, environmentContent, layout)
+      const imported = yield* importWithNeighbours(given, cwd, layout)
       if (Either.isRight(imported)) return { ...imported.right, folder }
-      const name = typeof source === "string" ? source : source.name
-      return yield* new InternalError({ reason: "Import", detail: `cannot import ${name}: ${imported.left}` })
+      return yield* new InternalError({ reason: "Import", detail: `cannot import ${given.name}: ${imported.left}` })
     }),
   )
 

@@ -4,7 +4,9 @@ import { withAin } from "./library.js"
 
 const plan = (source, environment) => {
   const named = (value) => value && { name: "s", content: typeof value === "string" ? value : JSON.stringify(value) }
-  return withAin((service) => service.planImport({ source: named(source), environment: named(environment), out: "." }))
+  return withAin((service) =>
+    service.planImport({ source: named(source), environment: [environment ?? []].flat().map(named), out: "." }),
+  )
 }
 
 /** Imports, and gives the files and a way to assemble a call from them. */

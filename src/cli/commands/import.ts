@@ -10,7 +10,7 @@ import type { ImportPlan } from "../../workflows/import.js"
 import { writeFiles } from "../../workflows/writeFiles.js"
 import { type Described, describe } from "../command.js"
 import type { Handling } from "../handling.js"
-import { operands, value } from "../options.js"
+import { operands, value, values } from "../options.js"
 import { readStdin } from "../stdin.js"
 import { Terminal } from "../terminal.js"
 
@@ -27,17 +27,27 @@ const invitation = ({ format, folder, firstCall }: ImportPlan, isPrinted: boolea
   return `${isPrinted ? "Save it as FILE, and try" : "Try"}: ain ${words.join(" ")}`
 }
 
+const MAX_NAMES = 20
+
+const listed = (names: ReadonlyArray<string>): string =>
+  names.slice(0, MAX_NAMES).join(", ") + (names.length > MAX_NAMES ? `, and ${names.length - MAX_NAMES} more` : "")
+
 const summaryOf = (plan: ImportPlan, isPrinted: boolean): string => {
-  const { format, folder, files, requests, notImported, firstCall } = plan
+  const { format, folder, files, requests, notImported, firstCall, checks, profiles, toFillIn } = plan
   const losses = Object.entries(notImported).map(([kind, count]) => plural(count, kind))
-  const target = format === "curl" ? join(folder, firstCall[0] ?? "") : folder
-  const bodyFiles = format === "curl" ? files.slice(1) : []
+  const isLone = format === "curl"
+  const target = isLone ? join(folder, firstCall[0] ?? "") : folder
+  const bodyFiles = isLone ? files.slice(1) : []
   const lines = [
     `Imported ${plural(requests, "request")} from ${format}${isPrinted ? "" : ` into ${target}`}`,
     ...bodyFiles.map(({ path }) => `Its body is in ${join(folder, path)}, which must stay beside the template`),
+    checks && `Checks: ${checks.translated} of ${checks.total} translated`,
     files.some((file) => file.secret) && `Variables are in ${join(folder, ".env")}. Keep it out of version control`,
+    profiles.length > 0 && `Profiles, for --profile: ${listed(profiles)}`,
+    !isLone && toFillIn.length > 0 && `Still to fill in: ${toFillIn.join(", ")}`,
     losses.length > 0 && `Not imported, and left as comments: ${losses.join(", ")}`,
     invitation(plan, isPrinted),
+    files.some(({ path }) => path.endsWith(".flow")) && "Then run its flow there: ain test",
   ]
   return printable(`${lines.filter(Boolean).join("\n")}\n`)
 }
@@ -45,7 +55,7 @@ const summaryOf = (plan: ImportPlan, isPrinted: boolean): string => {
 interface ImportArguments {
   readonly paths: ReadonlyArray<string>
   readonly out: string | undefined
-  readonly environment: string | undefined
+  readonly environment: ReadonlyArray<string>
 }
 
 const runImport = ({ paths, out, environment }: ImportArguments): Handling =>
@@ -67,13 +77,13 @@ const runImport = ({ paths, out, environment }: ImportArguments): Handling =>
 export const importCommand: Described = describe(
   "import",
   {
-    summary: "Make templates from curl, Postman or OpenAPI",
+    summary: "Convert from curl, Postman, OpenAPI and others",
     examples: ["pbpaste | ain import - --out login.ain", "ain import openapi.yaml --out api"],
   },
   {
     paths: operands("FILE|-"),
     out: value("out", "PATH", "The template, or the folder, to write"),
-    environment: value("environment", "FILE", "A Postman environment"),
+    environment: values("environment", "FILE", "A Postman environment, for a profile. Repeats"),
   },
   runImport,
 )

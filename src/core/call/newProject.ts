@@ -5,7 +5,7 @@ export const NEW_PROJECT = [
     path: "Ainfile",
     content: `# What every call in this folder and below it shares. ain merges it first.
 [Host]
-\${BASE_URL}
+\${BASE_URL|no-slash}
 
 [Headers]
 Accept: application/json

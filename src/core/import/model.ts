@@ -1,11 +1,14 @@
 /** What every importer produces, and the one writer prints. Its text is plain: the writer escapes it. */
+
 import { isToken } from "../http/headers.js"
+import type { FilterName } from "../syntax/expression.js"
 
 export interface Reference {
+  /** A name, or a generator with its arguments. */
   readonly variable: string
   /** Holds none of the characters that mean something inside `${…}`: see `isPlainDefault`. */
   readonly fallback?: string | undefined
-  readonly filter?: "url" | "json" | undefined
+  readonly filter?: FilterName | undefined
 }
 
 export type Text = ReadonlyArray<string | Reference>
@@ -33,6 +36,35 @@ export interface Loss {
   /** A singular noun for the summary. */
   readonly kind: string
   readonly text: string
+  /** How many of its kind it stands for, if not one. */
+  readonly count?: number
+}
+
+/** A file that a line names, such as a schema. It is written once, beside the first template that has the line. */
+export interface Attachment {
+  /** The end of its name, as in `schema.json`. */
+  readonly ending: string
+  readonly content: string
+}
+
+export type RuleText = ReadonlyArray<Text[number] | Attachment>
+
+/** A line of `[Assert]` or `[Capture]`. */
+export interface Rule {
+  readonly text: RuleText
+  /** The name of the test that it comes from. */
+  readonly note?: string | undefined
+}
+
+export interface Capturing extends Rule {
+  /** The variable that it sets. */
+  readonly name: string
+}
+
+/** A line of `[Vars]`, `[Auth]` or `[Config]`, or a flow's `set`. */
+export interface Assignment {
+  readonly name: string
+  readonly value: Text
 }
 
 /** One template. The host, the query and the fields of a URL-encoded form are URL text, where `%` and `+` encode. */
@@ -51,16 +83,60 @@ export interface Draft {
   /** The words of each line. */
   readonly options?: ReadonlyArray<ReadonlyArray<Text>>
   readonly literal?: boolean
-  /** The templates to name before this one. Present only for a request. */
-  readonly after?: ReadonlyArray<Draft>
+  readonly config?: ReadonlyArray<Assignment>
+  readonly includes?: ReadonlyArray<Draft>
+  readonly vars?: ReadonlyArray<Assignment>
+  readonly auth?: ReadonlyArray<Assignment> | undefined
+  readonly checks?: ReadonlyArray<Rule>
+  readonly captures?: ReadonlyArray<Capturing>
+  /** It is a call, and no part for others to include. */
+  readonly isRequest?: boolean
+}
+
+export type FlowLine =
+  | { readonly kind: "step"; readonly draft: Draft; readonly name?: string; readonly checks?: ReadonlyArray<Rule> }
+  | ({ readonly kind: "set" } & Assignment)
+  | { readonly kind: "use"; readonly flow: FlowDraft }
+  | { readonly kind: "warn"; readonly text: string }
+
+/** One flow. A failed step does not stop it. */
+export interface FlowDraft {
+  readonly path: ReadonlyArray<string>
+  /** A flow with none is a helper. */
+  readonly name?: string
+  readonly lines: ReadonlyArray<FlowLine>
+}
+
+/** A file of an import. Its path is relative, with `/` between folders. */
+export interface ImportedFile {
+  readonly path: string
+  /** A byte that is not UTF-8 is held as the lone surrogate U+DC00 plus the byte. */
+  readonly content: string
+  /** To be readable by its owner alone. */
+  readonly secret?: boolean
+}
+
+/** How many checks the source's scripts hold, and how many of them the templates make. */
+export interface CheckCount {
+  readonly translated: number
+  readonly total: number
 }
 
 export interface Model {
-  readonly format: "curl" | "Postman" | "OpenAPI"
+  readonly format: "curl" | "Postman" | "OpenAPI" | "Insomnia" | "HAR" | "an HTTP file"
   readonly title: string
+  /** What the `Ainfile` includes. A lone template has none. */
+  readonly base?: Draft
+  /** File names are given out in this order, after the base's. */
   readonly drafts: ReadonlyArray<Draft>
-  /** For `.env`. An empty value is one for the user to fill in. */
+  readonly flows?: ReadonlyArray<FlowDraft>
+  /** Written as they are. */
+  readonly files?: ReadonlyArray<ImportedFile>
+  /** For `.env`. An empty value is one for the user to fill in, unless the import sets it or has a default. */
   readonly variables: ReadonlyMap<string, string>
+  /** For each `.env.NAME`. */
+  readonly profiles?: ReadonlyMap<string, ReadonlyMap<string, string>>
+  readonly checks?: CheckCount | undefined
 }
 
 export const isReference = (part: Text[number]): part is Reference => typeof part !== "string"

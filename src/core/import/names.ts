@@ -1,12 +1,20 @@
 /** Names that are safe to use: of files, and of variables. */
 import { isPlainDefault, type Reference } from "./model.js"
 
+export const withoutColours = (text: string): string => text.replace(/(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]/g, "")
+
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)$/
+
+/** A name on one line, with no colour codes or other control characters. */
+export const cleanName = (name: string): string =>
+  withoutColours(name)
+    .replace(/[\t\r\n\u2028\u2029]+/g, " ")
+    .replace(/[\p{Cc}\p{Cs}]/gu, "")
+    .trim()
 
 /** Lower-case words joined by hyphens, so no name can climb out of a folder, hide, or look like a flag. */
 export const slug = (name: string, fallback: string): string => {
-  const words = name
-    .slice(0, 400)
+  const words = cleanName(name.slice(0, 400))
     .normalize("NFKC")
     .replace(/(\p{Ll})(\p{Lu})/gu, "$1-$2")
     .toLowerCase()
@@ -45,7 +53,7 @@ export class VariableTable {
     const known = this.names.get(key)
     if (known !== undefined) return known
     const clean =
-      wanted
+      cleanName(wanted)
         .replace(/[^\w.-]+/g, "_")
         .replace(/^[_.-]+|_+$/g, "")
         .slice(0, 80) || "value"

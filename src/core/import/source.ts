@@ -1,62 +1,51 @@
-/** Recognises a source, and turns it into files. Pure: it runs nothing and reads nothing else. */
+/** Recognises a source, and turns it into files. Pure: it runs nothing, and is handed all that it reads. */
 import * as Either from "effect/Either"
-import { asData, type Data, documentOf, positionIn, textOfSource, Unreadable } from "../contract/document.js"
+import { Unreadable } from "../contract/document.js"
 import { causeOf } from "../diagnostics/errors.js"
-import { excerpt, printable } from "../text/display.js"
 import { fromCurl } from "./curl/fromCurl.js"
+import { type Given, type Source, sourceFrom } from "./given.js"
 import type { Model } from "./model.js"
 import { fromOpenApi } from "./openapi/fromOpenApi.js"
-import { fromPostman } from "./postman/fromPostman.js"
+import { fromPostman, isPostman } from "./postman/fromPostman.js"
+import { refusalOf } from "./refusal.js"
 import { type Imported, type Layout, writeModel } from "./write.js"
 
-const environmentOf = (content: Uint8Array | string): Data => {
-  try {
-    const document = documentOf(textOfSource(content))
-    const environment = asData(document.environment ?? document)
-    if (Array.isArray(environment.values)) return environment
-    throw new Unreadable('it has no list of "values"')
-  } catch (cause) {
-    throw new Unreadable(`its Postman environment cannot be read: ${causeOf(cause)}`)
-  }
+/** A row of the table of formats. */
+interface Importer {
+  readonly recognises: (source: Source) => boolean
+  readonly takesEnvironments?: boolean
+  readonly read: (source: Source) => Model
 }
 
 const CURL = /^(?:[ \t]*(?:#.*)?\r?\n)*[ \t]*(?:[$%>][ \t]+)?(?=(?:\S*[\\/])?curl(?:\.exe)?(?:\s|$))/i
 
-const modelOf = (text: string, environment: Uint8Array | string | undefined): Model => {
-  const start = CURL.exec(text)?.[0].length
-  const mayBeDocument = start === undefined && /^\s*[[{]|^["']?(openapi|swagger|info)["']?[ \t]*:/m.test(text)
-  const document = mayBeDocument ? documentOf(text) : {}
-  const collection = asData(document.collection ?? document)
-  if (Array.isArray(collection.item))
-    return fromPostman(collection, environment === undefined ? {} : environmentOf(environment))
-  if (environment !== undefined)
+const IMPORTERS: ReadonlyArray<Importer> = [
+  { recognises: ({ text }) => CURL.test(text), read: ({ text }) => fromCurl(text, CURL.exec(text)?.[0].length ?? 0) },
+  { recognises: isPostman, takesEnvironments: true, read: fromPostman },
+  {
+    recognises: ({ document }) => document().openapi !== undefined || document().swagger !== undefined,
+    read: fromOpenApi,
+  },
+]
+
+const modelOf = (source: Source): Model => {
+  const importer = IMPORTERS.find(({ recognises }) => recognises(source))
+  if (importer === undefined) throw new Unreadable(refusalOf(source))
+  if (source.environments.length > 0 && !importer.takesEnvironments)
     throw new Unreadable("--environment goes with a Postman collection, and this is not one")
-  if (start !== undefined) return fromCurl(text, start)
-  if (document.openapi !== undefined || document.swagger !== undefined) return fromOpenApi(document)
-  if (Array.isArray(document.requests)) throw new Unreadable("it is a Postman v1 collection. Export it as v2.1")
-  if (Array.isArray(document.values)) throw new Unreadable("it is a Postman environment. Give it with --environment")
-  if (text.trim() === "") throw new Unreadable("it is empty")
-  const at = text.search(/\S/)
-  const found = `${positionIn(text, at)} has ${printable(
-    excerpt(
-      text
-        .slice(at, at + 100)
-        .replace(/\s+/g, " ")
-        .trim(),
-    ),
-  )}`
-  throw new Unreadable(`it is no curl command, Postman collection or OpenAPI description: ${found}`)
+  const model = importer.read(source)
+  if (!model.drafts.some((draft) => draft.isRequest)) throw new Unreadable("it holds no requests")
+  return model
 }
 
+/** Gives the files, or why there are none. */
 export const importSource = (
-  source: Uint8Array | string,
-  environment: Uint8Array | string | undefined,
+  given: Given,
   layout: (format: Model["format"], title: string) => Layout = () => ({}),
 ): Either.Either<Imported, string> =>
   Either.try({
     try: () => {
-      const model = modelOf(textOfSource(source), environment)
-      if (!model.drafts.some((draft) => draft.after)) throw new Unreadable("it holds no requests")
+      const model = modelOf(sourceFrom(given))
       return writeModel(model, layout(model.format, model.title))
     },
     catch: (cause) => (cause instanceof RangeError ? "it is nested too deeply, or too large" : causeOf(cause)),

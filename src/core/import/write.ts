@@ -1,18 +1,12 @@
 /** A model as files. */
 
 import { toBytes } from "../text/bytes.js"
-import { type Draft, isReference, type Loss, type Model, type Reference } from "./model.js"
-import { slug, uniqueNames } from "./names.js"
+import type { Attachment, CheckCount, Draft, FlowDraft, ImportedFile, Loss, Model, Reference } from "./model.js"
+import { uniqueNames } from "./names.js"
+import { toFillIn, unsetIn, usedBy } from "./needs.js"
+import { makeStems, pathBetween } from "./paths.js"
+import { writeFlow } from "./writeFlow.js"
 import { writeTemplate } from "./writeTemplate.js"
-
-/** A file of an import. Its path is relative, with `/` between folders. */
-export interface ImportedFile {
-  readonly path: string
-  /** A byte that is not UTF-8 is held as the lone surrogate U+DC00 plus the byte. */
-  readonly content: string
-  /** To be readable by its owner alone. */
-  readonly secret?: boolean
-}
 
 /** What a source became. */
 export interface Imported {
@@ -21,6 +15,11 @@ export interface Imported {
   readonly requests: number
   /** How many things of each kind had no equivalent. Each is a comment in its template. */
   readonly notImported: Readonly<Record<string, number>>
+  /** Absent if the source has none. */
+  readonly checks?: CheckCount | undefined
+  readonly profiles: ReadonlyArray<string>
+  /** The variables that need a value before the flow or a call can run. */
+  readonly toFillIn: ReadonlyArray<string>
   /** The arguments of a first call, to run in the folder. */
   readonly firstCall: ReadonlyArray<string>
 }
@@ -32,85 +31,105 @@ export interface Layout {
   readonly pathFromOutput?: ((path: string) => string) | undefined
 }
 
-/** Deeper folders are merged into their parent, to keep paths within what Windows allows. */
-const MAX_DEPTH = 8
-
-const referencesIn = (value: unknown): Array<Reference> => {
-  if (typeof value !== "object" || value === null || ("disabled" in value && value.disabled)) return []
-  return "variable" in value && isReference(value as Reference)
-    ? [value as Reference]
-    : Object.values(value).flatMap(referencesIn)
-}
-
-const usedBy = ({ host, query, headers, body, options }: Draft): Array<Reference> =>
-  referencesIn([host, query, headers, body, options])
-
 const envLine = ([name, value]: readonly [string, string]): string => {
   if (/^[\w.,:/@+=~%-]*$/.test(value)) return `${name}=${value}\n`
   return `${name}=${/['\p{Cc}\p{Cs}\u2028\u2029]/u.test(value) ? JSON.stringify(value) : `'${value}'`}\n`
 }
 
+const envFiles = ({ variables, profiles = new Map() }: Model): Array<ImportedFile> => {
+  const file = (path: string, values: Model["variables"]): ImportedFile => ({
+    path,
+    content: [...values].map(envLine).join(""),
+    secret: true,
+  })
+  return [
+    ...(variables.size > 0 ? [file(".env", variables)] : []),
+    ...[...profiles].map(([name, values]) => file(`.env.${name}`, values)),
+  ]
+}
+
 const extensionOf = (mediaType: string, content: string): string =>
   /json|xml|html|yaml|csv/.exec(mediaType)?.[0] ?? (toBytes(content).includes(0) ? "bin" : "txt")
 
+const ainfileOf = (basePath: string, { drafts }: Model): ImportedFile => {
+  const remembers =
+    "\n[Config]\nRemember=true  # What a call by hand captures is kept for the next. ain forget clears it\n"
+  const hasCaptures = drafts.some(({ captures = [] }) => captures.length > 0)
+  return { path: "Ainfile", content: `[Include]\n${basePath}\n${hasCaptures ? remembers : ""}` }
+}
+
+/** A first try should change nothing, and need as little typing as can be. */
+const firstCallOf = (model: Model, pathOf: (draft: Draft) => string): Array<string> => {
+  const calls = model.drafts
+    .filter(({ isRequest }) => isRequest)
+    .map((draft) => {
+      const vars = unsetIn(draft, model).map((name) => `${name}=...`)
+      const cost = vars.length + (draft.method === undefined || draft.method === "GET" ? 0 : 1000)
+      return { cost, words: [pathOf(draft), ...(vars.length > 0 ? ["--vars", ...vars] : [])] }
+    })
+  return calls.sort((a, b) => a.cost - b.cost)[0]?.words ?? []
+}
+
 export const writeModel = (model: Model, layout: Layout = {}): Imported => {
-  const unique = uniqueNames("-")
-  const folders = new Map<string, string>()
-  const folderOf = (names: ReadonlyArray<string>): string => {
-    if (names.length === 0) return ""
-    const key = JSON.stringify(names)
-    const folder =
-      folders.get(key) ?? `${unique(`${folderOf(names.slice(0, -1))}${slug(names.at(-1) ?? "", "folder")}`)}/`
-    folders.set(key, folder)
-    return folder
-  }
-  const uniqueFile = uniqueNames("-")
+  const { format, base, flows = [], checks } = model
+  const drafts = base ? [base, ...model.drafts] : model.drafts
+  const [templateStem, flowStem, uniqueStem] = [makeStems(), makeStems(), uniqueNames("-")]
+  const paths = new Map<Draft | FlowDraft, string>([
+    ...drafts.map((draft) => [draft, layout.file ?? `${templateStem(draft.path)}.ain`] as const),
+    ...flows.map((flow) => [flow, `${flowStem(flow.path)}.flow`] as const),
+  ])
+  const pathOf = (file: Draft | FlowDraft): string => paths.get(file) ?? ""
+  const attached = new Map<string, ImportedFile>()
+  const pathsFrom =
+    (from: string) =>
+    (file: Draft | FlowDraft | Attachment): string => {
+      if (!("content" in file)) return pathBetween(from, pathOf(file))
+      const { content, ending } = file
+      const path = attached.get(content)?.path ?? `${uniqueStem(from.replace(/\.\w+$/, ""))}.${ending}`
+      attached.set(content, { path, content })
+      return pathBetween(from, path)
+    }
   // Without `Literal=true`, these could be read as syntax even in a call that leaves out the base.
-  const isRisky = ({ variable }: Reference): boolean => /[#`\n\r]|\$\(|^\s*\[/.test(model.variables.get(variable) ?? "")
+  const allValues = [model.variables, ...(model.profiles?.values() ?? [])]
+  const isRisky = ({ variable }: Reference): boolean =>
+    allValues.some((values) => /[#`\n\r]|\$\(|^\s*\[/.test(values.get(variable) ?? ""))
 
   const files: Array<ImportedFile> = []
-  const paths = new Map<Draft, string>()
   const losses = new Set<Loss>()
-  for (const draft of model.drafts) {
-    const parents = draft.path.slice(0, -1).slice(0, MAX_DEPTH)
-    const folder = folderOf(parents)
-    const stem = layout.file?.replace(/\.ain$/, "") ?? uniqueFile(folder + slug(draft.path.at(-1) ?? "", "request"))
+  for (const draft of drafts) {
+    const path = pathOf(draft)
     const bodies: Array<ImportedFile> = []
     const written = writeTemplate(draft, {
       literal: draft.literal === true || usedBy(draft).some(isRisky),
-      pathFromTemplate: (path) =>
-        /^([\\/]|[a-z]:)/i.test(path) ? path : "../".repeat(parents.length) + (layout.pathFromOutput?.(path) ?? path),
+      pathTo: pathsFrom(path),
+      pathFromTemplate: (named) =>
+        /^([\\/]|[a-z]:)/i.test(named) ? named : pathBetween(path, "") + (layout.pathFromOutput?.(named) ?? named),
       storeBody: (content, mediaType) => {
-        const path = `${stem}.body.${extensionOf(mediaType, content)}`
-        bodies.push({ path, content })
-        return path.slice(folder.length)
+        const stored = `${path.replace(/\.ain$/, "")}.body.${extensionOf(mediaType, content)}`
+        bodies.push({ path: stored, content })
+        return pathBetween(path, stored)
       },
     })
-    const path = layout.file ?? `${stem}.ain`
     files.push({ path, content: written.text }, ...bodies)
-    paths.set(draft, path)
     for (const loss of written.losses) losses.add(loss)
   }
-  if (model.variables.size > 0)
-    files.push({ path: ".env", content: [...model.variables].map(envLine).join(""), secret: true })
+  for (const flow of flows) files.push({ path: pathOf(flow), content: writeFlow(flow, pathsFrom(pathOf(flow))) })
 
   const notImported: Record<string, number> = {}
-  for (const { kind } of losses) notImported[kind] = (notImported[kind] ?? 0) + 1
-
-  const calls = model.drafts.flatMap((draft) => {
-    if (draft.after === undefined) return []
-    const chain = [...draft.after, draft]
-    const unset = chain
-      .flatMap(usedBy)
-      .filter((one) => one.fallback === undefined && !model.variables.get(one.variable))
-    const vars = [...new Set(unset.map(({ variable }) => `${variable}=...`))]
-    // A first try should change nothing, and need as little typing as can be.
-    const cost = vars.length + (draft.method === undefined || draft.method === "GET" ? 0 : 1000)
-    return {
-      cost,
-      words: [...chain.map((one) => paths.get(one) ?? ""), ...(vars.length > 0 ? ["--vars", ...vars] : [])],
-    }
-  })
-  const firstCall = calls.sort((a, b) => a.cost - b.cost)[0]?.words ?? []
-  return { format: model.format, files, requests: calls.length, notImported, firstCall }
+  for (const { kind, count = 1 } of losses) notImported[kind] = (notImported[kind] ?? 0) + count
+  return {
+    format,
+    files: files.concat(
+      [...attached.values()],
+      model.files ?? [],
+      base ? ainfileOf(pathOf(base), model) : [],
+      envFiles(model),
+    ),
+    requests: drafts.filter(({ isRequest }) => isRequest).length,
+    notImported,
+    checks,
+    profiles: [...(model.profiles?.keys() ?? [])],
+    toFillIn: toFillIn(model),
+    firstCall: firstCallOf(model, pathOf),
+  }
 }

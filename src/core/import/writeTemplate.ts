@@ -1,8 +1,11 @@
 /** One draft as the text of a template. */
 
-import { mediaTypeOf } from "../http/mediaType.js"
+import { isJsonType, mediaTypeOf } from "../http/mediaType.js"
 import type { SectionName } from "../syntax/headings.js"
 import {
+  type Assignment,
+  type Attachment,
+  cut,
   type Draft,
   type Field,
   type Item,
@@ -12,16 +15,19 @@ import {
   mapStrings,
   outline,
   plainOf,
+  type Rule,
   splitAll,
   type Text,
 } from "./model.js"
-import { bodyLines, comment, guardEnds, NOTHING, urlText, wordText, writeLine } from "./writeText.js"
+import { bodyLines, comment, guardEnds, NOTHING, noted, ruleText, urlText, wordText, writeLine } from "./writeText.js"
 
 export interface Placing {
   /** Stores a body that `[Body]` would alter, and gives its path from the template. */
   readonly storeBody: (content: string, mediaType: string) => string
   /** A path that the source names, as the template must write it. */
   readonly pathFromTemplate: (path: string) => string
+  /** Another template or an attachment, as this one must name it. */
+  readonly pathTo: (file: Draft | Attachment) => string
   readonly literal: boolean
 }
 
@@ -33,6 +39,8 @@ export interface Written {
 interface Row {
   readonly text: Text
   readonly disabled?: boolean | undefined
+  /** A comment after it. */
+  readonly note?: string | undefined
 }
 
 const pair = (name: Text, separator: string, value: Text | undefined): Text =>
@@ -65,16 +73,30 @@ const multipartRow = ({ name, value = [], upload, disabled }: Field, placing: Pl
   return { text: pair(guardEnds(keepSign(name, "=")), "=", content), disabled }
 }
 
+const assignmentRows = (assignments: ReadonlyArray<Assignment> = [], sign = "="): Array<Row> =>
+  assignments.map(({ name, value }) => ({ text: [name, sign, ...guardEnds(value)] }))
+
+const ruleRows = (rules: ReadonlyArray<Rule> = [], { pathTo }: Placing): Array<Row> =>
+  rules.map(({ text, note }) => ({ text: ruleText(text, pathTo), note }))
+
+/** Line ends mean nothing in JSON, so Windows' need no file of their own. */
+const withPlainLineEnds = (text: Text, mediaType: string): Text => {
+  if (!isJsonType(mediaType) || !outline(text).includes("\r")) return text
+  const lines = mapStrings(text, (part) => part.replace(/(?<![ \t])[ \t]*(\r\n?|\n)/g, "\n"))
+  const all = outline(lines)
+  return cut(lines, all.length - all.trimStart().length, all.trimEnd().length)
+}
+
 export const writeTemplate = (draft: Draft, placing: Placing): Written => {
   const losses = [...(draft.losses ?? [])]
   const blocks: Array<Array<string>> = []
   const section = (name: SectionName, rows: ReadonlyArray<Row>): void => {
-    const lines = rows.flatMap(({ text, disabled }) => {
+    const lines = rows.flatMap(({ text, disabled, note }) => {
       const whole = mapStrings(text, (part) => part.replace(/\r\n|[\r\n\0]/g, " "))
       if (!disabled && name !== "Body" && outline(whole) !== outline(text)) {
         losses.push({ kind: "line break", text: `A line break under [${name}] became a space` })
       }
-      return disabled ? comment(writeLine(whole)) : writeLine(name === "Body" ? text : whole)
+      return disabled ? comment(writeLine(whole)) : noted(writeLine(name === "Body" ? text : whole), note)
     })
     // A section with nothing but comments would be a fatal.
     if (rows.length > 0) blocks.push([rows.every((row) => row.disabled) ? `# [${name}]` : `[${name}]`, ...lines])
@@ -83,6 +105,9 @@ export const writeTemplate = (draft: Draft, placing: Placing): Written => {
     texts.flatMap((text) => (text ? { text: [text] } : []))
 
   const { host = [], headers = [], body } = draft
+  section("Include", plainRows(...(draft.includes ?? []).map(placing.pathTo)))
+  section("Vars", assignmentRows(draft.vars, " = "))
+  section("Auth", assignmentRows(draft.auth))
   section("Host", host.length > 0 ? [{ text: urlText(host, /#/g) }] : [])
   section("Method", plainRows(draft.method))
   section("Query", (draft.query ?? []).map(queryRow))
@@ -98,8 +123,9 @@ export const writeTemplate = (draft: Draft, placing: Placing): Written => {
   if (body?.kind === "text" && outline(body.text) !== "") {
     const types = headers.filter((one) => isCalled(one, "content-type"))
     const mediaType = mediaTypeOf(types.map(({ value = [] }) => ({ name: "content-type", value: outline(value) })))
-    const { lines, exact, tidy } = bodyLines(body.text, mediaType)
-    const content = plainOf(body.text)
+    const text = withPlainLineEnds(body.text, mediaType)
+    const { lines, exact, tidy } = bodyLines(text, mediaType)
+    const content = plainOf(text)
     if (content !== undefined && !(exact && tidy)) section("BodyFile", plainRows(placing.storeBody(content, mediaType)))
     else {
       if (!exact)
@@ -111,10 +137,12 @@ export const writeTemplate = (draft: Draft, placing: Placing): Written => {
     }
   }
 
-  section(
-    "Config",
-    plainRows(placing.literal && "Literal=true", draft.queryDelimiter && `QueryDelim=${draft.queryDelimiter}`),
-  )
+  section("Assert", ruleRows(draft.checks, placing))
+  section("Capture", ruleRows(draft.captures, placing))
+  section("Config", [
+    ...plainRows(placing.literal && "Literal=true", draft.queryDelimiter && `QueryDelim=${draft.queryDelimiter}`),
+    ...assignmentRows(draft.config),
+  ])
   section("Backend", plainRows(draft.backend))
   section(
     "BackendOptions",

@@ -8,7 +8,18 @@ import type { Line } from "../syntax/line.js"
 import { hasRawBytes } from "../text/bytes.js"
 import { printable } from "../text/display.js"
 import { splitLines } from "../text/file.js"
-import { compact, isReference, mapStrings, outline, type Reference, splitAll, type Text } from "./model.js"
+import {
+  type Attachment,
+  compact,
+  isReference,
+  mapStrings,
+  outline,
+  type Reference,
+  type RuleText,
+  splitAll,
+  type Text,
+} from "./model.js"
+import { cleanName, withoutColours } from "./names.js"
 
 /** Prints as the guard `${:-}`. */
 export const NOTHING: Reference = { variable: "", fallback: "" }
@@ -27,7 +38,8 @@ export const writeLine = (text: Text): string => {
   return escapeHeading(written.join(""))
 }
 
-export const comment = (text: string): Array<string> => splitLines(text).map((line) => `# ${printable(line)}`.trimEnd())
+export const comment = (text: string): Array<string> =>
+  splitLines(withoutColours(text).replaceAll("\0", "")).map((line) => `# ${printable(line)}`.trimEnd())
 
 /** Keeps whitespace at either end from being trimmed. */
 export const guardEnds = (text: Text, start = /^\s/): Text => [
@@ -75,3 +87,10 @@ export const bodyLines = (text: Text, mediaType: string): BodyLines => {
   const isBinary = text.some((part) => !isReference(part) && (/[^\P{Cc}\t\r\n]/u.test(part) || hasRawBytes(part)))
   return { lines, exact: sent(rows) === wanted, tidy: !isBinary && lines.every((line, index) => line === rows[index]) }
 }
+
+export const ruleText = (text: RuleText, pathTo: (file: Attachment) => string): Text =>
+  text.map((part) => (typeof part !== "string" && "content" in part ? pathTo(part) : part))
+
+/** A line with a comment after it. */
+export const noted = (line: string, note = ""): string =>
+  cleanName(note) === "" ? line : `${line}  # ${cleanName(note)}`

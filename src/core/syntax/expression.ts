@@ -3,7 +3,7 @@ import * as Either from "effect/Either"
 import { excerpt } from "../text/display.js"
 import { hint, nearest } from "../text/suggest.js"
 
-export const FILTER_NAMES = ["json", "url", "base64"] as const
+export const FILTER_NAMES = ["json", "url", "base64", "as-is", "as-json", "no-slash"] as const
 
 export type FilterName = (typeof FILTER_NAMES)[number]
 
@@ -15,7 +15,11 @@ export interface Expression {
 
 const isFilter = (word: string): word is FilterName => FILTER_NAMES.some((name) => name === word)
 
-const isNearlyFilter = (word: string): boolean => nearest(word, FILTER_NAMES, word.length > 3 ? 2 : 1).length > 0
+/** Only these count when misspelt, since a stored default may end in a word that is near a later filter's name. */
+const FIRST_FILTERS = FILTER_NAMES.slice(0, 3)
+
+const isNearlyFilter = (word: string): boolean =>
+  isFilter(word) || nearest(word, FIRST_FILTERS, word.length > 3 ? 2 : 1).length > 0
 
 const fallbackProblem = (fallback: string): string | undefined => {
   if (fallback.includes("${")) return "A default cannot hold another variable"

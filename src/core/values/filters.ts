@@ -5,11 +5,15 @@ import type { FilterName } from "../syntax/expression.js"
 import { toBase64 } from "../text/bytes.js"
 import { escapeJson } from "../text/quoting.js"
 
-const FILTERS: Readonly<Record<FilterName, (value: string) => string>> = {
+/** `isJson` is set for a value that was captured from JSON and is no string. */
+const FILTERS: Readonly<Record<FilterName, (value: string, isJson: boolean) => string>> = {
   json: escapeJson,
   url: encodeFully,
   base64: toBase64,
+  "as-is": (value) => value,
+  "as-json": (value, isJson) => (isJson ? value : `"${escapeJson(value)}"`),
+  "no-slash": (value) => value.replace(/(?<!\/)\/+$/, ""),
 }
 
-export const applyFilters = (value: string, filters: ReadonlyArray<FilterName>): string =>
-  filters.reduce((text, filter) => FILTERS[filter](text), value)
+export const applyFilters = (value: string, filters: ReadonlyArray<FilterName>, isJson = false): string =>
+  filters.reduce((text, filter, index) => FILTERS[filter](text, isJson && index === 0), value)

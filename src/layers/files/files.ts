@@ -20,6 +20,7 @@ const read = (disk: DiskService, path: string, limit: number): Effect.Effect<Uin
 export const makeFiles = (disk: DiskService): FilesService => ({
   stat: disk.stat,
   ownersOf: disk.ownersOf,
+  realPath: (path) => Effect.match(disk.realFile(path), { onSuccess: (real) => real.path, onFailure: () => path }),
   read: (path, limit) => read(disk, path, limit),
   open: (path) => openReader(disk, path),
   list: (folder) => Effect.mapError(disk.list(folder), fileError("list", folder)),

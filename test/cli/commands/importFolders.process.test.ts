@@ -16,7 +16,7 @@ describe.concurrent("ain import", () => {
       ain base.ain ${create}; ain base.ain posts/get-post.ain --vars id=4`
     const result = await shell(script, { env: { PORT: api.port } }).finally(api.stop)
     expect(result.stdout).toMatch(/^(\{"id":4,"title":"Issue #1",.*\n){2}$/)
-    expect(result.stderr).toContain("Try: cd api && ain base.ain posts/list-posts.ain")
+    expect(result.stderr).toContain("Try: cd api && ain posts/list-posts.ain")
     expect(statSync(join(result.cwd, "api/.env")).mode & 0o777).toBe(0o600)
   })
 

@@ -28,7 +28,7 @@ describe("OpenAPI", () => {
     const result = await imported(
       description({ parameters, tags: ["My Tag"], security: [{ key: [] }] }, { components: { securitySchemes } }),
     )
-    expect(result.firstCall.join(" ")).toBe("base.ain auth/key.ain my-tag/op.ain --vars KEY=... id=... X-Need=...")
+    expect(result.firstCall.join(" ")).toBe("my-tag/op.ain --vars KEY=... id=... X-Need=...")
     expect(
       await result.request("base.ain auth/key.ain my-tag/op.ain", { KEY: "k", id: "a/b", "X-Need": "n" }),
     ).toMatchObject({

@@ -159,7 +159,7 @@ describe("Postman", () => {
       ]),
     )
     expect(Object.keys(files).join(" ").replaceAll(".ain", "")).toBe(
-      `base up get get-2 get-2-2 con-request get-3 base-2 a-b-c env ${"x".repeat(50)} 日本 folder/in`,
+      `base up get get-2 get-2-2 con-request get-3 base-2 a-b-c env ${"x".repeat(50)} 日本 folder/in Ainfile`,
     )
   })
 })
@@ -189,7 +189,9 @@ test("no text in a source becomes a command, a section or a fault", () =>
       const layer = Layer.succeed(Executables, { run: (argv) => Effect.die(ran.push(argv)) })
       // With no base, which is where Literal=true usually stands.
       const templates = [{ name: "host", text: "[Host]\nh\n[Backend]\ncurl" }, "r.ain"]
-      const made = await findingsOf(withAin((service) => service.assemble({ templates }), { files, layer }))
+      const made = await findingsOf(
+        withAin((service) => service.assemble({ templates, noProject: true }), { files, layer }),
+      )
       const faults = made.filter(({ message }) => !/Cannot find value|is empty/.test(message))
       expect([ran, faults]).toEqual([[], []])
     }),

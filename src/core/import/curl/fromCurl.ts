@@ -225,7 +225,7 @@ export const fromCurl = (text: string, start: number): Model => {
     backend: "curl",
     options,
     losses: reading.losses,
-    after: [],
+    isRequest: true,
   }
   return { format: "curl", title: "request", drafts: [draft], variables: new Map() }
 }

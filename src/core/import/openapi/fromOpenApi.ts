@@ -1,7 +1,8 @@
 /** An OpenAPI 3.0, 3.1 or Swagger 2.0 description as a folder of templates. */
 
-import { asData, asList, asString, type Data } from "../../contract/document.js"
+import { asData, asList, asString } from "../../contract/document.js"
 import { METHODS, serversOf, versionOf } from "../../contract/openApi.js"
+import type { Source } from "../given.js"
 import type { Draft, Loss, Model, Text } from "../model.js"
 import { slug, VariableTable } from "../names.js"
 import { fillBraces, operationDraft } from "./operation.js"
@@ -25,7 +26,8 @@ const schemesOf = (security: unknown): Array<string> => {
   return choices.some((names) => names.length === 0) ? [] : (choices[0] ?? [])
 }
 
-export const fromOpenApi = (root: Data): Model => {
+export const fromOpenApi = (source: Source): Model => {
+  const root = source.document()
   versionOf(root)
   const info = asData(root.info)
   const title = asString(info.title)
@@ -60,7 +62,7 @@ export const fromOpenApi = (root: Data): Model => {
         const auth = names.flatMap((name) => security.get(name) ?? [])
         const notes = [...(draft.notes ?? []), ...names.map((name) => `Needs auth/${slug(name, "request")}.ain`)]
         const [own] = asList(operation.servers ?? pathItem.servers)
-        if (own === undefined) return { ...draft, notes, after: [base, ...auth] }
+        if (own === undefined) return { ...draft, includes: auth, isRequest: true }
         // [Host] appends, so a template with a server of its own cannot follow the base.
         const host = [...hostOf(own, "OTHER_URL", context), ...(draft.host ?? [])]
         return {
@@ -68,9 +70,10 @@ export const fromOpenApi = (root: Data): Model => {
           ...standalone,
           host,
           notes: [...notes, "It has its own server: run it without base.ain"],
-          after: auth,
+          includes: auth,
+          isRequest: true,
         }
       })
   })
-  return { format: "OpenAPI", title, drafts: [base, ...security.values(), ...requests], variables: shared.table.values }
+  return { format: "OpenAPI", title, base, drafts: [...security.values(), ...requests], variables: shared.table.values }
 }

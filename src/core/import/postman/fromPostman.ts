@@ -1,7 +1,18 @@
 /** A Postman collection, v2.0 or v2.1, as a folder of templates. */
-import { asData, asList, asString, type Data, isData, Unreadable } from "../../contract/document.js"
+import {
+  asData,
+  asList,
+  asString,
+  type Data,
+  documentOf,
+  isData,
+  textOfSource,
+  Unreadable,
+} from "../../contract/document.js"
+import { causeOf } from "../../diagnostics/errors.js"
 import { isToken } from "../../http/headers.js"
 import { plural } from "../../text/display.js"
+import type { Named, Source } from "../given.js"
 import {
   compact,
   type Draft,
@@ -51,7 +62,7 @@ const extrasOf = (item: Data, owner: string): Array<Loss> => {
   return [
     ...scripts,
     ...settings,
-    ...(saved > 0 ? [{ kind: "set of saved responses", text: plural(saved, "saved response") }] : []),
+    ...(saved > 0 ? [{ kind: "saved response", text: plural(saved, "saved response"), count: saved }] : []),
   ]
 }
 
@@ -132,7 +143,24 @@ const sharedOf = <A>(lists: ReadonlyArray<ReadonlyArray<A>>, canShare: (entry: A
   }
 }
 
-export const fromPostman = (collection: Data, environment: Data): Model => {
+const collectionIn = ({ document }: Source): Data => asData(document().collection ?? document())
+
+export const isPostman = (source: Source): boolean => Array.isArray(collectionIn(source).item)
+
+const environmentOf = ({ content }: Named): Data => {
+  try {
+    const document = documentOf(textOfSource(content))
+    const environment = asData(document.environment ?? document)
+    if (Array.isArray(environment.values)) return environment
+    throw new Unreadable('it has no list of "values"')
+  } catch (cause) {
+    throw new Unreadable(`its Postman environment cannot be read: ${causeOf(cause)}`)
+  }
+}
+
+export const fromPostman = (source: Source): Model => {
+  const collection = collectionIn(source)
+  const [environment = {}] = source.environments.map(environmentOf)
   const info = asData(collection.info)
   const version = /\/v(\d+\.\d+)/.exec(asString(info.schema))?.[1]
   if (version !== undefined && !version.startsWith("2."))
@@ -191,8 +219,8 @@ export const fromPostman = (collection: Data, environment: Data): Model => {
       headers: headers.own(request.headers),
       query: query.own(request.query),
       options: options.own(request.options),
-      after: [base],
+      isRequest: true,
     }),
   )
-  return { format: "Postman", title, drafts: [base, ...drafts], variables: table.values }
+  return { format: "Postman", title, base, drafts, variables: table.values }
 }
