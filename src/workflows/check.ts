@@ -8,7 +8,7 @@ import { after, type Checked, collect, findingsOf } from "../core/diagnostics/ch
 import type { Failure } from "../core/diagnostics/errors.js"
 import { distinct, type Finding, type Findings, hasFatal } from "../core/diagnostics/finding.js"
 import type { Action, Outline } from "../core/flow/outline.js"
-import { expandStep } from "../core/flow/step.js"
+import { assignedBy, expandStep } from "../core/flow/step.js"
 import type { BackendName } from "../core/http/request.js"
 import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
 import { valuesIn } from "../core/sections/section.js"
@@ -99,7 +99,7 @@ const checkAction = (action: Action, checking: Setting): Effect.Effect<Checked<A
     const { value: expanded, findings } = expandStep(action, { ...checking, lenient: true })
     if (expanded === undefined) return { value: [], findings }
     const { step } = expanded
-    if (action.kind === "set") return { value: [...step.vars.keys()], findings }
+    if (action.kind === "set") return { value: assignedBy(step, new Map()).map(([name]) => name), findings }
     const names = step.templates.filter((name) => name !== undefined)
     const templates = collect(
       yield* Effect.forEach(names, (name) => readNamed(beside(line.source.name, name), line, checking)),

@@ -62,7 +62,7 @@ const putText = (
   if (isLiteral || filters.length > 0 || name === "") {
     rows.add({
       kind: "literal",
-      text: applyFilters(text, filters),
+      text: applyFilters(text, filters, variable?.capturedAs === "json"),
       filter: filters.at(-1),
       secret,
       isGenerated: variable?.isGenerated,
@@ -80,7 +80,9 @@ const replace = (expression: Expression, scope: ValueScope, rows: Rows): string 
   if (variable === undefined && fallback === undefined && isGenerator(name))
     return putGenerated(expression, scope, rows)
   if (variable?.warning) rows.report(variable.warning)
-  const text = variable?.value || fallback
+  // A string that was captured is a JSON value even if it is empty.
+  const isEmptyString = variable?.capturedAs === "string" && expression.filters[0] === "as-json"
+  const text = variable?.value || (isEmptyString ? "" : fallback)
   if (variable?.unknown || (text === undefined && scope.lenient)) rows.add({ ...UNKNOWN, shownAs: `\${${name}}` })
   else if (text === undefined) return missingMessage(name, scope.variables)
   else putText(expression, text, variable, scope, rows)

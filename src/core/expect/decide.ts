@@ -112,7 +112,7 @@ const decideWhole = (found: Found, trial: Trial): Outcome => {
   }
 }
 
-export const decide = (check: Check, examined: Examined): Outcome => {
+const decidePlain = (check: Check, examined: Examined): Outcome => {
   const { subject, quantifier } = check
   const rule = ruleOf(subject)
   const trial = { check, wanted: wantedBy(check), examined }
@@ -124,4 +124,15 @@ export const decide = (check: Check, examined: Examined): Outcome => {
     // A pattern was stopped, or a value is nested too deeply for the stack.
     return undecided(check, `no result: ${causeOf(cause)}`)
   }
+}
+
+export const decide = (check: Check, examined: Examined): Outcome => {
+  const outcome = decidePlain(check, examined)
+  if (!check.isOpposite || outcome.decision === undefined) return outcome
+  if (!outcome.decision) return { ...outcome, decision: true, explanation: undefined }
+  const { subject, quantifier } = check
+  const actual = quantifier
+    ? `it holds for ${quantifier === "any" ? "an" : "each"} item`
+    : shown(ruleOf(subject).find(subject, examined))
+  return { ...outcome, decision: false, explanation: { expected: `anything but ${expectedText(check)}`, actual } }
 }

@@ -3,9 +3,12 @@ import * as Either from "effect/Either"
 import type { Finding } from "../diagnostics/finding.js"
 import { type Content, type Received, textOfBody } from "../http/received.js"
 import { cutComment } from "../syntax/tokens.js"
+import { flatMap } from "../text/lists.js"
 import { once } from "../text/once.js"
+import type { CapturedAs } from "../values/scope.js"
+import { type Condition, conditionsOf } from "./check.js"
 import { decide, type Outcome } from "./decide.js"
-import type { Assertion, Expectations, Miss, Origin, Verdict } from "./expectation.js"
+import type { Assertion, Capture, Expectations, Miss, Origin, Verdict } from "./expectation.js"
 import type { Explanation } from "./explain.js"
 import { twoReadings } from "./quantifiers.js"
 import type { Examined } from "./subjects/subject.js"
@@ -44,32 +47,76 @@ const missOf = (kind: Miss["kind"], { file, line, source }: Origin, { expected, 
 const IN_A_CONDITION =
   "A path on this line has several matches, and its check would have the other verdict for every item. To say which you mean, write each or any before that check"
 
-const ambiguity = ({ file, line, source, condition }: Assertion, { decision }: Outcome): Finding => ({
+const ambiguity = ({ file, line, source, condition, isOpposite }: Assertion, { decision }: Outcome): Finding => ({
   severity: "warning",
   file,
   line,
   column: 1,
-  message: condition ? IN_A_CONDITION : twoReadings(cutComment(source).code.trim(), decision === true),
+  message: condition || isOpposite ? IN_A_CONDITION : twoReadings(cutComment(source).code.trim(), decision === true),
 })
 
 interface Weighed {
   readonly outcomes: ReadonlyArray<Outcome>
   readonly failure: Explanation | undefined
-  /** Its own check was made, since it has no condition or that held. */
+  /** The line applies, since each of its conditions held. */
   readonly isMade: boolean
 }
 
-const weighAssertion = (assertion: Assertion, examined: Examined): Weighed => {
-  const conditions = assertion.condition ? [decide(assertion.condition, examined)] : []
-  const [condition] = conditions
-  if (condition?.explanation === undefined) {
-    const outcome = decide(assertion, examined)
-    return { outcomes: [...conditions, outcome], failure: outcome.explanation, isMade: true }
+/** They are weighed in order, so an earlier one can keep a later from a value that it cannot judge. */
+const weighConditions = (first: Condition | undefined, examined: Examined): Weighed => {
+  const outcomes: Array<Outcome> = []
+  for (const condition of conditionsOf(first)) {
+    const outcome = decide(condition, examined)
+    outcomes.push(outcome)
+    if (outcome.explanation === undefined) continue
+    const { expected, actual } = outcome.explanation
+    const undecided = { expected, actual: `${actual}, so the condition cannot be decided` }
+    return { outcomes, failure: outcome.decision === false ? undefined : undecided, isMade: false }
   }
-  if (condition.decision === false) return { outcomes: conditions, failure: undefined, isMade: false }
-  const { expected, actual } = condition.explanation
-  const failure = { expected, actual: `${actual}, so the condition cannot be decided` }
-  return { outcomes: conditions, failure, isMade: false }
+  return { outcomes, failure: undefined, isMade: true }
+}
+
+const weighAssertion = (assertion: Assertion, examined: Examined): Weighed => {
+  const conditions = weighConditions(assertion.condition, examined)
+  if (!conditions.isMade) return conditions
+  const outcome = decide(assertion, examined)
+  return { outcomes: [...conditions.outcomes, outcome], failure: outcome.explanation, isMade: true }
+}
+
+interface Captured {
+  readonly miss?: Miss
+  readonly text?: string
+  readonly as?: CapturedAs
+}
+
+const take = (capture: Capture, examined: Examined): Captured => {
+  const { failure, isMade } = weighConditions(capture.condition, examined)
+  if (!isMade) return failure ? { miss: missOf("capture", capture, failure) } : {}
+  const found = ruleOf(capture.subject).find(capture.subject, examined)
+  if ("readings" in found) {
+    const [value] = found.readings
+    return { text: plainText(value), as: typeof value === "string" ? "string" : "json" }
+  }
+  if (capture.isOptional && !found.unreadable) return { text: "" }
+  // With --get the response is not shown, and an error status is the usual cause.
+  const { status } = examined.response
+  const actual = found.absent + (status >= 400 ? `, with status ${status}` : "")
+  return { miss: missOf("capture", capture, { expected: `a value for ${capture.name}`, actual }) }
+}
+
+const takeAll = (
+  all: ReadonlyArray<Capture>,
+  examined: Examined,
+): Pick<Verdict, "misses" | "captures" | "capturedAs"> => {
+  const taken = all.map((capture) => ({ name: capture.name, ...take(capture, examined) }))
+  const last = [
+    ...new Map(flatMap(taken, ({ name, text, as }) => (text === undefined ? [] : [[name, { text, as }] as const]))),
+  ]
+  return {
+    misses: flatMap(taken, ({ miss }) => (miss ? [miss] : [])),
+    captures: Object.fromEntries(last.map(([name, { text }]) => [name, text])),
+    capturedAs: Object.fromEntries(flatMap(last, ([name, { as }]) => (as ? [[name, as] as const] : []))),
+  }
 }
 
 export const evaluate = (
@@ -89,17 +136,10 @@ export const evaluate = (
     if (ambiguous) warnings.push(ambiguity(assertion, ambiguous))
     isStatusAsserted ||= isMade && assertion.subject.kind === "status"
   }
-  const captures: Array<readonly [string, string]> = []
-  // With --get the response is not shown, and an error status is the usual cause.
-  const status = response.status >= 400 ? `, with status ${response.status}` : ""
-  for (const capture of expectations.captures) {
-    const found = ruleOf(capture.subject).find(capture.subject, examined)
-    const expected = `a value for ${capture.name}`
-    if ("readings" in found) captures.push([capture.name, plainText(found.readings[0])])
-    else misses.push(missOf("capture", capture, { expected, actual: found.absent + status }))
-  }
-  const passed = misses.length === 0 && (response.status < 400 || isStatusAsserted)
-  return { passed, misses, warnings, captures: Object.fromEntries(captures), isStatusAsserted }
+  const captured = takeAll(expectations.captures, examined)
+  const all = misses.concat(captured.misses)
+  const passed = all.length === 0 && (response.status < 400 || isStatusAsserted)
+  return { ...captured, passed, misses: all, warnings, isStatusAsserted }
 }
 
 /** Whether checks of the status would hold for this one. */

@@ -2,7 +2,8 @@
 
 import type { Finding } from "../diagnostics/finding.js"
 import { flatMap } from "../text/lists.js"
-import type { Check } from "./check.js"
+import type { CapturedAs } from "../values/scope.js"
+import { type Check, type Condition, conditionsOf } from "./check.js"
 import { operatorRule } from "./operators/operators.js"
 import type { SubjectRule } from "./subjects/subject.js"
 import { ruleOf, type Subject } from "./subjects/subjects.js"
@@ -17,14 +18,18 @@ export interface Origin {
 
 /** One line of `[Assert]`. */
 export interface Assertion extends Origin, Check {
-  /** What stands between `if` and `then`. The line's own check is made only if this holds. */
-  readonly condition?: Check | undefined
+  /** The line's own check is made only if this holds. */
+  readonly condition?: Condition | undefined
 }
 
 /** One line of `[Capture]`. */
 export interface Capture extends Origin {
   readonly name: string
   readonly subject: Subject
+  /** It has `?=`: what is missing leaves the variable empty, and fails nothing. */
+  readonly isOptional?: boolean | undefined
+  /** The variable is left as it was unless this holds. */
+  readonly condition?: Condition | undefined
 }
 
 /** An assertion that did not hold, or a capture that found nothing. */
@@ -42,6 +47,8 @@ export interface Verdict {
   /** Lines whose verdict depends on how they are read. */
   readonly warnings: ReadonlyArray<Finding>
   readonly captures: Readonly<Record<string, string>>
+  /** What each capture that found something was. */
+  readonly capturedAs?: Readonly<Record<string, CapturedAs>>
   /** A check of the status was made. One in a condition, or in a `then` that was skipped, does not count. */
   readonly isStatusAsserted?: boolean
 }
@@ -51,11 +58,13 @@ export interface Expectations {
   readonly captures: ReadonlyArray<Capture>
 }
 
-export const checksOf = (assertion: Assertion): Array<Check> =>
-  assertion.condition ? [assertion.condition, assertion] : [assertion]
+export const checksOf = (assertion: Assertion): Array<Check> => [...conditionsOf(assertion.condition), assertion]
 
-const rulesOf = ({ assertions, captures }: Expectations): Array<SubjectRule<Subject>> =>
-  [...flatMap(assertions, checksOf), ...captures].map(({ subject }) => ruleOf(subject))
+const allChecks = ({ assertions, captures }: Expectations): Array<Check> =>
+  flatMap(assertions, checksOf).concat(flatMap(captures, ({ condition }) => conditionsOf(condition)))
+
+const rulesOf = (expectations: Expectations): Array<SubjectRule<Subject>> =>
+  [...allChecks(expectations), ...expectations.captures].map(({ subject }) => ruleOf(subject))
 
 export const readsBody = (expectations: Expectations): boolean => rulesOf(expectations).some((rule) => rule.readsBody)
 
@@ -63,9 +72,7 @@ export const toolsFor = (expectations: Expectations): Array<ToolName> => {
   const names = rulesOf(expectations)
     .map((rule) => rule.tool)
     .filter((tool) => tool !== undefined)
-  const runsPatterns = flatMap(expectations.assertions, checksOf).some(
-    ({ operator }) => operatorRule(operator).runsPatterns,
-  )
+  const runsPatterns = allChecks(expectations).some(({ operator }) => operatorRule(operator).runsPatterns)
   return runsPatterns ? [...names, "patterns"] : names
 }
 
@@ -80,7 +87,5 @@ const problemOfOne = (one: Check | Capture, tools: Tools): string | undefined =>
 }
 
 /** A fault of a line that shows only once its tools are there. */
-export const problemWith = (line: Assertion | Capture, tools: Tools): string | undefined => {
-  const condition = "condition" in line ? line.condition : undefined
-  return (condition && problemOfOne(condition, tools)) ?? problemOfOne(line, tools)
-}
+export const problemWith = (line: Assertion | Capture, tools: Tools): string | undefined =>
+  [...conditionsOf(line.condition), line].map((one) => problemOfOne(one, tools)).find(Boolean)

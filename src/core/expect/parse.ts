@@ -1,12 +1,12 @@
 /** The lines of `[Assert]` and `[Capture]`. */
 import * as Either from "effect/Either"
-import { after, type Checked, clean, orRefused } from "../diagnostics/checked.js"
+import { type Checked, clean, refused } from "../diagnostics/checked.js"
 import { type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
 import type { Line } from "../syntax/line.js"
 import { type Pieces, slice, splitAt, syntaxOf, textOf, trim } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
 import { isJson } from "../text/quoting.js"
-import type { Check } from "./check.js"
+import { type Check, type Condition, chained } from "./check.js"
 import type { Assertion, Capture, Origin } from "./expectation.js"
 import { takeCheck } from "./parseCheck.js"
 import type { Taken } from "./subjects/subject.js"
@@ -19,11 +19,11 @@ const originOf = ({ source, number }: Line): Origin => ({
   source: (source.lines[number - 1] ?? "").trim(),
 })
 
-const reported = <A>(parsed: Either.Either<A, string>, line: Line): Checked<A | undefined> =>
+const reported = <A>(parsed: Either.Either<Checked<A>, string>, line: Line): Checked<A | undefined> => {
+  if (Either.isRight(parsed)) return parsed.right
   // What `ain check` cannot know may be the part that seems to be missing.
-  Either.isLeft(parsed) && line.pieces[0]?.kind === "unknown"
-    ? clean(undefined)
-    : orRefused(parsed, (problem) => fatalAt(line, problem))
+  return line.pieces[0]?.kind === "unknown" ? clean(undefined) : refused(fatalAt(line, parsed.left))
+}
 
 /** The syntax with its strings blanked out at the same length. */
 const outsideStrings = (pieces: Pieces): string =>
@@ -46,16 +46,20 @@ const takeCondition = (pieces: Pieces): Taken<Written> => {
   return Either.left(problem)
 }
 
-/** The line's own check, and then its condition if it has one. */
-const checksIn = (pieces: Pieces): Either.Either<readonly [Written, ...Array<Written>], string> => {
+const MAX_CONDITIONS = 32
+
+/** Each `if … then` at the start of a line. */
+const takeConditions = (pieces: Pieces, before: ReadonlyArray<Written> = []): Taken<ReadonlyArray<Written>> => {
   const [hasCondition, afterIf] = takeKeyword(pieces, "if")
-  if (!hasCondition) return Either.map(takeCheck(pieces), (own) => [own])
+  if (!hasCondition) return Either.right([before, pieces])
+  if (before.length === MAX_CONDITIONS) return Either.left(`A line takes at most ${MAX_CONDITIONS} conditions`)
   return Either.flatMap(takeCondition(afterIf), ([condition, rest]) =>
-    rest.length === 0
-      ? Either.left("A check must follow then")
-      : Either.map(takeCheck(rest), (own) => [own, condition]),
+    rest.length === 0 ? Either.left("A check must follow then") : takeConditions(rest, [...before, condition]),
   )
 }
+
+const conditionFrom = (conditions: ReadonlyArray<Written>): { readonly condition?: Condition } =>
+  conditions.length === 0 ? {} : { condition: chained(conditions.map(([check]) => check)) }
 
 const STRAY_QUOTES = /^('.*'|"[^"]*)$/s
 const QUOTES_WARNING = "The value is not JSON, so its quotes are compared too. A string takes two double quotes"
@@ -80,35 +84,50 @@ const doubtAbout = ([{ operator, expected }, right]: Written): string | undefine
 }
 
 /** Stored templates may have `!=`, so there it only warns. */
-const doubtsIn = (line: Line, checks: ReadonlyArray<Written>): Findings =>
-  checks.flatMap((written, index) => {
-    const [{ negated, operator }] = written
+const doubtsIn = (line: Line, conditions: ReadonlyArray<Written>, own?: Written): Findings =>
+  [...(own ? [own] : []), ...conditions].flatMap((written) => {
+    const [{ negated, isOpposite, operator }] = written
     const doubt = doubtAbout(written)
     if (doubt === undefined) return hasStrayQuotes(written) ? [warningAt(line, QUOTES_WARNING)] : []
-    if (negated || index > 0) return [fatalAt(line, doubt)]
+    if (negated || isOpposite || written !== own) return [fatalAt(line, doubt)]
     return operator === "!=" ? [warningAt(line, doubt)] : []
   })
 
 export const parseAssertion = (line: Line): Checked<Assertion | undefined> => {
-  const checks = checksIn(line.pieces)
-  const parsed = Either.map(
-    checks,
-    ([[own], condition]): Assertion => ({ ...originOf(line), ...own, ...(condition && { condition: condition[0] }) }),
+  const parsed = Either.flatMap(takeConditions(line.pieces), ([conditions, rest]) =>
+    Either.map(takeCheck(rest), (own) => ({
+      value: { ...originOf(line), ...own[0], ...conditionFrom(conditions) },
+      findings: doubtsIn(line, conditions, own),
+    })),
   )
-  return after(Either.isRight(checks) ? doubtsIn(line, checks.right) : [], reported(parsed, line))
+  return reported(parsed, line)
 }
 
-const captureOf = (line: Line): Either.Either<Capture, string> => {
-  const [left, right] = splitAt(line.pieces, "=")
-  const name = textOf(left)
-  if (right === undefined || !/^[a-z_][\w.-]*$/i.test(name)) {
+const captureIn = (pieces: Pieces): Either.Either<Omit<Capture, keyof Origin>, string> => {
+  const [left, right] = splitAt(pieces, "=")
+  const [, name, optional] = /^(\w[\w.-]*)\s*(\?)?$/.exec(textOf(left)) ?? []
+  if (right === undefined || name === undefined) {
     return Either.left("A capture must be NAME = what to capture, such as ID = json $.id")
   }
   return Either.flatMap(takeSubject(right), ([subject, rest]) =>
     rest.length === 0
-      ? Either.right({ ...originOf(line), name, subject })
+      ? Either.right({ name, subject, ...(optional && { isOptional: true }) })
       : Either.left(`Unexpected ${excerpt(textOf(rest))} after the capture`),
   )
 }
 
-export const parseCapture = (line: Line): Checked<Capture | undefined> => reported(captureOf(line), line)
+/** A stored template may capture under the name `if`. */
+const NAMED_IF = /^if\s*\??=/i
+
+export const parseCapture = (line: Line): Checked<Capture | undefined> => {
+  const start: Taken<ReadonlyArray<Written>> = NAMED_IF.test(syntaxOf(line.pieces))
+    ? Either.right([[], line.pieces])
+    : takeConditions(line.pieces)
+  const parsed = Either.flatMap(start, ([conditions, rest]) =>
+    Either.map(captureIn(rest), (own) => ({
+      value: { ...originOf(line), ...own, ...conditionFrom(conditions) },
+      findings: doubtsIn(line, conditions),
+    })),
+  )
+  return reported(parsed, line)
+}

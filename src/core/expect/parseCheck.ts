@@ -1,6 +1,6 @@
-/** Reads one check: `each` or `any`, a subject, `not`, an operator and its right side. */
+/** Reads one check: `not`, `each` or `any`, a subject, `not`, an operator and its right side. */
 import * as Either from "effect/Either"
-import { isData, type Pieces } from "../syntax/pieces.js"
+import { isData, isJsonValue, type Pieces } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
 import { hint } from "../text/suggest.js"
 import type { Check } from "./check.js"
@@ -40,13 +40,14 @@ const takeVerb = (pieces: Pieces): Taken<Verb> => {
 
 /** A check, and its right side as it stood. */
 export const takeCheck = (pieces: Pieces): Taken<Check> => {
-  const [quantifier, afterQuantifier] = takeQuantifier(pieces)
+  const [isOpposite, afterNot] = takeKeyword(pieces, "not")
+  const [quantifier, afterQuantifier] = takeQuantifier(afterNot)
   const finish = (subject: Subject, verb: Verb, right: Pieces): Taken<Check> => {
     const rule = ruleOf(subject)
     const left = { isNumeric: rule.isNumber?.(subject) ?? false, hasClasses: rule.hasClasses ?? false }
-    const literal = right.length === 1 && right.every(isData)
+    const literal = right.length === 1 && right.every((piece) => isData(piece) && !isJsonValue(piece))
     return Either.map(operatorRule(verb.operator).parse(right, verb.operator, left), (expected) => [
-      { subject, ...verb, expected, literal, ...(quantifier && { quantifier }) },
+      { subject, ...verb, expected, literal, ...(quantifier && { quantifier }), ...(isOpposite && { isOpposite }) },
       right,
     ])
   }

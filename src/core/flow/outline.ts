@@ -2,7 +2,7 @@
 import * as Either from "effect/Either"
 import { type ParsedTemplate, templateOf } from "../call/template.js"
 import { after, type Checked, orRefused, refused } from "../diagnostics/checked.js"
-import { fatalAt, hasFatal } from "../diagnostics/finding.js"
+import { type Finding, fatalAt, hasFatal, warningAt } from "../diagnostics/finding.js"
 import type { Source } from "../diagnostics/source.js"
 import { expandLine } from "../expand/variables.js"
 import { hasUnknown, textOf } from "../syntax/pieces.js"
@@ -56,6 +56,7 @@ interface Draft {
   isHelper: boolean
   keepsGoing: boolean
   readonly tags: Array<string>
+  readonly warnings: Array<Finding>
   readonly actions: Array<DraftAction>
   readonly fileNames: ReadonlySet<string>
 }
@@ -131,6 +132,10 @@ const RULES: Readonly<Record<Keyword, KeywordRule>> = {
   },
   assert: { needs: "a check, such as status == 200", read: checking("Assert") },
   capture: { needs: "a line such as ID = json $.id", read: checking("Capture") },
+  warn: {
+    needs: "the text of a warning",
+    read: ({ line }, { warnings }) => void warnings.push(warningAt(line, nameIn(line, new Map()))),
+  },
 }
 
 const read: Reader = (statement, draft) => {
@@ -162,7 +167,7 @@ export const outlineOf = (
   lines: ReadonlyArray<WrittenLine>,
   fileNames: ReadonlySet<string>,
 ): Checked<Outline> => {
-  const draft: Draft = { isHelper: false, keepsGoing: false, tags: [], actions: [], fileNames }
+  const draft: Draft = { isHelper: false, keepsGoing: false, tags: [], warnings: [], actions: [], fileNames }
   const findings = lines.flatMap((line) => {
     const statement = statementOf(line, fileNames)
     const problem = swallowsNext(statement, source) ? SWALLOWED : read(statement, draft)
@@ -173,7 +178,7 @@ export const outlineOf = (
     const { kind, line, text, isFinal } = action
     return { kind, line, text, isFinal, keepsGoing, name: action.name, checks: checksOf(action) }
   })
-  return { value: { source, name, tags, rows, isHelper, actions }, findings }
+  return { value: { source, name, tags, rows, isHelper, actions }, findings: findings.concat(draft.warnings) }
 }
 
 /** A name as it is shown: with the values that are known, and no secret. */

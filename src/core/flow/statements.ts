@@ -17,6 +17,7 @@ export const KEYWORDS = [
   "finally",
   "assert",
   "capture",
+  "warn",
 ] as const
 
 export type Keyword = (typeof KEYWORDS)[number]
@@ -63,7 +64,7 @@ export const misspeltKeyword = (line: WrittenLine): string | undefined =>
 
 /** These take any text, so a step or a check that was joined to one by mistake would be lost in silence. */
 export const swallowsNext = ({ keyword = "use", line }: Statement, { lines }: Source): boolean =>
-  ["name", "tags", "assert"].includes(keyword) &&
+  ["name", "tags", "assert", "warn"].includes(keyword) &&
   CONTINUES.test(codeOf(lines[line.number - 1] ?? "")) &&
   /^\s*(assert|capture|finally|\S+\.ain|use \S+\.flow)(\s|$)/.test(lines[line.number] ?? "")
 

@@ -9,7 +9,7 @@ import { hasUnknown, isData, type Piece, type Pieces, slice, syntaxOf, textOf } 
 import { splitWords } from "../syntax/words.js"
 import { excerpt } from "../text/display.js"
 import { flatMap } from "../text/lists.js"
-import type { ValueScope, Variable } from "../values/scope.js"
+import type { ValueScope, Variable, VariableMap } from "../values/scope.js"
 import type { Action } from "./outline.js"
 
 export interface Step {
@@ -76,6 +76,13 @@ const stepOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, string> => {
   }
   return draft.templates.length === 0 ? Either.left("A step needs at least one template") : Either.right(draft)
 }
+
+/** What a `set` line changes. `NAME?=VALUE` leaves a variable that has a value as it is. */
+export const assignedBy = ({ vars }: Step, variables: VariableMap): Array<readonly [string, Variable]> =>
+  [...vars].flatMap(([word, variable]) => {
+    const name = word.replace(/(?<=.)\?$/, "")
+    return name !== word && variables.get(name)?.value ? [] : [[name, variable] as const]
+  })
 
 const LINE_BREAK: Piece = { kind: "value", text: "\n" }
 

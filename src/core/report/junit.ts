@@ -1,6 +1,6 @@
 /** A test run as JUnit XML. */
 
-import { noColors } from "../diagnostics/render.js"
+import { noColors, renderFindings } from "../diagnostics/render.js"
 import { printable } from "../text/display.js"
 import { shortfallOf } from "./coverage.js"
 import { countSteps, type FlowReport, flowTitle, type StepReport, stepPlace, type TestReport } from "./report.js"
@@ -58,6 +58,7 @@ export const renderJUnit = (report: TestReport): string => {
     ...flows.flatMap((flow) => [
       `  <testsuite name="${xml(flowTitle(flow))}" ${totals([flow], flow.durationMs)} skipped="${countSteps([flow], "skipped")}">`,
       ...flow.steps.map((step) => testCase(flowTitle(flow), step)),
+      ...(flow.warnings.length > 0 ? [`    <system-err>${xml(renderFindings(flow.warnings))}</system-err>`] : []),
       "  </testsuite>",
     ]),
     "</testsuites>\n",

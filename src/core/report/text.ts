@@ -64,6 +64,7 @@ export const renderFlow = (flow: FlowReport, colors: Colors, isVerbose = false):
   const facts = [
     plural(flow.steps.length, "step"),
     ...(skipped > 0 ? [`${skipped} skipped`] : []),
+    ...(flow.warnings.length > 0 ? [plural(flow.warnings.length, "warning")] : []),
     `${flow.durationMs} ms`,
   ]
   const steps = isVerbose ? flow.steps.map((step) => verboseStep(step, colors)).join("") : failures(flow, colors)

@@ -22,7 +22,7 @@ export const parseDefinitions = (lines: ReadonlyArray<WrittenLine>): Checked<Arr
   const seen = new Set<string>()
   return collect(
     lines.map((line) => {
-      const name = /^\s*([a-z_][\w.-]*)\s*=/i.exec(lineText(line))?.[1]
+      const name = /^\s*(\w[\w.-]*)\s*=/.exec(lineText(line))?.[1]
       if (name === undefined) return refused(fatalAt(line, "A line of [Vars] must be NAME = value"))
       if (seen.has(name)) return refused(fatalAt(line, `${name} is set twice in this file`))
       seen.add(name)

@@ -32,6 +32,9 @@ export const UNKNOWN: Piece = { kind: "unknown", text: "1" }
 
 export const isData = (piece: Piece): boolean => piece.kind === "literal" || piece.kind === "unknown"
 
+/** It is JSON already, so it needs no quotes and takes no other reading. */
+export const isJsonValue = (piece: Piece): boolean => piece.filter === "as-json"
+
 export const hasUnknown = (pieces: Pieces): boolean => pieces.some((piece) => piece.kind === "unknown")
 
 export const textOf = (pieces: Pieces): string => {

@@ -51,6 +51,7 @@ const GENERATORS: Readonly<Record<string, Generator>> = {
       : Either.left("takes nothing after it")
   },
   timestamp: time((ms) => String(Math.floor(ms / 1000))),
+  millis: time(String),
   now: time((ms) => new Date(ms).toISOString()),
   date: time((ms) => new Date(ms).toISOString().slice(0, 10)),
   int: (args, { dice }) => {

@@ -2,6 +2,9 @@
 import type { Finding } from "../diagnostics/finding.js"
 import type { Chance } from "./generators.js"
 
+/** `json` is any JSON but a string. */
+export type CapturedAs = "string" | "json"
+
 export interface Variable {
   readonly value: string
   readonly literal?: boolean
@@ -14,6 +17,8 @@ export interface Variable {
   /** What stands for it when it is shown, if not its value. */
   readonly shownAs?: string
   readonly isGenerated?: boolean
+  /** Set if a capture found it, for `|as-json`. */
+  readonly capturedAs?: CapturedAs | undefined
   /** Where it was found, unless it was given with the call. */
   readonly origin?: string
   /** Reported only if the variable is used. */

@@ -4,8 +4,8 @@ import * as Either from "effect/Either"
 import { after, type Checked, clean, collect } from "../../core/diagnostics/checked.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { fatalAt, warningAt } from "../../core/diagnostics/finding.js"
-import type { Check } from "../../core/expect/check.js"
-import { type Assertion, checksOf } from "../../core/expect/expectation.js"
+import { type Check, chained, conditionsOf } from "../../core/expect/check.js"
+import { type Assertion, type Capture, checksOf } from "../../core/expect/expectation.js"
 import type { ReadText } from "../../core/expect/tools.js"
 import type { Entry } from "../../core/sections/section.js"
 import type { Merged } from "../../core/sections/sections.js"
@@ -22,8 +22,9 @@ type Loading<A> = Effect.Effect<Checked<A>, never, Files | Toolbox>
 /** The name is empty where `ain check` cannot know it. */
 const namesSchema = ({ operator, expected }: Check): boolean => operator === "schema" && expected !== ""
 
-export const hasSchemas = ({ Assert = [] }: Merged): boolean =>
-  Assert.some(({ value }) => checksOf(value).some(namesSchema))
+export const hasSchemas = ({ Assert = [], Capture = [] }: Merged): boolean =>
+  Assert.some(({ value }) => checksOf(value).some(namesSchema)) ||
+  Capture.some(({ value }) => conditionsOf(value.condition).some(namesSchema))
 
 const readText = (files: FilesService, path: string): Effect.Effect<string, string> =>
   Effect.flatMap(files.stat(path), (info) =>
@@ -57,19 +58,29 @@ const withValidator = <C extends Check>(check: C, line: Line, cwd: string | unde
     return { value: { ...check, validator }, findings: unknown.length === 0 ? [] : [warningAt(line, warning)] }
   })
 
-const loadEntry = ({ value, line }: Entry<Assertion>, cwd: string | undefined): Loading<Entry<Assertion>> =>
-  Effect.gen(function* () {
-    const own = yield* withValidator(value, line, cwd)
-    if (value.condition === undefined) return { value: { value: own.value, line }, findings: own.findings }
-    const { value: condition, findings } = yield* withValidator(value.condition, line, cwd)
-    return after(findings, { value: { value: { ...own.value, condition }, line }, findings: own.findings })
-  })
-
-export const loadSchemas = ({ value: merged, findings }: Checked<Merged>, cwd: string | undefined): Loading<Merged> =>
-  Effect.map(
-    Effect.forEach(merged.Assert ?? [], (entry) => loadEntry(entry, cwd)),
-    (entries) => {
-      const loaded = collect(entries)
-      return after(findings, { value: { ...merged, Assert: loaded.value }, findings: loaded.findings })
+const loadConditions = <A extends Assertion | Capture>(entry: Entry<A>, cwd: string | undefined): Loading<Entry<A>> => {
+  const { value, line } = entry
+  if (value.condition === undefined) return Effect.succeed(clean(entry))
+  return Effect.map(
+    Effect.forEach(conditionsOf(value.condition), (check) => withValidator(check, line, cwd)),
+    (checks) => {
+      const { value: loaded, findings } = collect(checks)
+      return { value: { value: { ...value, condition: chained(loaded) }, line }, findings }
     },
   )
+}
+
+const loadAssertion = ({ value, line }: Entry<Assertion>, cwd: string | undefined): Loading<Entry<Assertion>> =>
+  Effect.flatMap(withValidator(value, line, cwd), (own) =>
+    Effect.map(loadConditions({ value: own.value, line }, cwd), (entry) => after(own.findings, entry)),
+  )
+
+export const loadSchemas = ({ value: merged, findings }: Checked<Merged>, cwd: string | undefined): Loading<Merged> =>
+  Effect.gen(function* () {
+    const assertions = collect(yield* Effect.forEach(merged.Assert ?? [], (entry) => loadAssertion(entry, cwd)))
+    const captures = collect(yield* Effect.forEach(merged.Capture ?? [], (entry) => loadConditions(entry, cwd)))
+    return {
+      value: { ...merged, Assert: assertions.value, Capture: captures.value },
+      findings: findings.concat(assertions.findings, captures.findings),
+    }
+  })

@@ -91,7 +91,7 @@ const remembered = (home: Home): Effect.Effect<KeptProfile, never, Store> =>
 type Named = Array<readonly [string, Variable]>
 
 const rememberedIn = (kept: KeptProfile | undefined): Named =>
-  kept?.values.map(({ name, value, secret }) => [name, { value, secret, literal: true, origin: "remembered" }]) ?? []
+  kept?.values.map(({ name, ...value }) => [name, { ...value, literal: true, origin: "remembered" }]) ?? []
 
 const ownVariables = (project: Project | undefined, profile: string | undefined, use: Use): Named =>
   Object.entries({ [PROFILE]: profile, [IN_FLOW]: use === "flow" && "1", AIN_ROOT: project?.root }).flatMap(

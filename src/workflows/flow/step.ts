@@ -10,6 +10,7 @@ import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
 import { isFatal } from "../../core/diagnostics/finding.js"
 import type { Verdict } from "../../core/expect/expectation.js"
 import type { Action } from "../../core/flow/outline.js"
+import { assignedBy } from "../../core/flow/step.js"
 import type { StepResult } from "../../core/report/failure.js"
 import { referencesIn } from "../../core/syntax/written.js"
 import { overlay, type Variable } from "../../core/values/scope.js"
@@ -60,10 +61,10 @@ const assembleStep = (action: Action, state: FlowState): Effect.Effect<Assembly,
     )
   })
 
-const keepCaptures = (request: Request, { captures }: Verdict, state: FlowState): void => {
+const keepCaptures = (request: Request, { captures, capturedAs }: Verdict, state: FlowState): void => {
   for (const [name, value] of Object.entries(captures)) {
     const secret = capturesSecret(request, name)
-    state.own.set(name, { value, literal: true, secret })
+    state.own.set(name, { value, literal: true, secret, capturedAs: capturedAs?.[name] })
     if (secret) state.secrets.add(value)
   }
 }
@@ -103,8 +104,9 @@ export const runSet = (action: Action, state: FlowState): Effect.Effect<Checked<
     onSuccess: ({ value: ready, findings }) => {
       if (ready === undefined) return clean({ error: new Fatal({ findings }) })
       noteNamed(state, action)
-      keepSecrets(state, secretValues(ready.step.vars))
-      for (const [name, variable] of ready.step.vars) state.own.set(name, variable)
+      const assigned = new Map(assignedBy(ready.step, state.variables))
+      keepSecrets(state, secretValues(assigned))
+      for (const [name, variable] of assigned) state.own.set(name, variable)
       return { value: {}, findings }
     },
   })

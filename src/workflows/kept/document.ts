@@ -29,7 +29,14 @@ const KeptCredential = Schema.Struct({
 const Profile = Schema.Struct({
   /** Empty for no profile. */
   name: Schema.String,
-  values: Schema.Array(Schema.Struct({ name: Schema.String, value: Schema.String, secret: Schema.Boolean })),
+  values: Schema.Array(
+    Schema.Struct({
+      name: Schema.String,
+      value: Schema.String,
+      secret: Schema.Boolean,
+      capturedAs: Schema.optional(Schema.Literal("string", "json")),
+    }),
+  ),
   cookies: Cookies,
   credentials: Schema.Array(KeptCredential),
 })

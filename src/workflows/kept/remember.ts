@@ -11,13 +11,14 @@ import { changeKept } from "./kept.js"
 export const remember = (
   request: Request,
   home: Home,
-  { captures }: Verdict,
+  { captures, capturedAs }: Verdict,
   jar: Jar | undefined,
 ): Effect.Effect<Findings, never, Store> => {
   const values = Object.entries(captures).map(([name, value]) => ({
     name,
     value,
     secret: capturesSecret(request, name),
+    capturedAs: capturedAs?.[name],
   }))
   const keeping = changeKept(home, (kept) => ({
     ...kept,

@@ -52,7 +52,8 @@ const printValue = (
   { view, output }: Concluding,
 ): Effect.Effect<string | undefined, InternalError, Toolbox> =>
   Effect.gen(function* () {
-    if (view.get !== undefined && !hasFailed) yield* say(output.stdout, `${answered.verdict.captures[view.get]}\n`)
+    if (view.get !== undefined && !hasFailed)
+      yield* say(output.stdout, `${answered.verdict.captures[view.get] ?? ""}\n`)
     if (view.select === undefined) return undefined
     const tools = yield* (yield* Toolbox).load(["jsonPath"])
     const text = selected(answered, view.select, tools("jsonPath"))

@@ -184,7 +184,6 @@ test.each([
   ["if status == 200", "the word then"],
   ["if status == 200 then", "must follow then"],
   ["if stauts == 200 then body exists", "Did you mean status"],
-  ["if body contains a then if body contains b then body exists", "Unknown subject if"],
   ["if body contains a and status == 200 then body exists", "one check"],
   ["if json $[ == 1] exists then body exists", "Invalid JSONPath"],
   ["if each status == 200 then body exists", "takes no each"],

@@ -1,7 +1,7 @@
 // The keywords of a flow, and the choice of flows, against a transport that answers by the path.
 import { Effect, Layer } from "effect"
 import { describe, expect, test } from "vitest"
-import { Transport } from "../../../src/index.js"
+import { renderJUnit, Transport } from "../../../src/index.js"
 import { failureOf, withAin } from "../../support/library.js"
 
 const TEMPLATES = {
@@ -41,6 +41,7 @@ test.each([
   ["an assert of the status allows an error", `${get("bad")} assert status == 500`, "p", "bad"],
   ["a capture reaches later steps", `${get("a")}capture ID = json $.id\nid.ain`, "pp", "a,id/7"],
   ["set is worked out in its place", "set ID=1 A=x\nid.ain\nset ID=${ID}2\nid.ain", "pp", "id/1,id/12"],
+  ["set with ?= keeps a value", "set A=1 B=\nset A?=2 B?=3\nx.ain", "p", "1|3"],
   ["a set that fails stops the flow", `set ID=\${NONE}\n${get("a")}`, "fs", ""],
   ["a line continues", "x.ain \\ # why\n  --vars A=1 \\\n  B=2", "p", "1|2"],
   ["a value may end in a backslash", `x.ain --vars A=C:\\\n${get("a")}`, "pp", "C:\\|,a"],
@@ -236,4 +237,22 @@ test("a seed repeats each flow's and row's values, however many run at once", as
   const first = await run(files)
   expect(new Set(first.sent).size).toBe(8)
   expect((await run(files, { seed: first.seed, jobs: 2 })).sent.sort()).toEqual(first.sent.sort())
+})
+
+test("as-json keeps the type that a capture had, and as-is keeps a value from running", async () => {
+  const flow = `${get("a")}capture N = json $.id\ncapture S = json $.id text\ncapture E = value ""
+    x.ain --vars A=\${N|as-json}\${S|as-json}\${E|as-json} B=\${RAW|as-is}\${URL|no-slash}`
+  expect((await run(flow, {}, { RAW: "$(x)#", URL: "/a//" })).sent).toEqual(["a", '7"7"""|$(x)#/a'])
+})
+
+test("warn is said at every run, also from a flow that is used, and reaches JUnit", async () => {
+  const report = await run({
+    "a.flow": `warn 2 checks are lost\nuse b.flow`,
+    "b.flow": `helper\nwarn And one\n${get("a")}`,
+  })
+  expect([report.passed, report.flows[0].warnings.map(({ message }) => message)]).toEqual([
+    true,
+    ["2 checks are lost", "And one"],
+  ])
+  expect(renderJUnit(report)).toMatch(/<system-err>.*2 checks are lost/s)
 })

@@ -1,7 +1,7 @@
 /** Reads what follows an operator. */
 import * as Either from "effect/Either"
 import { causeOf } from "../../diagnostics/errors.js"
-import { hasUnknown, isData, type Piece, type Pieces, syntaxOf, textOf } from "../../syntax/pieces.js"
+import { hasUnknown, isData, isJsonValue, type Piece, type Pieces, syntaxOf, textOf } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
 import { escapeJson, escapeRegExp, isJson } from "../../text/quoting.js"
 import { equal, formatJson, isList, isNumber, isObject, JSON_NUMBER, type Json, parseJson } from "../value.js"
@@ -63,7 +63,7 @@ export const parseEqual = (right: Pieces, operator: string, left: LeftSide): Par
     ? Either.right(textOf(right).toLowerCase())
     : parseValue(right, operator, left)
 
-const asString = ({ text }: Piece): string => JSON.stringify(text)
+const asString = (piece: Piece): string => (isJsonValue(piece) ? piece.text : JSON.stringify(piece.text))
 
 /** A literal is one value, whatever commas or quotes it holds. */
 const asOneValue = (piece: Piece): string =>

@@ -51,6 +51,7 @@ const TYPES: Readonly<Record<string, Test>> = {
   null: ofJson((value) => value === null),
   array: ofJson(isList),
   object: ofJson(isObject),
+  json: ofJson(() => true),
   empty: ({ readings: [value] }) => isEmpty(value),
   uuid: ofString((text) => UUID.test(text)),
   date: ofString(isDate),

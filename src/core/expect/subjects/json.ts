@@ -1,7 +1,7 @@
 /** `json PATH`, and `json PATH count`. */
 import * as Either from "effect/Either"
 import { causeOf } from "../../diagnostics/errors.js"
-import { hasUnknown, type Pieces, syntaxOf } from "../../syntax/pieces.js"
+import { hasUnknown, isJsonValue, type Pieces, syntaxOf } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
 import { namesSecret } from "../place.js"
 import type { Matches, Tools } from "../tools.js"
@@ -39,8 +39,10 @@ const takePath = (pieces: Pieces): Taken<string> => {
   const [written, rest] = takeUpTo(pieces, pathLength(syntaxOf(pieces)))
   if (hasUnknown(written)) return Either.right(["$[*]", rest])
   let unsafe = false
-  const path = fillStrings(written, `"'`, ({ text }) => {
-    unsafe ||= !/^[\w-]*$/.test(text) && !JSON_NUMBER.test(text)
+  const path = fillStrings(written, `"'`, (piece) => {
+    const { text } = piece
+    const isString = isJsonValue(piece) && text.startsWith('"')
+    unsafe ||= !isString && !/^[\w-]*$/.test(text) && !JSON_NUMBER.test(text)
     return text
   })
   if (unsafe) return Either.left("In a path, a literal value that is not a plain word or number must stand in quotes")

@@ -17,6 +17,8 @@ import { sizeSubject } from "./size.js"
 import { statusSubject } from "./status.js"
 import type { SubjectRule, Taken } from "./subject.js"
 import { urlSubject } from "./url.js"
+import { valueSubject } from "./value.js"
+import { takeView, type View, viewed } from "./views.js"
 import { xmlSubject } from "./xml.js"
 
 const SUBJECTS = {
@@ -33,21 +35,27 @@ const SUBJECTS = {
   sha256: sha256Subject,
   regex: regexSubject,
   xml: xmlSubject,
+  value: valueSubject,
 }
 
 type SubjectOf<Rule> = Rule extends SubjectRule<infer S> ? S : never
 
 /** The part of a response that a line looks at. */
-export type Subject = SubjectOf<(typeof SUBJECTS)[keyof typeof SUBJECTS]>
+export type Subject = SubjectOf<(typeof SUBJECTS)[keyof typeof SUBJECTS]> & { readonly view?: View }
 
-export const ruleOf = ({ kind }: Pick<Subject, "kind">): SubjectRule<Subject> => SUBJECTS[kind] as SubjectRule<Subject>
+export const ruleOf = ({ kind, view }: Pick<Subject, "kind" | "view">): SubjectRule<Subject> => {
+  const rule = SUBJECTS[kind] as SubjectRule<Subject>
+  return view ? viewed(rule, view) : rule
+}
 
 export const SUBJECT_NAMES = Object.keys(SUBJECTS) as Array<Subject["kind"]>
 
 export const takeSubject = (pieces: Pieces): Taken<Subject> => {
   const [word, rest] = takeWord(pieces)
   const kind = SUBJECT_NAMES.find((name) => name === word.toLowerCase())
-  return kind
-    ? ruleOf({ kind }).parse(rest)
-    : Either.left(`Unknown subject ${excerpt(word)}. ${hint(word, SUBJECT_NAMES)}`)
+  if (kind === undefined) return Either.left(`Unknown subject ${excerpt(word)}. ${hint(word, SUBJECT_NAMES)}`)
+  return Either.map(ruleOf({ kind }).parse(rest), ([subject, afterSubject]) => {
+    const [view, afterView] = takeView(afterSubject)
+    return [view ? { ...subject, view } : subject, afterView]
+  })
 }
