@@ -2,8 +2,8 @@
 
 import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { asUrlText, type Draft, header, type Text } from "../model.js"
-import { hidden } from "./secrets.js"
-import { type Context, textOf } from "./values.js"
+import { hidden } from "../collection/secrets.js"
+import { type Context, textOf } from "../collection/values.js"
 
 export type Auth = Pick<Draft, "headers" | "query" | "options" | "backend">
 

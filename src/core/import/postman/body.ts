@@ -14,7 +14,7 @@ import {
   withDefault,
 } from "../model.js"
 import { itemOf } from "./request.js"
-import { type Context, rawText, textOf } from "./values.js"
+import { type Context, rawText, textOf } from "../collection/values.js"
 
 const RAW_TYPES = new Map([
   ["json", "application/json"],

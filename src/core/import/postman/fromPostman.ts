@@ -28,8 +28,8 @@ import { VariableTable } from "../names.js"
 import { authOf, inherit } from "./auth.js"
 import { contentOf } from "./body.js"
 import { addressOf, headersOf } from "./request.js"
-import { scrubber } from "./secrets.js"
-import { type Context, defineVariables, isOff } from "./values.js"
+import { scrubber } from "../collection/secrets.js"
+import { type Context, defineVariables, isOff } from "../collection/values.js"
 
 /** What a request gets from the folders around it. */
 interface Outer {

@@ -2,8 +2,8 @@ import { asData, asList, asString, type Data, isData } from "../../contract/docu
 import { splitLines } from "../../text/file.js"
 import { isSecretName } from "../../values/secretName.js"
 import { compact, type Item, isReference, joinAll, outline, pairOf, splitAll, splitOnce, type Text } from "../model.js"
-import { hidden, hiddenIfSecret } from "./secrets.js"
-import { type Context, decodedInQuery, isOff, textOf } from "./values.js"
+import { hidden, hiddenIfSecret } from "../collection/secrets.js"
+import { type Context, decodedInQuery, isOff, textOf } from "../collection/values.js"
 
 export interface Address {
   /** The scheme, host and port. */
