@@ -9,6 +9,8 @@ export interface Reference {
   /** Holds none of the characters that mean something inside `${…}`: see `isPlainDefault`. */
   readonly fallback?: string | undefined
   readonly filter?: FilterName | undefined
+  /** Generators with the same number stand for one value, which a script drew once. */
+  readonly draw?: number
 }
 
 export type Text = ReadonlyArray<string | Reference>
@@ -65,6 +67,8 @@ export interface Capturing extends Rule {
 export interface Assignment {
   readonly name: string
   readonly value: Text
+  /** In a flow, it leaves a variable that has a value as it is. */
+  readonly isDefault?: boolean
 }
 
 /** One template. The host, the query and the fields of a URL-encoded form are URL text, where `%` and `+` encode. */
@@ -219,3 +223,11 @@ export const usableHeaders = (headers: ReadonlyArray<Item>, losses: Array<Loss>)
     losses.push({ kind: "invalid header", text: "a header whose name HTTP forbids. It is a comment below" })
     return { ...item, disabled: true }
   })
+
+/** Each line is options with no variable, or nothing. */
+export const optionLines = (lines: ReadonlyArray<string | false>): Array<Array<Text>> =>
+  lines.flatMap((line) => (line ? [line.split(" ").map((word) => [word])] : []))
+
+/** Other clients decode a body that they asked to have compressed. */
+export const decodingOption = (headers: ReadonlyArray<Item>): string | false =>
+  headers.some((one) => isCalled(one, "accept-encoding")) && "--compressed"

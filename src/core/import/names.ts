@@ -72,6 +72,11 @@ export class VariableTable {
     return { variable: this.nameFor(`named ${name}`, name) }
   }
 
+  /** One that the import needs for itself. `key` tells it from others that want the name. */
+  helper(wanted: string, key: string): Reference {
+    return { variable: this.nameFor(`helper ${key}`, wanted) }
+  }
+
   /** Lists it in `.env`. */
   define(name: string, value: string): Reference {
     const reference = this.named(name)

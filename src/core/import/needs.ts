@@ -2,11 +2,7 @@
 
 import { isGenerator } from "../values/generators.js"
 import type { Draft, FlowLine, Model, Reference } from "./model.js"
-
-export const referencesIn = (value: unknown): Array<Reference> => {
-  if (typeof value !== "object" || value === null || ("disabled" in value && value.disabled)) return []
-  return "variable" in value ? [value as Reference] : Object.values(value).flatMap(referencesIn)
-}
+import { referencesIn } from "./references.js"
 
 /** Those in its own lines. */
 export const usedBy = ({

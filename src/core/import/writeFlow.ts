@@ -31,7 +31,13 @@ const linesOf = (line: FlowLine, pathTo: PathTo): Array<string> => {
       return [`use ${pathTo(line.flow)}`]
     case "set": {
       const value = compact(line.value).length === 0 ? [] : wordText(line.value.map(asData))
-      return [writeLine([`set ${line.name}=`, ...value, outline(value).endsWith("\\") ? NOTHING : ""])]
+      return [
+        writeLine([
+          `set ${line.name}${line.isDefault ? "?" : ""}=`,
+          ...value,
+          outline(value).endsWith("\\") ? NOTHING : "",
+        ]),
+      ]
     }
     case "step":
       return [

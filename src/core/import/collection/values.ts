@@ -1,39 +1,29 @@
-/** Postman's `{{variables}}`. */
+/** Text with `{{variables}}` in it. */
 
-import { asData, asList, asString, type Data } from "../../contract/document.js"
+import { asString } from "../../contract/document.js"
 import { decodePercent } from "../../http/percent.js"
+import { generatorFor } from "../dynamic.js"
 import { compact, isReference, type Loss, type Text } from "../model.js"
 import type { VariableTable } from "../names.js"
-import { hidden, hiddenIfSecret, splitSecrets } from "./secrets.js"
-
-const PLACEHOLDER = /\{\{([^{}]+)\}\}/
-/** Variables that each hold several others could expand without end. */
-const MAX_EXPANSIONS = 200
+import { hidden, hiddenIfSecret, splitSecrets } from "../secrets.js"
+import { type Declarations, MAX_EXPANSIONS, PLACEHOLDER } from "./declarations.js"
 
 export interface Context {
+  readonly declarations: Declarations
   readonly table: VariableTable
-  /** Variables that hold other variables. `.env` expands nothing, so these are written out where they are used. */
-  readonly nested: Map<string, string>
   readonly losses: Array<Loss>
+  /** What the format makes of a name before any variable does, such as a dynamic one. */
+  readonly special: (name: string) => Text | undefined
 }
 
-export const isOff = (item: Data): boolean => item.disabled === true || item.enabled === false
+export const contextOf = (declarations: Declarations, special: Context["special"] = generatorFor): Context => ({
+  declarations,
+  table: declarations.table,
+  losses: declarations.losses,
+  special,
+})
 
-/** Defines each variable of these lists. A later list wins. */
-export const defineVariables = (lists: ReadonlyArray<unknown>, { table, nested, losses }: Context): void => {
-  const values = new Map<string, string>()
-  for (const item of lists.flatMap(asList).map(asData)) {
-    const name = asString(item.key ?? item.id)
-    if (isOff(item)) losses.push({ kind: "disabled variable", text: `the disabled variable ${name}` })
-    else if (name !== "") values.set(name, asString(item.value))
-  }
-  for (const [name, value] of values) {
-    if (PLACEHOLDER.test(value)) nested.set(name, value)
-    else table.define(name, value)
-  }
-}
-
-export const textOf = (value: unknown, { table, nested, losses }: Context): Text => {
+export const textOf = (value: unknown, { table, declarations: { nested }, losses, special }: Context): Text => {
   let left = MAX_EXPANSIONS
   const variable = (name: string, open: ReadonlyArray<string>): Text => {
     const inner = nested.get(name)
@@ -48,7 +38,11 @@ export const textOf = (value: unknown, { table, nested, losses }: Context): Text
     return [table.values.has(reference.variable) ? reference : table.define(name, "")]
   }
   const expand = (text: string, open: ReadonlyArray<string>): Text =>
-    compact(text.split(PLACEHOLDER).flatMap((piece, index) => (index % 2 ? variable(piece, open) : piece)))
+    compact(
+      text
+        .split(PLACEHOLDER)
+        .flatMap((piece, index) => (index % 2 ? (special(piece) ?? variable(piece, open)) : piece)),
+    )
   return expand(asString(value), [])
 }
 
@@ -61,10 +55,9 @@ export const rawText = (raw: string, context: Context): Text =>
     }),
   )
 
-/** In a query, Postman keeps the escapes in a variable's value, and ain would encode them again. */
-export const decodedInQuery = (text: Text, { table }: Context): Text =>
+/** In a query, these clients keep the escapes in a variable's value, and ain would encode them again. */
+export const decodedInQuery = (text: Text, { declarations }: Context): Text =>
   text.map((part) => {
-    const value = isReference(part) ? table.values.get(part.variable) : undefined
-    const isEncoded = isReference(part) && value !== undefined && /%[\da-f]{2}/i.test(value)
-    return isEncoded ? table.stored(`${part.variable}_decoded`, decodePercent(value)) : part
+    const isEncoded = isReference(part) && declarations.valuesOf(part).some((value) => /%[\da-f]{2}/i.test(value ?? ""))
+    return isEncoded ? declarations.derived(part, "decoded", decodePercent) : part
   })

@@ -1,11 +1,8 @@
 /** Postman's kinds of authorization. */
-
-import { asData, asList, asString, type Data } from "../../contract/document.js"
-import { asUrlText, type Draft, header, type Text } from "../model.js"
-import { hidden } from "../collection/secrets.js"
-import { type Context, textOf } from "../collection/values.js"
-
-export type Auth = Pick<Draft, "headers" | "query" | "options" | "backend">
+import { asData, asList, asString, type Data, isData } from "../../contract/document.js"
+import { apiKey, bearer, oauth, unknownAuth, withPassword } from "../collection/auth.js"
+import type { Auth } from "../collection/collection.js"
+import type { Context } from "../collection/values.js"
 
 /** The nearest one that says something, from the request outward. */
 export const inherit = (own: unknown, outer: Data): Data => {
@@ -13,38 +10,46 @@ export const inherit = (own: unknown, outer: Data): Data => {
   return type === "" || type === "inherit" ? outer : asData(own)
 }
 
+const oauthOf = (settings: Data, context: Context): Auth =>
+  oauth(
+    {
+      grant: asString(settings.grant_type ?? "authorization_code"),
+      tokenUrl: settings.accessTokenUrl,
+      authUrl: settings.authUrl,
+      redirectUrl: settings.redirect_uri,
+      clientId: settings.clientId,
+      clientSecret: settings.clientSecret,
+      scope: settings.scope,
+      audience: Object.values(asData(settings.audience))[0] ?? (isData(settings.audience) ? "" : settings.audience),
+      user: settings.username,
+      password: settings.password,
+      token: settings.accessToken,
+      prefix: asString(settings.headerPrefix ?? "Bearer"),
+      isInQuery: settings.addTokenTo === "queryParams",
+    },
+    context,
+  )
+
 export const authOf = (auth: Data, context: Context): Auth => {
   const type = asString(auth.type)
   // Version 2.1 has a list of pairs where 2.0 has an object.
   const listed = asList(auth[type]).map(asData)
   const settings =
     listed.length > 0 ? Object.fromEntries(listed.map((one) => [asString(one.key), one.value])) : asData(auth[type])
-  const secret = (key: string, name: string): Text => hidden(name, textOf(settings[key], context), context.table)
-  const required = (key: string, name: string): Text =>
-    asString(settings[key]) ? secret(key, name) : [context.table.stored(name, "")]
-  const user = (): Array<Text> => [["-u"], [...secret("username", "username"), ":", ...secret("password", "password")]]
   switch (type) {
     case "":
     case "noauth":
       return {}
     case "bearer":
-      return { headers: [header("Authorization", "Bearer ", ...required("token", "token"))] }
+      return bearer(settings.token, context)
     case "basic":
-      return { options: [user()] }
     case "digest":
-      return { backend: "curl", options: [[["-sS"], ["--digest"], ...user()]] }
-    case "apikey": {
-      const item = { name: textOf(settings.key || "X-API-Key", context), value: required("value", "apiKey") }
-      return settings.in === "query" ? { query: [{ ...item, name: asUrlText(item.name) }] } : { headers: [item] }
-    }
-    case "oauth2": {
-      const token = required("accessToken", "accessToken")
-      context.losses.push({ kind: "OAuth flow", text: "the OAuth 2.0 flow. Get a token, and put it in .env" })
-      if (settings.addTokenTo === "queryParams") return { query: [{ name: ["access_token"], value: token }] }
-      return { headers: [header("Authorization", `${asString(settings.headerPrefix ?? "Bearer").trim()} `, ...token)] }
-    }
+      return withPassword(type, settings.username, settings.password, context)
+    case "apikey":
+      return apiKey(settings.key || "X-API-Key", settings.value, settings.in === "query", context)
+    case "oauth2":
+      return oauthOf(settings, context)
     default:
-      context.losses.push({ kind: "auth scheme", text: `the ${type} authorization` })
-      return {}
+      return unknownAuth(type, context)
   }
 }

@@ -2,6 +2,7 @@
 import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { splitLines } from "../../text/file.js"
 import { escapeJson } from "../../text/quoting.js"
+import { type Context, rawText, textOf } from "../collection/values.js"
 import {
   asUrlText,
   compact,
@@ -9,12 +10,13 @@ import {
   type Field,
   header,
   type Item,
+  isCalled,
   isReference,
+  outline,
   type Text,
   withDefault,
 } from "../model.js"
 import { itemOf } from "./request.js"
-import { type Context, rawText, textOf } from "../collection/values.js"
 
 const RAW_TYPES = new Map([
   ["json", "application/json"],
@@ -34,7 +36,6 @@ const partsOf = (item: Data, context: Context): Array<Field> => {
         : [[context.table.define(`${asString(item.key)}_file`, "")]]
     return paths.map((value) => ({ ...field, value, upload: { type } }))
   }
-  if (type) context.losses.push({ kind: "form detail", text: `the type ${type} of the field ${asString(item.key)}` })
   // A line of a form cannot hold a line break, but a variable can.
   const value = field.value?.map((part) =>
     !isReference(part) && /[\r\n]/.test(part) ? context.table.stored(asString(item.key), part) : part,
@@ -52,17 +53,24 @@ const withoutComments = (json: string, { losses }: Context): string =>
     },
   )
 
-const graphQlText = ({ query, variables }: Data, context: Context): Text => [
-  '{\n  "query": "',
-  ...rawText(asString(query), context).map((part) =>
+const inJsonString = (value: unknown, context: Context): Text =>
+  rawText(asString(value), context).map((part) =>
     isReference(part) ? { ...part, filter: "json" as const } : escapeJson(part),
-  ),
-  '"',
-  ...(asString(variables).trim() === ""
-    ? []
-    : [',\n  "variables": ', ...rawText(splitLines(asString(variables).trim()).join("\n  "), context)]),
-  "\n}",
-]
+  )
+
+export const graphQlText = ({ query, operationName, variables }: Data, context: Context): Text => {
+  const written = splitLines(asString(variables).trim()).join("\n  ")
+  return compact([
+    '{\n  "query": "',
+    ...inJsonString(query, context),
+    '"',
+    ...(typeof operationName === "string"
+      ? [',\n  "operationName": "', ...inJsonString(operationName, context), '"']
+      : []),
+    ...(written === "" ? [] : [',\n  "variables": ', ...rawText(written, context)]),
+    "\n}",
+  ])
+}
 
 export interface Content {
   readonly body?: DraftBody | undefined
@@ -82,12 +90,15 @@ export const contentOf = (body: Data, headers: ReadonlyArray<Item>, context: Con
     case undefined:
       return { headers }
     case "raw": {
-      const type = RAW_TYPES.get(asString(asData(asData(body.options).raw).language)) ?? "text/plain"
-      const raw = type === "application/json" ? withoutComments(asString(body.raw), context) : asString(body.raw)
+      const language = asString(asData(asData(body.options).raw).language)
+      const type = RAW_TYPES.get(language) ?? "text/plain"
+      const said = headers.find((one) => isCalled(one, "content-type"))?.value ?? []
+      const isJson = language === "json" || (language === "" && /^application\/(\S+\+)?json/.test(outline(said)))
+      const raw = isJson ? withoutComments(asString(body.raw), context) : asString(body.raw)
       return raw === "" ? { headers } : typed(type, { kind: "text", text: rawText(raw, context) })
     }
     case "graphql":
-      return typed("application/json", { kind: "text", text: compact(graphQlText(asData(body.graphql), context)) })
+      return typed("application/json", { kind: "text", text: graphQlText(asData(body.graphql), context) })
     case "urlencoded": {
       const fields = items(body.urlencoded).map((item) => itemOf(item, context))
       const encoded = fields.map((field) => ({

@@ -1,75 +1,68 @@
-/** A Postman collection, v2.0 or v2.1, as a folder of templates. */
-import {
-  asData,
-  asList,
-  asString,
-  type Data,
-  documentOf,
-  isData,
-  textOfSource,
-  Unreadable,
-} from "../../contract/document.js"
-import { causeOf } from "../../diagnostics/errors.js"
+/** A Postman collection, v2.0 or v2.1, as a project. */
+import { asData, asList, asString, type Data, isData, Unreadable } from "../../contract/document.js"
 import { isToken } from "../../http/headers.js"
 import { plural } from "../../text/display.js"
-import type { Named, Source } from "../given.js"
-import {
-  compact,
-  type Draft,
-  type Item,
-  isCalled,
-  type Loss,
-  type Model,
-  outline,
-  type Text,
-  usableHeaders,
-} from "../model.js"
-import { VariableTable } from "../names.js"
+import { withoutReplaced } from "../collection/auth.js"
+import type { Entry, Scripts } from "../collection/collection.js"
+import { modelOfCollection } from "../collection/toModel.js"
+import { type Context, contextOf } from "../collection/values.js"
+import type { Source } from "../given.js"
+import { type Loss, type Model, outline, usableHeaders } from "../model.js"
+import { cleanName } from "../names.js"
+import { addScript, type Script } from "../script/script.js"
 import { authOf, inherit } from "./auth.js"
 import { contentOf } from "./body.js"
 import { addressOf, headersOf } from "./request.js"
-import { scrubber } from "../collection/secrets.js"
-import { type Context, defineVariables, isOff } from "../collection/values.js"
+import { lostSettings, optionsFor, withoutSystemHeaders } from "./settings.js"
+import { isOff, postmanDeclarations } from "./variables.js"
+
+/** A request or a folder, with its scripts parsed. */
+interface Branch {
+  readonly item: Data
+  readonly scripts: ReadonlyArray<Script>
+  /** A request has none. */
+  readonly branches?: ReadonlyArray<Branch>
+}
 
 /** What a request gets from the folders around it. */
 interface Outer {
   readonly path: ReadonlyArray<string>
   readonly auth: Data
+  readonly settings: Data
+  readonly scripts: ReadonlyArray<Scripts>
   readonly notes: ReadonlyArray<string>
   readonly losses: ReadonlyArray<Loss>
-}
-
-/** A request before what it shares with the others has been moved to the base. */
-interface Whole extends Draft {
-  readonly origin: Text
 }
 
 const descriptionOf = ({ description }: Data): string =>
   asString(isData(description) ? description.content : description)
 
-const extrasOf = (item: Data, owner: string): Array<Loss> => {
-  const scripts = asList(item.event).flatMap((event) => {
-    const { listen, script } = asData(event)
-    const code = [asData(script).exec ?? (isData(script) ? "" : script)].flat().map(asString).join("\n").trim()
-    return code === ""
-      ? []
-      : { kind: "script", text: `the ${asString(listen)} script of ${owner}:\n${code.replace(/^/gm, "  ")}` }
-  })
-  const settings = Object.entries(asData(item.protocolProfileBehavior))
-    .filter(([name]) => name !== "disableBodyPruning")
-    .map(([name, value]) => ({ kind: "setting", text: `the setting ${name}: ${asString(value)}` }))
-  const saved = asList(item.response).length
-  return [
-    ...scripts,
-    ...settings,
-    ...(saved > 0 ? [{ kind: "saved response", text: plural(saved, "saved response"), count: saved }] : []),
-  ]
+const branchOf = (item: Data, owner: string, made: Array<Script>): Branch => {
+  const scripts = asList(item.event)
+    .map(asData)
+    .filter(({ listen, disabled }) => (listen === "test" || listen === "prerequest") && disabled !== true)
+    .flatMap(({ listen, script }) => {
+      const code = [asData(script).exec ?? (isData(script) ? "" : script)].flat().map(asString).join("\n")
+      const title = `the ${listen === "test" ? "test" : "pre-request"} script of ${owner}`
+      return code.trim() === "" ? [] : addScript(made, { code, title, host: "postman", isTest: listen === "test" })
+    })
+  const inner = (one: Data): Branch =>
+    branchOf(one, Array.isArray(one.item) ? `the folder ${cleanName(asString(one.name))}` : "this request", made)
+  return { item, scripts, ...(Array.isArray(item.item) && { branches: item.item.map(asData).map(inner) }) }
 }
 
-const requestOf = (item: Data, outer: Outer, shared: Context): Whole => {
+const WITHOUT_BODY = /^(GET|HEAD|COPY|PURGE|UNLOCK)$/
+
+const entryOf = ({ item, scripts }: Branch, outer: Outer, shared: Context): Entry => {
   const request = isData(item.request) ? item.request : { url: item.request }
-  const context: Context = { ...shared, losses: [...outer.losses, ...extrasOf(item, "this request")] }
-  const lose = (kind: string, text: string): void => void context.losses.push({ kind, text })
+  const settings = { ...outer.settings, ...asData(item.protocolProfileBehavior) }
+  const context: Context = {
+    ...shared,
+    losses: [...outer.losses, ...lostSettings(asData(item.protocolProfileBehavior))],
+  }
+  const lose = (kind: string, text: string, count?: number): void => void context.losses.push({ kind, text, count })
+  const saved = asList(item.response).length
+  if (saved > 0) lose("saved response", plural(saved, "saved response"), saved)
   const asked = asString(request.method).toUpperCase() || "GET"
   const method = isToken(asked) ? asked : "GET"
   if (method !== asked) lose("setting", `the method ${asked}`)
@@ -77,150 +70,79 @@ const requestOf = (item: Data, outer: Outer, shared: Context): Whole => {
 
   const { origin, path, query } = addressOf(request.url, context)
   if (origin.length + path.length === 0) lose("missing URL", "a URL, since the request has none")
-  const auth = authOf(inherit(request.auth ?? item.auth, outer.auth), context)
+  const authorization = authOf(inherit(request.auth ?? item.auth, outer.auth), context)
   const body = asData(request.body)
-  const isPruned = /^(GET|HEAD)$/.test(method) && asData(item.protocolProfileBehavior).disableBodyPruning !== true
-  const isUnsent = isOff(body) || isPruned
+  const isUnsent = isOff(body) || (WITHOUT_BODY.test(method) && settings.disableBodyPruning !== true)
   if (isUnsent && !/^(|\[\]|\{\})$/.test(asString(body[asString(body.mode)])))
     lose("body", "a body that Postman does not send")
-  // Postman's authorization replaces a header of the same name.
-  const written = headersOf(request.header, context).map((one) =>
-    auth.headers?.some(({ name }) => isCalled(one, outline(name))) ? { ...one, disabled: true } : one,
-  )
-  const content = contentOf(
-    isUnsent ? {} : body,
-    usableHeaders([...(auth.headers ?? []), ...written], context.losses),
-    context,
-  )
+  const written = usableHeaders(withoutReplaced(headersOf(request.header, context), authorization), context.losses)
+  const content = contentOf(isUnsent ? {} : body, written, context)
   const name = asString(item.name) || `${method} ${outline(path)}`
   return {
-    ...auth,
-    ...content,
+    ...optionsFor(settings, written),
+    body: content.body,
+    headers: withoutSystemHeaders(content.headers, settings),
     path: [...outer.path, name],
-    notes: [name, descriptionOf(request) || descriptionOf(item), ...outer.notes],
+    notes: [cleanName(name), descriptionOf(request) || descriptionOf(item), ...outer.notes],
     losses: context.losses,
     method: method === "GET" && content.body === undefined ? undefined : method,
     origin,
     host: path,
-    query: [...query, ...(auth.query ?? [])],
+    query,
+    authorization,
+    scripts: [...outer.scripts, { list: scripts }],
+    rawBody: body.mode === "raw" ? asString(body.raw) : undefined,
   }
 }
 
-const walk = (items: unknown, outer: Outer, shared: Context): Array<Whole> =>
-  asList(items)
-    .map(asData)
-    .flatMap((item, index) => {
-      if (!Array.isArray(item.item)) return requestOf(item, index === 0 ? outer : { ...outer, notes: [] }, shared)
-      const name = asString(item.name)
-      const losses = [...outer.losses, ...extrasOf(item, `the folder ${name}`)]
-      const notes = descriptionOf(item) ? [`About the folder ${name}: ${descriptionOf(item)}`] : []
-      return walk(
-        item.item,
-        { path: [...outer.path, name], auth: inherit(item.auth, outer.auth), notes, losses },
-        shared,
-      )
-    })
-
-const variableLists = (item: Data): Array<unknown> => [
-  ...asList(item.item).map(asData).flatMap(variableLists),
-  item.variable,
-]
-
-interface Sharing<A> {
-  /** The entries that every request has. */
-  readonly shared: ReadonlyArray<A>
-  readonly own: (list?: ReadonlyArray<A>) => Array<A>
-}
-
-const sharedOf = <A>(lists: ReadonlyArray<ReadonlyArray<A>>, canShare: (entry: A) => boolean): Sharing<A> => {
-  const keys = lists.map((list) => new Set(list.map((entry) => JSON.stringify(entry))))
-  const isShared = (entry: A): boolean => canShare(entry) && keys.every((one) => one.has(JSON.stringify(entry)))
-  const shared = (lists[0] ?? []).filter(isShared)
-  const sharedKeys = new Set(shared.map((entry) => JSON.stringify(entry)))
-  return {
-    shared,
-    own: (list: ReadonlyArray<A> = []): Array<A> => list.filter((entry) => !sharedKeys.has(JSON.stringify(entry))),
-  }
-}
+const walk = (branches: ReadonlyArray<Branch>, outer: Outer, shared: Context): Array<Entry> =>
+  branches.flatMap((branch, index) => {
+    const { item } = branch
+    if (!branch.branches) return entryOf(branch, index === 0 ? outer : { ...outer, notes: [] }, shared)
+    const path = [...outer.path, asString(item.name)]
+    const own = asData(item.protocolProfileBehavior)
+    const inner = {
+      path,
+      auth: inherit(item.auth, outer.auth),
+      settings: { ...outer.settings, ...own },
+      scripts: [...outer.scripts, { folder: path, list: branch.scripts }],
+      notes: descriptionOf(item) ? [`About the folder ${cleanName(asString(item.name))}: ${descriptionOf(item)}`] : [],
+      losses: [...outer.losses, ...lostSettings(own)],
+    }
+    return walk(branch.branches, inner, shared)
+  })
 
 const collectionIn = ({ document }: Source): Data => asData(document().collection ?? document())
 
 export const isPostman = (source: Source): boolean => Array.isArray(collectionIn(source).item)
 
-const environmentOf = ({ content }: Named): Data => {
-  try {
-    const document = documentOf(textOfSource(content))
-    const environment = asData(document.environment ?? document)
-    if (Array.isArray(environment.values)) return environment
-    throw new Unreadable('it has no list of "values"')
-  } catch (cause) {
-    throw new Unreadable(`its Postman environment cannot be read: ${causeOf(cause)}`)
-  }
-}
-
 export const fromPostman = (source: Source): Model => {
   const collection = collectionIn(source)
-  const [environment = {}] = source.environments.map(environmentOf)
   const info = asData(collection.info)
   const version = /\/v(\d+\.\d+)/.exec(asString(info.schema))?.[1]
   if (version !== undefined && !version.startsWith("2."))
     throw new Unreadable(`it is a Postman v${version} collection. Export it as v2.1`)
-  const table = new VariableTable()
-  const losses = extrasOf(collection, "the collection")
-  const shared: Context = { table, nested: new Map(), losses }
-  defineVariables([...variableLists(collection), environment.values], shared)
-  const requests = walk(collection.item, { path: [], auth: asData(collection.auth), notes: [], losses: [] }, shared)
-
-  // Content-Type stays beside the body whose line ends depend on it.
-  const canShare = (item: Item): boolean => !item.disabled && !isCalled(item, "content-type")
-  const origins = sharedOf(
-    requests.map(({ origin }) => [origin]),
-    () => true,
+  const made: Array<Script> = []
+  const { branches = [], scripts } = branchOf(collection, "the collection", made)
+  const context = contextOf(
+    postmanDeclarations(collection, source.environments, new Set(made.flatMap(({ variables }) => variables))),
   )
-  const headers = sharedOf(
-    requests.map((one) => one.headers ?? []),
-    canShare,
-  )
-  const query = sharedOf(
-    requests.map((one) => one.query ?? []),
-    (item) => requests.length > 1 && canShare(item),
-  )
-  const options = sharedOf(
-    requests.map((one) => one.options ?? []),
-    () => true,
-  )
-
-  const scrub = scrubber(table)
-  // A loss is counted by its identity, which its scrubbed copy must share too.
-  const all = [...losses, ...requests.flatMap((request) => request.losses ?? [])]
-  const scrubbed = new Map([...new Set(all)].map((loss) => [loss, { ...loss, text: scrub(loss.text) }]))
-  const withoutSecrets = (draft: Draft): Draft => ({
-    ...draft,
-    notes: draft.notes?.map(scrub),
-    losses: draft.losses?.map((loss) => scrubbed.get(loss) ?? loss),
+  const settings = asData(collection.protocolProfileBehavior)
+  context.losses.push(...lostSettings(settings))
+  const outer = {
+    path: [],
+    auth: asData(collection.auth),
+    settings,
+    scripts: [{ folder: [], list: scripts }],
+    notes: [],
+    losses: [],
+  }
+  return modelOfCollection({
+    format: "Postman",
+    title: cleanName(asString(info.name)),
+    description: descriptionOf(info),
+    entries: walk(branches, outer, context),
+    context,
+    acceptsAnyStatus: true,
   })
-  const title = asString(info.name)
-  const base = withoutSecrets({
-    path: ["base"],
-    notes: [title, descriptionOf(info)],
-    losses,
-    host: origins.shared[0],
-    headers: headers.shared,
-    query: query.shared,
-    literal: true,
-    backend: "builtin",
-    // Postman follows redirects.
-    options: [[["-L"]], ...options.shared],
-  })
-  const drafts = requests.map(({ origin, ...request }) =>
-    withoutSecrets({
-      ...request,
-      host: compact([...origins.own([origin]).flat(), ...(request.host ?? [])]),
-      headers: headers.own(request.headers),
-      query: query.own(request.query),
-      options: options.own(request.options),
-      isRequest: true,
-    }),
-  )
-  return { format: "Postman", title, base, drafts, variables: table.values }
 }

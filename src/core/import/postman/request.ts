@@ -1,9 +1,12 @@
+/** The address and the headers of one Postman request. */
+
 import { asData, asList, asString, type Data, isData } from "../../contract/document.js"
 import { splitLines } from "../../text/file.js"
 import { isSecretName } from "../../values/secretName.js"
+import { type Context, decodedInQuery, textOf } from "../collection/values.js"
 import { compact, type Item, isReference, joinAll, outline, pairOf, splitAll, splitOnce, type Text } from "../model.js"
-import { hidden, hiddenIfSecret } from "../collection/secrets.js"
-import { type Context, decodedInQuery, isOff, textOf } from "../collection/values.js"
+import { hidden, hiddenIfSecret } from "../secrets.js"
+import { isOff } from "./variables.js"
 
 export interface Address {
   /** The scheme, host and port. */
@@ -41,8 +44,8 @@ const pairsIn = (query: Text, { table }: Context): Array<Item> =>
 /** A variable that holds `a=1&b=2` would be sent as one name, so its pairs are written out. */
 const wholeQueryIn = ({ name: [first, ...more], value, disabled }: Item, context: Context): Array<Item> | undefined => {
   const isAlone = first !== undefined && isReference(first) && more.length === 0 && !value?.length && !disabled
-  const text = isAlone ? context.table.values.get(first.variable) : undefined
-  return text?.includes("=") ? pairsIn([text], context) : undefined
+  const [text, ...others] = isAlone ? context.declarations.valuesOf(first) : []
+  return text?.includes("=") && others.every((other) => other === text) ? pairsIn([text], context) : undefined
 }
 
 export const addressOf = (given: unknown, context: Context): Address => {
@@ -60,7 +63,10 @@ export const addressOf = (given: unknown, context: Context): Address => {
     if (value.includes("{{") || (value !== "" && isSecretName(name))) {
       return hiddenIfSecret([name], textOf(value + suffix, context), context.table)
     }
-    return [context.table.parameter(name, value || undefined), ...textOf(suffix, context)]
+    // With no such variable Postman sends the text, which then is the default.
+    const fallback = defaults.has(name) ? value || undefined : `:${name}`
+    if (!defaults.has(name) && !/^[\w-]+$/.test(name)) return textOf(text, context)
+    return [context.table.parameter(name, fallback), ...textOf(suffix, context)]
   }
   const listed = Array.isArray(url.query)
     ? url.query.map((item) => itemOf(asData(item), context))

@@ -1,8 +1,8 @@
 /** Keeps a collection's secrets out of its templates. */
 
-import { isSecretName } from "../../values/secretName.js"
-import { isReference, outline, type Text } from "../model.js"
-import type { VariableTable } from "../names.js"
+import { isSecretName } from "../values/secretName.js"
+import { isReference, outline, type Text } from "./model.js"
+import type { VariableTable } from "./names.js"
 
 /** Moves what is written out in a secret to `.env`. A scheme such as `Bearer ` is no secret. */
 export const hidden = (name: string, text: Text, table: VariableTable): Text => {
@@ -38,8 +38,8 @@ export const splitSecrets = (text: string): Array<readonly [string, string | und
 }
 
 /** For comments, which quote scripts and descriptions. */
-export const scrubber = (table: VariableTable): ((text: string) => string) => {
-  const secrets = [...table.values].flatMap(([name, value]) => (isSecretName(name) && value.length >= 6 ? value : []))
+export const scrubber = (all: ReadonlyArray<string>): ((text: string) => string) => {
+  const secrets = all.filter((value) => value.length >= 6)
   return (text) =>
     splitSecrets(secrets.reduce((clean, secret) => clean.replaceAll(secret, "***"), text))
       .map(([piece, name]) => (name === undefined ? piece : "***"))

@@ -1,0 +1,52 @@
+/** Moves what all requests share to one template. */
+import { compact, type Draft, type Item, isCalled } from "../model.js"
+import type { Entry } from "./collection.js"
+
+interface Sharing<A> {
+  /** The entries that every request has. */
+  readonly shared: ReadonlyArray<A>
+  readonly own: (list?: ReadonlyArray<A>) => Array<A>
+}
+
+const sharedOf = <A>(
+  lists: ReadonlyArray<ReadonlyArray<A>>,
+  canShare: (entry: A) => boolean = () => true,
+): Sharing<A> => {
+  const keys = lists.map((list) => new Set(list.map((entry) => JSON.stringify(entry))))
+  const isShared = (entry: A): boolean => canShare(entry) && keys.every((one) => one.has(JSON.stringify(entry)))
+  const shared = (lists[0] ?? []).filter(isShared)
+  const sharedKeys = new Set(shared.map((entry) => JSON.stringify(entry)))
+  return { shared, own: (list = []) => list.filter((entry) => !sharedKeys.has(JSON.stringify(entry))) }
+}
+
+/** Only a common start can be shared, since the base's pairs go first. */
+const sharedStart = (lists: ReadonlyArray<ReadonlyArray<Item>>): Sharing<Item> => {
+  const [first = [], ...others] = lists
+  const differs = (item: Item, index: number): boolean =>
+    item.disabled === true ||
+    others.length === 0 ||
+    others.some((list) => JSON.stringify(list[index]) !== JSON.stringify(item))
+  const shared = first.slice(0, first.some(differs) ? first.findIndex(differs) : undefined)
+  return { shared, own: (list = []) => list.slice(shared.length) }
+}
+
+export const splitBase = (entries: ReadonlyArray<Entry>): readonly [Omit<Draft, "path">, Array<Draft>] => {
+  const origins = sharedOf(entries.map(({ origin }) => [origin]))
+  // Content-Type stays beside the body whose line ends depend on it.
+  const headers = sharedOf(
+    entries.map((one) => one.headers ?? []),
+    (item) => !item.disabled && !isCalled(item, "content-type"),
+  )
+  const query = sharedStart(entries.map((one) => one.query ?? []))
+  const options = sharedOf(entries.map((one) => one.options ?? []))
+  const base = { host: origins.shared[0], headers: headers.shared, query: query.shared, options: options.shared }
+  const drafts = entries.map(({ origin, authorization, scripts, rawBody, ...request }) => ({
+    ...request,
+    host: compact([...origins.own([origin]).flat(), ...(request.host ?? [])]),
+    headers: headers.own(request.headers),
+    query: query.own(request.query),
+    options: options.own(request.options),
+    isRequest: true,
+  }))
+  return [{ ...base, literal: true, backend: "builtin" }, drafts]
+}

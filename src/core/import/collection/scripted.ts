@@ -1,0 +1,101 @@
+/** Follows a collection's scripts in the order in which they would run. */
+
+import type { Assignment, Draft, FlowDraft, FlowLine } from "../model.js"
+import { referencesIn } from "../references.js"
+import type { Translation } from "../script/script.js"
+import type { Pending } from "../script/settings.js"
+import { VariableStore } from "../script/store.js"
+import type { Collection, Entry } from "./collection.js"
+import { textOf } from "./values.js"
+
+/** What the scripts add to one request, and to the flow around its step. */
+export interface Scripted extends Pick<Translation, "checks" | "captures" | "vars" | "losses" | "checksStatus"> {
+  /** A template for the scripts of each folder around it. */
+  readonly includes: ReadonlyArray<Draft>
+  readonly before: ReadonlyArray<FlowLine>
+  readonly after: ReadonlyArray<FlowLine>
+  readonly isBroken: boolean
+  /** The variables that it sets before the call, and after it. */
+  readonly setsBefore: ReadonlyArray<string>
+  readonly setsAfter: ReadonlyArray<string>
+}
+
+export interface AllScripted {
+  readonly entries: ReadonlyArray<Scripted>
+  readonly drafts: ReadonlyArray<Draft>
+  readonly flows: ReadonlyArray<FlowDraft>
+}
+
+/** For a call by hand. A file may define a name once, and not by itself. */
+const definitions = (all: ReadonlyArray<Assignment>): Array<Assignment> =>
+  [...new Map(all.map((one) => [one.name, one])).values()].filter(
+    ({ name, value }) => value.length > 0 && !referencesIn(value).some(({ variable }) => variable === name),
+  )
+
+const merged = (all: ReadonlyArray<Translation>): Pick<Translation, "checks" | "captures" | "vars" | "losses"> => ({
+  checks: all.flatMap(({ checks }) => checks),
+  captures: all.flatMap(({ captures }) => captures),
+  vars: definitions(all.flatMap(({ vars }) => vars)),
+  losses: all.flatMap(({ losses }) => losses),
+})
+
+/** Gives the same object for the same content. */
+export const makeSharing = <A>(): { readonly share: (made: A) => A; readonly all: () => Array<A> } => {
+  const known = new Map<string, A>()
+  return {
+    share: (made) => {
+      const key = JSON.stringify(made)
+      if (!known.has(key)) known.set(key, made)
+      return known.get(key) ?? made
+    },
+    all: () => [...known.values()],
+  }
+}
+
+export const followScripts = ({ entries, context }: Collection): AllScripted => {
+  const { declarations, table } = context
+  const store = new VariableStore({
+    table,
+    hasEnvironment: declarations.hasEnvironment,
+    declared: (name) => declarations.declared(name),
+    textOf: (text) => textOf(text, context),
+  })
+  const [drafts, flows] = [makeSharing<Draft>(), makeSharing<FlowDraft>()]
+
+  const scriptedOf = ({ scripts = [], path, method = "GET", rawBody }: Entry): Scripted => {
+    const request = { name: path.at(-1) ?? "", method, rawBody }
+    const pending: Pending = new Map()
+    const translated = (isTest: boolean): Array<Array<Translation>> =>
+      scripts.map(({ list }) =>
+        list.filter(({ source }) => source.isTest === isTest).map((one) => one.translate(request, store, pending)),
+      )
+    const [before, after] = [translated(false), translated(true)]
+    const ofOwner = (index: number): Array<Translation> => [...(before[index] ?? []), ...(after[index] ?? [])]
+    const includes = scripts.flatMap(({ folder }, index) => {
+      const parts = merged(ofOwner(index))
+      const isEmpty = Object.values(parts).every((list) => list.length === 0)
+      return folder && !isEmpty ? drafts.share({ path: [...folder, "scripts"], ...parts }) : []
+    })
+    const flowLines = (phase: ReadonlyArray<ReadonlyArray<Translation>>, word: string): Array<FlowLine> =>
+      scripts.flatMap(({ folder }, index): Array<FlowLine> => {
+        const lines = (phase[index] ?? []).flatMap(({ sets }) => sets).map((one) => ({ kind: "set", ...one }) as const)
+        return folder && lines.length > 0
+          ? [{ kind: "use", flow: flows.share({ path: [...folder, word], lines }) }]
+          : lines
+      })
+    const namesSet = (phase: ReadonlyArray<Translation>): Array<string> =>
+      phase.flatMap(({ sets, captures }) => [...sets, ...captures].map(({ name }) => name))
+    const all = [...before, ...after].flat()
+    return {
+      ...merged(scripts.flatMap(({ folder }, index) => (folder ? [] : ofOwner(index)))),
+      includes,
+      before: flowLines(before, "before each"),
+      after: flowLines(after, "after each"),
+      checksStatus: all.some(({ checksStatus }) => checksStatus),
+      isBroken: all.some(({ isBroken }) => isBroken),
+      setsBefore: namesSet(before.flat()),
+      setsAfter: namesSet(after.flat()),
+    }
+  }
+  return { entries: entries.map(scriptedOf), drafts: drafts.all(), flows: flows.all() }
+}

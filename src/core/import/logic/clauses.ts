@@ -1,0 +1,110 @@
+/** A formula as clauses. Each is one line of `[Assert]`: it holds if one of its literals does. */
+
+import { outline } from "../model.js"
+import { countOfFitting, isAboveZero } from "./filters.js"
+import { type Atom, type Formula, not, or, reached } from "./formula.js"
+import { IS_JSON } from "./kinds.js"
+import { ANY_KIND, Kind, keyOfSpot, kindsOnTheWay, loopsOf, type Spot, subjectText } from "./spot.js"
+import { giveUp } from "./untranslatable.js"
+
+export interface Literal {
+  readonly atom: Atom
+  readonly holds: boolean
+}
+
+/** In the order in which they are weighed, since an earlier one may keep a later from a value that it cannot judge. */
+export type Clause = ReadonlyArray<Literal>
+
+/** More lines than this for one check would help no reader. */
+const MAX_CLAUSES = 48
+
+export const negated = ({ atom, holds }: Literal): Literal => ({ atom, holds: !holds })
+
+const keyOfAtom = ({ spot, verb, other, filter, isMark }: Atom): string =>
+  JSON.stringify([keyOfSpot(spot), verb ?? filter?.(() => []), other && keyOfSpot(other), isMark])
+
+/** Whether `b` holds wherever `a` does, as far as the kinds of values show. */
+export const implies = (a: Literal, b: Literal): boolean => {
+  if (keyOfAtom(a.atom) === keyOfAtom(b.atom)) return a.holds === b.holds
+  if (a.atom.isMark || b.atom.isMark) return false
+  const may = (a.holds ? a.atom.may : ~a.atom.must) & a.atom.spot.kinds
+  const must = b.holds ? b.atom.must : ~b.atom.may
+  if (keyOfSpot(a.atom.spot) !== keyOfSpot(b.atom.spot)) {
+    const onTheWay = may & Kind.missing ? undefined : kindsOnTheWay(b.atom.spot, a.atom.spot)
+    return onTheWay !== undefined && (onTheWay & b.atom.spot.kinds & ~must) === 0
+  }
+  if (a.holds && b.holds && a.atom.isPartial && b.atom.isShield) return true
+  const [own, others] = [a.atom.among, b.atom.among]
+  if (a.holds && own && others) return own.every((value) => others.includes(value) === b.holds)
+  return (may & ~must) === 0
+}
+
+/** Gives nothing for a clause that always holds. */
+const simplified = (clause: Clause): Array<Clause> => {
+  if (clause.some((a) => clause.some((b) => implies(negated(a), b)))) return []
+  const kept: Array<Literal> = []
+  for (const literal of clause) {
+    if (kept.some((earlier) => implies(literal, earlier))) continue
+    const lastPartial = [...kept, literal].findLastIndex(({ atom }) => atom.isPartial)
+    const stays = kept.filter((earlier, index) => index <= lastPartial || !implies(earlier, literal))
+    kept.splice(0, kept.length, ...stays, literal)
+  }
+  return [kept]
+}
+
+const readsJson = ({ atom: { spot } }: Literal): boolean => /^(any )?json\b/.test(outline(spot.subject))
+
+/** Whether a line for `a` fails wherever one for `b` would. A line that reads JSON fails on a body that is none. */
+export const covers = (a: Clause, b: Clause): boolean => {
+  const isWithin = (literals: Clause): boolean => literals.every((one) => b.some((other) => implies(one, other)))
+  const firstJson = a.findIndex(readsJson)
+  const wantsJson = b.some(({ atom, holds }) => atom === IS_JSON && holds)
+  return isWithin(a) || (wantsJson && firstJson >= 0 && isWithin(a.slice(0, firstJson)))
+}
+
+const withoutCovered = (clauses: ReadonlyArray<Clause>): Array<Clause> => {
+  let kept: Array<Clause> = []
+  for (const clause of clauses) {
+    if (!kept.some((one) => covers(one, clause))) kept = [...kept.filter((one) => !covers(clause, one)), clause]
+  }
+  return kept.length > MAX_CLAUSES ? giveUp() : kept
+}
+
+const product = (left: ReadonlyArray<Clause>, right: ReadonlyArray<Clause>): Array<Clause> =>
+  withoutCovered(left.flatMap((a) => right.flatMap((b) => simplified([...a, ...b]))))
+
+/** That some item fits. One check on the item is an `any`, and more take a filter. */
+const someFits = (item: Spot, fits: Formula): Atom => {
+  const [[only, second] = [], another] = clausesOf(fits)
+  const isOneCheck = only?.holds && only.atom.verb && !second && !another
+  if (!isOneCheck || loopsOf(only.atom.spot).length !== 1 || loopsOf(only.atom.spot)[0] !== loopsOf(item).at(-1))
+    return isAboveZero(countOfFitting(item, fits))
+  const spot = { subject: ["any ", ...subjectText(only.atom.spot, () => ["*"])], kinds: ANY_KIND }
+  return { kind: "atom", spot, verb: only.atom.verb, may: ANY_KIND, must: 0, isPartial: only.atom.isPartial }
+}
+
+export const clausesOf = (formula: Formula, holds = true): Array<Clause> => {
+  if (typeof formula === "boolean") return formula === holds ? [] : [[]]
+  switch (formula.kind) {
+    case "atom":
+      return [[{ atom: formula, holds }]]
+    case "not":
+      return clausesOf(formula.of, !holds)
+    case "choice": {
+      const { when, yes, no } = formula
+      const branches = [
+        product(clausesOf(when, false), clausesOf(yes, holds)),
+        product(clausesOf(when), clausesOf(no, holds)),
+      ]
+      return withoutCovered(branches.flat())
+    }
+    case "every":
+      return holds
+        ? clausesOf(or(not(reached(formula.item)), formula.body))
+        : clausesOf(someFits(formula.item, not(formula.body)))
+    default: {
+      const parts = formula.parts.map((part) => clausesOf(part, holds))
+      return (formula.kind === "and") === holds ? withoutCovered(parts.flat()) : parts.reduce(product)
+    }
+  }
+}

@@ -1,0 +1,19 @@
+/** The variables in any part of a model. */
+import type { Reference } from "./model.js"
+
+export const referencesIn = (value: unknown): Array<Reference> => {
+  if (typeof value !== "object" || value === null || ("disabled" in value && value.disabled)) return []
+  return "variable" in value ? [value as Reference] : Object.values(value).flatMap(referencesIn)
+}
+
+/** A copy with each variable changed. The templates that it includes, and its losses, stay the same objects. */
+export const mapReferences = <A>(value: A, change: (reference: Reference) => Reference): A => {
+  if (Array.isArray(value)) return value.map((one) => mapReferences(one, change)) as A
+  if (typeof value !== "object" || value === null) return value
+  if ("variable" in value) return change(value as Reference) as A
+  const copy = Object.entries(value).map(([key, one]) => [
+    key,
+    key === "includes" || key === "losses" ? one : mapReferences(one, change),
+  ])
+  return Object.fromEntries(copy)
+}

@@ -1,0 +1,249 @@
+/** What Postman, Insomnia and JetBrains' client each give a script. */
+
+import { isJson } from "../../text/quoting.js"
+import { BODY } from "../logic/kinds.js"
+import { JSON_ROOT, NUMBERS, spotOf } from "../logic/spot.js"
+import { giveUp, unlessGivenUp } from "../logic/untranslatable.js"
+import { atPath, bodyAsJson, builtinsFor, IGNORED } from "./builtins.js"
+import { chainOf } from "./chai.js"
+import { CHAI_WORDS } from "./chaiWords.js"
+import { truthy } from "./equality.js"
+import { callValue } from "./lists.js"
+import type { Machine } from "./machine.js"
+import { asStringValue } from "./members.js"
+import { cookieValue, DURATION, headerValue, isThere, REASON, RESPONSE_WORDS, STATUS } from "./response.js"
+import type { ScriptVariables } from "./settings.js"
+import type { VariableScope } from "./store.js"
+import { literalPattern, matchesPattern } from "./strings.js"
+import {
+  action,
+  at,
+  constant,
+  either,
+  method,
+  OPAQUE,
+  type Pattern,
+  shownValue,
+  stringIn,
+  type Thing,
+  thingWith,
+  truth,
+  UNDEFINED,
+  type Value,
+} from "./value.js"
+import { valueOfData } from "./written.js"
+
+export type HostName = "postman" | "jetbrains"
+
+/** The request that a script belongs to, with its `{{variables}}` as written. */
+export interface ScriptedRequest {
+  readonly name: string
+  readonly method: string
+  readonly rawBody?: string | undefined
+}
+
+export interface Hosting {
+  readonly machine: Machine
+  readonly variables: ScriptVariables
+  readonly request: ScriptedRequest
+  readonly hasResponse: boolean
+  readonly tests: Thing
+}
+
+/** A test's failure does not end the script. */
+const testOf = (machine: Machine): Thing =>
+  action((name, body) => {
+    const outer = machine.note
+    machine.note = shownValue(name)
+    try {
+      if (body) machine.inFrame("test", () => callValue(body, [IGNORED]))
+    } finally {
+      machine.note = outer
+    }
+  })
+
+/** `read` is the scope that is searched, which for `pm.variables` is any. */
+const scopeThing = (
+  { get, set, unset, fill }: ScriptVariables,
+  scope: VariableScope,
+  read: VariableScope | undefined,
+): Thing =>
+  thingWith({
+    get: method((name) => get(stringIn(name), read)),
+    has: method((name) => truth(isThere(get(stringIn(name), read)))),
+    set: action((name, value = UNDEFINED) => set(stringIn(name), scope, value)),
+    unset: action((name) => unset(stringIn(name), scope)),
+    replaceIn: method((text) => fill(stringIn(text))),
+  })
+
+/** The old functions store a value as a string. */
+const setAsString = ({ machine, variables }: Hosting, scope: VariableScope): Thing =>
+  action((name, value = UNDEFINED) => {
+    const asText = (one: Value): Value => {
+      const isKeptAsIs =
+        one.kind === "constant" ? !one.value && one.value !== false : one.kind === "thing" && one.parsed
+      return isKeptAsIs ? one : asStringValue(one)
+    }
+    variables.set(stringIn(name), scope, machine.onEach(value, asText))
+  })
+
+/** It can be parsed, unless it holds a value that is new at each use or a variable outside a string. */
+const rawBodyOf = ({ request: { rawBody = giveUp() }, variables }: Hosting): Thing => ({
+  kind: "thing",
+  parsed: () =>
+    isJson(rawBody)
+      ? valueOfData(JSON.parse(rawBody), (text) =>
+          text.includes("{{$") ? OPAQUE : (unlessGivenUp(() => variables.fill(text)) ?? OPAQUE),
+        )
+      : giveUp(),
+})
+
+const postmanResponse = ({ machine }: Hosting): Thing =>
+  thingWith(
+    {
+      code: STATUS,
+      status: REASON,
+      reason: method(() => REASON),
+      responseTime: DURATION,
+      responseSize: at(spotOf("size", NUMBERS)),
+      text: method(() => at(BODY)),
+      json: method((more) => (more ? giveUp() : bodyAsJson(machine))),
+      headers: thingWith({
+        get: method(headerValue),
+        has: method((name, value) => truth(isThere(headerValue(name), value))),
+      }),
+      to: () => chainOf({ machine, subject: OPAQUE, flags: new Set() }, RESPONSE_WORDS),
+    },
+    { name: "response" },
+  )
+
+const oldResponse = (): Record<string, Value> => ({
+  responseBody: at(BODY),
+  responseTime: DURATION,
+  responseCode: thingWith({ code: STATUS, name: REASON }),
+  responseHeaders: {
+    kind: "thing",
+    member: (name) =>
+      name === "hasOwnProperty" ? method((key) => truth(isThere(headerValue(key)))) : headerValue(constant(name)),
+  },
+})
+
+const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
+  const { machine, variables, request, hasResponse, tests } = hosting
+  const ifAnswered = <A>(members: Record<string, A>): Record<string, A> => (hasResponse ? members : {})
+  const expect = thingWith(
+    { fail: action(() => machine.require(false)) },
+    method((subject = UNDEFINED) => {
+      const isResponse = subject.kind === "thing" && subject.name === "response"
+      return chainOf({ machine, subject, flags: new Set() }, isResponse ? RESPONSE_WORDS : CHAI_WORDS)
+    }),
+  )
+  const scope = (name: VariableScope): Thing => scopeThing(variables, name, name)
+  const oldScope = (name: VariableScope): Thing => ({ kind: "thing", member: (key) => variables.get(key, name) })
+  const oldFunctions = (word: string, name: VariableScope): Record<string, Value> => ({
+    [`set${word}Variable`]: setAsString(hosting, name),
+    [`get${word}Variable`]: method((key) => variables.get(stringIn(key), name)),
+    [`clear${word}Variable`]: action((key) => variables.unset(stringIn(key), name)),
+  })
+  const pm = thingWith({
+    test: thingWith({ skip: IGNORED }, testOf(machine)),
+    expect,
+    variables: scopeThing(variables, "local", undefined),
+    environment: scope("environment"),
+    collectionVariables: scope("collection"),
+    baseEnvironment: scope("collection"),
+    globals: scope("global"),
+    info: thingWith({ requestName: constant(request.name) }),
+    request: thingWith({
+      name: constant(request.name),
+      method: constant(request.method),
+      body: () => thingWith({ raw: rawBodyOf(hosting) }, rawBodyOf(hosting)),
+    }),
+    visualizer: thingWith({ set: IGNORED }),
+    ...ifAnswered({
+      response: postmanResponse(hosting),
+      cookies: thingWith({
+        get: method(cookieValue),
+        has: method((name, value) => truth(isThere(cookieValue(name), value))),
+      }),
+    }),
+  })
+  const cookie = method((name) =>
+    either(isThere(cookieValue(name)), thingWith({ value: cookieValue(name) }), UNDEFINED),
+  )
+  return {
+    ...builtinsFor(machine, { chai: thingWith({ expect }) }),
+    pm,
+    insomnia: pm,
+    tests,
+    environment: oldScope("environment"),
+    globals: oldScope("global"),
+    request: thingWith({
+      name: constant(request.name),
+      method: constant(request.method),
+      data: () => rawBodyOf(hosting),
+    }),
+    postman: thingWith({
+      ...oldFunctions("Environment", "environment"),
+      ...oldFunctions("Global", "global"),
+      ...ifAnswered({ getResponseHeader: method(headerValue), getResponseCookie: cookie }),
+    }),
+    ...ifAnswered(oldResponse()),
+  }
+}
+
+const JSON_TYPE: Pattern = { kind: "pattern", source: "json", flags: "i" }
+
+const jetbrainsResponse = (): Thing => {
+  const contentType = headerValue(constant("Content-Type"))
+  const mimeType: Thing = {
+    kind: "thing",
+    equals: (other) => matchesPattern(contentType, literalPattern(stringIn(other), "^%\\s*(;|$)")),
+  }
+  const headerOrNull = method((name) => either(isThere(headerValue(name)), headerValue(name), constant(null)))
+  return thingWith({
+    status: STATUS,
+    // It is parsed only if the response says that it is JSON.
+    body: {
+      kind: "either",
+      when: matchesPattern(contentType, JSON_TYPE),
+      yes: at(JSON_ROOT),
+      no: at(BODY),
+      isFallback: true,
+    },
+    headers: thingWith({ valueOf: headerOrNull }),
+    contentType: thingWith({ mimeType }),
+  })
+}
+
+const jetbrainsGlobals = (hosting: Hosting): Record<string, Value> => {
+  const { machine, variables, hasResponse } = hosting
+  const get = method((name) => variables.get(stringIn(name)))
+  const own = thingWith({
+    get,
+    set: action((name, value = UNDEFINED) => variables.set(stringIn(name), "local", value)),
+    clear: action((name) => variables.unset(stringIn(name), "local")),
+  })
+  const jsonPath = method((value = UNDEFINED, path) =>
+    /^\$(\.\w+|\[\d+\])+$/.test(stringIn(path))
+      ? atPath(value.kind === "either" ? value.yes : value, stringIn(path).slice(1))
+      : giveUp(),
+  )
+  return {
+    ...builtinsFor(machine),
+    jsonPath,
+    client: thingWith({
+      test: testOf(machine),
+      assert: action((condition = UNDEFINED) => machine.require(truthy(condition))),
+      log: IGNORED,
+      global: own,
+    }),
+    request: thingWith({ variables: own, environment: thingWith({ get }), method: constant(hosting.request.method) }),
+    ...(hasResponse && { response: jetbrainsResponse() }),
+  }
+}
+
+export const HOSTS: Readonly<Record<HostName, (hosting: Hosting) => Record<string, Value>>> = {
+  postman: postmanGlobals,
+  jetbrains: jetbrainsGlobals,
+}

@@ -1,0 +1,150 @@
+/** The members of JSON values, strings and lists. */
+
+import { type Formula, not } from "../logic/formula.js"
+import { BODY } from "../logic/kinds.js"
+import { below, Kind, kindOf, NULLISH, PRESENT, STRINGS, seenAs, spotOf } from "../logic/spot.js"
+import { giveUp } from "../logic/untranslatable.js"
+import { inEachCase, isKind, isNullish } from "./equality.js"
+import { callValue, LIST_METHODS } from "./lists.js"
+import type { Machine } from "./machine.js"
+import { hasAffix, includes, indexOf, inOneCase, matchesPattern, patternSource, textSpot } from "./strings.js"
+import {
+  at,
+  constant,
+  either,
+  joinedText,
+  lookUp,
+  method,
+  type Pattern,
+  spotIn,
+  stringIn,
+  type Thing,
+  thingWith,
+  truth,
+  UNDEFINED,
+  type Value,
+} from "./value.js"
+import { spotFor } from "./written.js"
+
+/** `contains` fails by itself on the other kinds that cannot be searched. */
+export const SEARCHABLE = PRESENT & ~Kind.object
+
+/** `value[key]` for data, with no check that there is a value. */
+export const dataMember = (value: Value, key: string | number): Value => {
+  if (value.kind === "either") return either(value.when, dataMember(value.yes, key), dataMember(value.no, key))
+  if (value.kind === "object") return value.members.get(String(key)) ?? UNDEFINED
+  if (value.kind === "list")
+    return key === "length" ? constant(value.items.length) : (value.items[Number(key)] ?? UNDEFINED)
+  if (value.kind === "constant")
+    return key === "length" && typeof value.value === "string" ? constant(value.value.length) : UNDEFINED
+  if (value.kind === "thing") return (value.member ?? giveUp)(String(key))
+  const spot = spotFor(value)
+  if (key === "length") return at(seenAs(spot, "length"))
+  return spot.steps && !spot.view && !((typeof key === "number" && !Number.isInteger(key)) || Number(key) < 0)
+    ? at(below(spot, key))
+    : giveUp()
+}
+
+export const hasMember = (whole: Value, key: Value): Formula =>
+  inEachCase(whole, (value) => {
+    const name = key.kind === "constant" && typeof key.value === "number" ? key.value : stringIn(key)
+    return value.kind === "object"
+      ? value.members.has(String(name))
+      : not(isKind(dataMember(value, name), Kind.missing))
+  })
+
+/** What `Object.keys` gives. */
+export const keysOf = (value: Value): Value => {
+  if (value.kind === "object") return { kind: "list", items: [...value.members.keys()].map(constant) }
+  const has = (key: Value = UNDEFINED): Formula => hasMember(value, key)
+  return thingWith(
+    { length: () => at(seenAs(spotIn(value), "count")), includes: method((key) => truth(has(key))) },
+    { includes: has, isOfKinds: (kinds) => (kinds & Kind.list) !== 0 },
+  )
+}
+
+type Method = (machine: Machine, self: Value, args: ReadonlyArray<Value>) => Value
+
+/** A method that only some kinds of value have, with at most one argument. */
+const onKinds =
+  (kinds: number, run: (self: Value, argument: Value, machine: Machine) => Value): Method =>
+  (machine, self, [argument = UNDEFINED, more]) => {
+    if (more) giveUp()
+    machine.guard(isKind(self, kinds))
+    return run(self, argument, machine)
+  }
+
+const changingCase = (change: (text: string) => string): Method =>
+  onKinds(STRINGS, (self) => (self.kind === "constant" ? constant(change(stringIn(self))) : inOneCase(self, change)))
+
+/** The value as `String()` gives it. */
+export const asStringValue = (value: Value): Value => {
+  if (value.kind === "spot") return at(textSpot(value.spot))
+  if (value.kind === "thing") return asStringValue((value.stored ?? giveUp)())
+  return value.kind === "held" && value.type !== "json" ? { ...value, type: "string" } : joinedText([value])
+}
+
+/** What `match` gives. Its first group can be captured from the body. */
+const matchOf = (self: Value, pattern: Value): Value => {
+  const group = (name: string): Value => {
+    const isBody =
+      self.kind === "spot" && self.spot === BODY && pattern.kind === "pattern" && !pattern.flags.includes("g")
+    const source = isBody ? patternSource(pattern) : giveUp()
+    const hasGroup = /\((?!\?[:=!]|\?<[=!])/.test(source.replace(/\\.|\[(?:\\.|[^\]\\])*\]/gs, ""))
+    return name === (hasGroup ? "1" : "0")
+      ? at(spotOf(`regex ${JSON.stringify(source)}`, STRINGS | Kind.missing))
+      : giveUp()
+  }
+  const found: Thing = {
+    kind: "thing",
+    truthy: () => true,
+    member: group,
+    isOfKinds: (kinds) => (kinds & Kind.list) !== 0,
+  }
+  return either(matchesPattern(self, pattern), found, constant(null))
+}
+
+const METHODS: Readonly<Record<string, Method>> = {
+  hasOwnProperty: (_: Machine, self: Value, [key = UNDEFINED]: ReadonlyArray<Value>): Value =>
+    truth(hasMember(self, key)),
+  includes: onKinds(SEARCHABLE, (self, part) => truth(includes(self, part))),
+  // Postman's sandbox gives strings this one.
+  has: onKinds(STRINGS, (self, part) =>
+    truth(part.kind === "pattern" ? matchesPattern(self, part) : includes(self, part)),
+  ),
+  indexOf: onKinds(SEARCHABLE, indexOf),
+  startsWith: onKinds(STRINGS, (self, start) => truth(hasAffix(self, "startsWith", start))),
+  endsWith: onKinds(STRINGS, (self, end) => truth(hasAffix(self, "endsWith", end))),
+  match: onKinds(STRINGS, matchOf),
+  toLowerCase: changingCase((text) => text.toLowerCase()),
+  toUpperCase: changingCase((text) => text.toUpperCase()),
+  toString: (_: Machine, self: Value, args: ReadonlyArray<Value>): Value =>
+    args.length > 0 ? giveUp() : asStringValue(self),
+  ...LIST_METHODS,
+}
+
+const patternMember = (pattern: Pattern, name: string): Value =>
+  name === "test" ? method((text = UNDEFINED) => truth(matchesPattern(text, pattern))) : giveUp()
+
+/** `value.name(…)`. A name such as `filter` is data unless it is called. */
+export const callMember = (machine: Machine, whole: Value, name: string, args: ReadonlyArray<Value>): Value =>
+  machine.onEach(whole, (value) => {
+    const own = value.kind === "object" ? value.members.get(name) : undefined
+    if (own || value.kind === "thing") return callValue(own ?? dataMember(value, name), args)
+    if (value.kind === "pattern") return callValue(patternMember(value, name), args)
+    const run = lookUp(METHODS, name) ?? giveUp()
+    machine.guard(not(isNullish(value)))
+    return value.kind === "constant" && kindOf(value.value) & NULLISH ? UNDEFINED : run(machine, value, args)
+  })
+
+/** `value[key]`, which throws if there is no value. */
+export const memberOf = (machine: Machine, whole: Value, key: Value): Value => {
+  // `(x || {}).a` is `x.a` but for the throw, which keeps the lines short.
+  if (whole.kind === "either" && whole.isFallback && key.kind === "constant" && key.value !== "length")
+    return dataMember(whole.yes, typeof key.value === "number" ? key.value : stringIn(key))
+  return machine.onEach(whole, (value) => {
+    if (value.kind !== "thing") machine.guard(not(isNullish(value)))
+    if (key.kind === "thing") return at((key.pick ?? giveUp)(spotIn(value)))
+    return dataMember(value, key.kind === "constant" && typeof key.value === "number" ? key.value : stringIn(key))
+  })
+}
