@@ -25,22 +25,35 @@ const firstMissing = (disk: DiskService, folder: string): Effect.Effect<string |
     return Effect.map(firstMissing(disk, parent), (higher) => higher ?? folder)
   })
 
+/** Enough to keep the disk busy, and far below any limit on open files. */
+const FILES_AT_ONCE = 16
+
 const createAll = (disk: DiskService, files: ReadonlyArray<NewFile>): Effect.Effect<void, InternalError> => {
   const made: Array<string> = []
-  const create = ({ path, content, secret }: NewFile): Effect.Effect<void, string, Scope.Scope> =>
+  const folders = new Set<string>()
+  const makeFolderOf = ({ path }: NewFile): Effect.Effect<void, InternalError> =>
     Effect.gen(function* () {
       const folder = disk.resolve(path, "..")
+      if (folders.has(folder)) return
+      folders.add(folder)
       const missing = yield* firstMissing(disk, folder)
-      if (missing !== undefined) {
-        yield* disk.makeFolder(folder)
-        made.push(missing)
-      }
+      if (missing === undefined) return
+      yield* Effect.mapError(disk.makeFolder(folder), fileError("create", path))
+      made.push(missing)
+    })
+  const create = ({ path, content, secret }: NewFile): Effect.Effect<void, InternalError> =>
+    Effect.gen(function* () {
       const write = yield* disk.create(path, { isNew: true, mode: secret ? 0o600 : 0o666 })
       made.push(path)
       if (content !== "") yield* write(toBytes(content))
-    })
-  return Effect.forEach(files, (file) => Effect.mapError(Effect.scoped(create(file)), fileError("create", file.path)), {
-    discard: true,
+    }).pipe(Effect.scoped, Effect.mapError(fileError("create", path)))
+  return Effect.gen(function* () {
+    yield* Effect.forEach(files, makeFolderOf, { discard: true })
+    for (let from = 0; from < files.length; from += FILES_AT_ONCE) {
+      // A failure must not cut its neighbours short, or a file could be made and not be known to the clean-up.
+      const batch = files.slice(from, from + FILES_AT_ONCE).map((file) => Effect.either(create(file)))
+      for (const outcome of yield* Effect.all(batch, { concurrency: "unbounded" })) yield* outcome
+    }
   }).pipe(Effect.onError(() => Effect.forEach(made.toReversed(), disk.remove, { discard: true })))
 }
 
