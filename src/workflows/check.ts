@@ -2,6 +2,7 @@
 
 import { basename } from "node:path"
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
 import type { ParsedTemplate } from "../core/call/template.js"
 import type { Drifting } from "../core/contract/drift.js"
 import { after, type Checked, collect, findingsOf } from "../core/diagnostics/checked.js"
@@ -12,6 +13,7 @@ import { expandStep } from "../core/flow/step.js"
 import type { BackendName } from "../core/http/request.js"
 import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
 import { valuesIn } from "../core/sections/section.js"
+import type { Reference } from "../core/syntax/tokens.js"
 import { referencesIn } from "../core/syntax/written.js"
 import { masker } from "../core/values/mask.js"
 import { overlay, type Variable } from "../core/values/scope.js"
@@ -60,9 +62,14 @@ const checkTemplates = (
     return after([...(login?.findings ?? []), ...(own?.findings ?? [])], inspected)
   })
 
+const hasNoDefault = ({ expression }: Reference): boolean =>
+  Either.isLeft(expression) || expression.right.fallback === undefined
+
 /** A value that cannot be known may bring them whole sections. */
 const mayGrow = (templates: ReadonlyArray<ParsedTemplate>): boolean =>
-  templates.some(({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).length > 0))
+  templates.some(
+    ({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).some(hasNoDefault)),
+  )
 
 const checkDrift = (
   { value: { merged, config, request }, findings }: Checked<Inspected>,
@@ -86,7 +93,9 @@ const checkAlone = (template: ParsedTemplate, checking: Setting): Effect.Effect<
     const { name } = template.source
     const place = [...Host, ...Method.map(({ line }) => line)].findLast(({ source }) => source.name === name)
     const isLogin = auth?.templateLine && absolute(checking.cwd, loginPath(auth) ?? "") === absolute(checking.cwd, name)
-    const hasPath = basename(name) !== AINFILE && Host.some(({ source }) => basename(source.name) !== AINFILE)
+    // The `Ainfile` and what it includes are the start of every call.
+    const own = templates.slice(templates.findIndex(({ source }) => basename(source.name) === AINFILE) + 1)
+    const hasPath = Host.some(({ source }) => own.some((one) => one.source.name === source.name))
     if (place === undefined || isLogin || !hasPath || mayGrow(templates)) return inspected.findings
     return [...inspected.findings, ...(yield* checkDrift(inspected, { place, isWhole: false }, checking))]
   })
