@@ -22,6 +22,8 @@ export interface Item {
 }
 
 export interface Field extends Item {
+  /** The Content-Type of a multipart field that is no file. */
+  readonly type?: string | undefined
   /** The value is the path of a file to upload. */
   readonly upload?: { readonly type?: string | undefined; readonly filename?: string | undefined } | undefined
 }
@@ -85,6 +87,8 @@ export interface Draft {
   readonly literal?: boolean
   readonly config?: ReadonlyArray<Assignment>
   readonly includes?: ReadonlyArray<Draft>
+  /** A variable that may name another template of its folder, to be included in its place. */
+  readonly replacedBy?: string | undefined
   readonly vars?: ReadonlyArray<Assignment>
   readonly auth?: ReadonlyArray<Assignment> | undefined
   readonly checks?: ReadonlyArray<Rule>

@@ -63,14 +63,20 @@ const pathText = (path: Text, { pathFromTemplate }: Placing): Text =>
 const keepSign = (text: Text, sign: string): Text =>
   splitAll(text, sign).flatMap((piece, index) => (index > 0 ? [{ ...NOTHING, fallback: sign }, ...piece] : piece))
 
-const multipartRow = ({ name, value = [], upload, disabled }: Field, placing: Placing): Row => {
-  const type = upload?.type ? `;type=${upload.type}` : ""
+const multipartRow = ({ name, value = [], type: own, upload, disabled }: Field, placing: Placing): Row => {
+  const mediaType = upload?.type ?? own
+  const type = mediaType ? `;type=${mediaType}` : ""
   const filename =
     upload?.filename === undefined ? [] : [";filename=", ...guardEnds(keepSign([upload.filename], ";"), /^[\s"]/)]
   const content = upload
     ? ["@", ...keepSign(pathText(value, placing), ";"), type, ...filename]
-    : guardEnds(/;\s*type=/i.test(outline(value)) ? keepSign(value, ";") : value, /^[\s@]/)
+    : [...guardEnds(/;\s*type=/i.test(outline(value)) ? keepSign(value, ";") : value, /^[\s@]/), type]
   return { text: pair(guardEnds(keepSign(name, "=")), "=", content), disabled }
+}
+
+const includeRow = (draft: Draft, { pathTo }: Placing): Row => {
+  const [, folder = "", stem] = /^(.*\/)?(.*)\.ain$/.exec(pathTo(draft)) ?? []
+  return { text: draft.replacedBy ? [folder, { variable: draft.replacedBy, fallback: stem }, ".ain"] : [pathTo(draft)] }
 }
 
 const assignmentRows = (assignments: ReadonlyArray<Assignment> = [], sign = "="): Array<Row> =>
@@ -105,7 +111,10 @@ export const writeTemplate = (draft: Draft, placing: Placing): Written => {
     texts.flatMap((text) => (text ? { text: [text] } : []))
 
   const { host = [], headers = [], body } = draft
-  section("Include", plainRows(...(draft.includes ?? []).map(placing.pathTo)))
+  section(
+    "Include",
+    (draft.includes ?? []).map((one) => includeRow(one, placing)),
+  )
   section("Vars", assignmentRows(draft.vars, " = "))
   section("Auth", assignmentRows(draft.auth))
   section("Host", host.length > 0 ? [{ text: urlText(host, /#/g) }] : [])

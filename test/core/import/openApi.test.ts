@@ -12,6 +12,7 @@ describe("OpenAPI", () => {
   const withSchema = (schema, schemas) =>
     description({ requestBody: { content: { "application/json": { schema } } } }, { components: { schemas } })
   const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
+  const note = { description: "Only a note" }
 
   test("parameters and security", async () => {
     const parameters = [
@@ -57,10 +58,81 @@ describe("OpenAPI", () => {
     ],
     [{ oneOf: [{ type: "array", minItems: 1e9, items: { default: 2 } }, { type: "string" }] }, {}, [2, 2, 2]],
     [ref("Self"), { Self: ref("Self") }, {}],
+    [
+      { allOf: [ref("A"), { properties: { id: note, n: note, o: { properties: { at: note, b: { enum: [2] } } } } }] },
+      {
+        A: {
+          properties: {
+            id: { type: "string", readOnly: true },
+            n: { type: "integer", minimum: 3 },
+            o: { properties: { at: { readOnly: true }, a: { type: "boolean" } } },
+          },
+        },
+      },
+      { n: 3, o: { a: true, b: 2 } },
+    ],
+    [
+      { allOf: [{ items: { properties: { a: { type: "integer" } } } }, { items: { properties: { a: note } } }] },
+      {},
+      [{ a: 0 }],
+    ],
+    [{ properties: { k: { allOf: [{ enum: ["b", "c"] }, { enum: ["a", "c"] }] } } }, {}, { k: "c" }],
+    [{ properties: { id: { readOnly: true }, a: {} }, example: { id: 1, a: 2 } }, {}, { a: 2 }],
+    [
+      {
+        allOf: [ref("Base"), { properties: { child: { allOf: [ref("Base"), { properties: { c: { const: 1 } } }] } } }],
+      },
+      { Base: { properties: { b: { const: 0 } } } },
+      { b: 0, child: { b: 0, c: 1 } },
+    ],
   ])("a body is built from %j", async (schema, schemas, wanted) => {
     const { request } = await imported(withSchema(schema, schemas))
     expect(JSON.parse(bodyOf(await request("base.ain op.ain", { id: "1" })))).toEqual(wanted)
   })
+
+  test.each([
+    ["^[A-Z]{3}-\\d{2,4}$", 1],
+    ["^(?:\\+|00)[1-9]\\d+( ext\\. \\w+)?$", 9],
+    ["^(?!x)[^a-z\\s]*$", 5],
+    ["^\\p{Lu}(a+)+$", 30],
+  ])("a string with the pattern %s gets a sample that fits", async (pattern, minLength) => {
+    const { request } = await imported(withSchema({ properties: { s: { type: "string", pattern, minLength } } }))
+    const { s } = JSON.parse(bodyOf(await request("op.ain", { id: "1" })))
+    expect([s, s.length >= minLength]).toEqual([expect.stringMatching(new RegExp(pattern, "u")), true])
+  })
+
+  test.each(["01234", "1.10", "1e3", "True", "0x1F", "12345678901234567890123"])(
+    "a string whose example is written %s keeps that text",
+    async (text) => {
+      const { request } = await imported(`openapi: 3.0.3
+servers: [{ url: "http://h/{v}", variables: { v: { default: ${text} } } }]
+x-shared: &string { type: string, example: ${text} }
+paths:
+  /{a}:
+    post:
+      operationId: op
+      parameters:
+        - { name: a, in: path, required: true, schema: { <<: *string } }
+        - { name: b, in: query, required: true, schema: { type: string }, examples: { one: { value: ${text} } } }
+        - { name: c, in: header, required: true, schema: { type: string, enum: [${text}] } }
+      requestBody:
+        content:
+          application/json:
+            schema:
+              properties:
+                own: *string
+                number: { type: number, example: 1.50 }
+                whole:
+                  properties: { list: { type: array, items: { $ref: "#/x-shared" } } }
+                  example: { list: [${text}], other: 07 }`)
+      const made = await request("op.ain")
+      expect([made.url, made.lines[0], JSON.parse(bodyOf(made))]).toEqual([
+        `http://h/${text}/${text}?b=${text}`,
+        `c: ${text}`,
+        { own: text, number: 1.5, whole: { list: [text], other: 7 } },
+      ])
+    },
+  )
 
   test.each([
     [{ schema: { default: ["a", "b"] } }, "q=a&q=b"],
@@ -95,12 +167,15 @@ describe("OpenAPI", () => {
 
   test("schemas that all refer to each other give a bounded body, and a remote one is counted", async () => {
     const names = Array.from({ length: 30 }, (_, index) => `S${index}`)
-    const properties = { far: { $ref: "other.yaml#/X" }, ...Object.fromEntries(names.map((name) => [name, ref(name)])) }
+    const properties = {
+      far: { $ref: "https://h/other.yaml#/X" },
+      ...Object.fromEntries(names.map((name) => [name, ref(name)])),
+    }
     const { files, notImported } = await imported(
       withSchema(ref("S0"), Object.fromEntries(names.map((name) => [name, { properties }]))),
     )
-    expect([files["op.ain"].length < 10_000, notImported]).toEqual([true, { "remote reference": 1 }])
-    expect(files["op.ain"]).toContain("# Not imported: the remote reference other.yaml#/X")
+    expect([files["op.ain"].length < 10_000, notImported]).toEqual([true, { "remote reference": 1, contract: 1 }])
+    expect(files["op.ain"]).toContain("# Not imported: the remote reference https://h/other.yaml#/X")
   })
 
   test("Swagger 2.0 in YAML, with anchors and a long id", async () => {

@@ -1,79 +1,83 @@
 /** An OpenAPI 3.0, 3.1 or Swagger 2.0 description as a folder of templates. */
 
-import { asData, asList, asString } from "../../contract/document.js"
+import { asData, asString, Unreadable } from "../../contract/document.js"
 import { METHODS, serversOf, versionOf } from "../../contract/openApi.js"
 import type { Source } from "../given.js"
-import type { Draft, Loss, Model, Text } from "../model.js"
-import { slug, VariableTable } from "../names.js"
-import { fillBraces, operationDraft } from "./operation.js"
-import { type Context, resolved } from "./schemas.js"
-import { securityDrafts } from "./security.js"
+import type { Draft, Model, Text } from "../model.js"
+import { VariableTable } from "../names.js"
+import { referencesIn } from "../needs.js"
+import { contractFiles, contractLine } from "./contract.js"
+import { type Operation, operationDraft } from "./operation.js"
+import { type Context, lose, resolved, resolvedList } from "./references.js"
+import { schemesOf } from "./security.js"
+import { hostOf, ownServerOf, SERVER, type Server, serverFrom } from "./servers.js"
+import { hasAllFiles, Sheets } from "./sheets.js"
+import { smokeFlows } from "./smoke.js"
 
-/** A server's address can be changed without editing: by its own variables, or else by `name`. */
-const hostOf = (server: unknown, name: string, { table }: Context): Text => {
-  const { url: given, variables } = asData(server)
-  const url = asString(given).replace(/^\/\//, "https://").replace(/\/$/, "")
-  const filled = fillBraces(url, (one) =>
-    table.parameter(one, asString(asData(asData(variables)[one]).default) || undefined),
-  )
-  if (/^(\.?\/|$)/.test(url)) return [table.define(name, ""), ...filled]
-  return url.includes("{") ? filled : [table.parameter(name, url)]
-}
+const operationsIn = (base: Server, shared: Context): Array<Operation> =>
+  Object.entries(resolved(shared.root.paths, shared)).flatMap(([path, value]) => {
+    const pathItem = path.startsWith("x-") ? {} : resolved(value, shared)
+    return Object.keys(pathItem)
+      .filter((method) => METHODS.includes(method))
+      .map((method) => {
+        const context = { ...shared, losses: [] }
+        const operation = resolved(pathItem[method], context)
+        const security = operation.security ?? shared.root.security
+        const server = ownServerOf(operation, pathItem, base, context)
+        return { method, path, pathItem, operation, security, server, context }
+      })
+  })
 
-/** The schemes of the first choice, unless a call may go without. */
-const schemesOf = (security: unknown): Array<string> => {
-  const choices = asList(security).map((choice) => Object.keys(asData(choice)))
-  return choices.some((names) => names.length === 0) ? [] : (choices[0] ?? [])
+const hostLines = (host: Text, isReplaced: boolean, { table }: Context): Pick<Draft, "host" | "vars"> => {
+  if (!isReplaced) return { host }
+  const server = table.named(SERVER)
+  return { host: [server], vars: [{ name: server.variable, value: host }] }
 }
 
 export const fromOpenApi = (source: Source): Model => {
   const root = source.document()
   versionOf(root)
-  const info = asData(root.info)
+  // The import is made again once they are.
+  if (!hasAllFiles(source)) throw new Unreadable("the files that it refers to are not loaded")
+  const context: Context = { root, sheets: new Sheets(source), table: new VariableTable(), losses: [] }
+  const info = resolved(root.info, context)
   const title = asString(info.title)
-  const losses: Array<Loss> = Object.keys(asData(root.webhooks)).map((name) => ({
-    kind: "webhook",
-    text: `the webhook ${name}`,
-  }))
-  const shared: Context = { root, table: new VariableTable(), losses }
-  const [server, ...others] = serversOf(root)
-  const standalone = { literal: true, backend: "builtin" }
+  for (const name of Object.keys(resolved(root.webhooks, context))) lose(context, "webhook", `the webhook ${name}`)
+
+  const [first, ...others] = serversOf({ ...root, servers: resolvedList(root.servers, context) })
+  const server = serverFrom(first)
+  const host = hostOf(server, "BASE_URL", context)
+  const operations = operationsIn(server, context)
+  const [loss] = context.losses.filter(({ kind }) => kind.endsWith("reference"))
+  if (operations.length === 0 && loss) throw new Unreadable(`it holds no requests, and has ${loss.text}`)
+  const securities = operations.map(({ security }) => security)
+  const schemes = schemesOf(securities, server, context)
+  const auth = [...schemes.values()].flatMap(({ drafts }) => drafts)
+  const contract = contractLine(context)
+  const reserved = new Set([SERVER, "OTHER_URL", ...referencesIn([host, auth]).map(({ variable }) => variable)])
+  const api = { server, schemes, reserved, hasContract: contract !== undefined }
+  const requests = new Map(operations.map((one) => [one, operationDraft(one, api)]))
+
+  const hasOwnServers = operations.some((one) => one.server !== undefined)
   const base: Draft = {
-    ...standalone,
     path: ["base"],
     notes: [
       `${title} ${asString(info.version)}`,
       ...others.map((one) => `Another server: ${asString(asData(one).url)}`),
     ],
-    losses,
-    host: hostOf(server, "BASE_URL", shared),
+    losses: context.losses,
+    ...hostLines(host, hasOwnServers, context),
+    config: contract ? [contract] : [],
+    literal: true,
+    backend: "builtin",
   }
-  const security = securityDrafts(shared)
-
-  const requests = Object.entries(asData(root.paths)).flatMap(([path, value]) => {
-    const pathItem = path.startsWith("x-") ? {} : resolved(value, shared)
-    return Object.keys(pathItem)
-      .filter((method) => METHODS.includes(method))
-      .map((method): Draft => {
-        const operation = asData(pathItem[method])
-        const context = { ...shared, losses: [] }
-        const draft = operationDraft({ method, path, pathItem, operation }, context)
-        const names = schemesOf(operation.security ?? root.security).filter((name) => security.has(name))
-        const auth = names.flatMap((name) => security.get(name) ?? [])
-        const notes = [...(draft.notes ?? []), ...names.map((name) => `Needs auth/${slug(name, "request")}.ain`)]
-        const [own] = asList(operation.servers ?? pathItem.servers)
-        if (own === undefined) return { ...draft, includes: auth, isRequest: true }
-        // [Host] appends, so a template with a server of its own cannot follow the base.
-        const host = [...hostOf(own, "OTHER_URL", context), ...(draft.host ?? [])]
-        return {
-          ...draft,
-          ...standalone,
-          host,
-          notes: [...notes, "It has its own server: run it without base.ain"],
-          includes: auth,
-          isRequest: true,
-        }
-      })
-  })
-  return { format: "OpenAPI", title, base, drafts: [...security.values(), ...requests], variables: shared.table.values }
+  return {
+    format: "OpenAPI",
+    title,
+    base,
+    drafts: [...auth, ...requests.values()],
+    flows: smokeFlows(title, requests),
+    files: contractFiles(context.sheets),
+    variables: context.table.values,
+  }
 }

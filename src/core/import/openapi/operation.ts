@@ -1,97 +1,81 @@
 /** One operation as a template. */
 
 import { asData, asList, asString, type Data } from "../../contract/document.js"
-import {
-  asUrlText,
-  compact,
-  type Draft,
-  header,
-  type Item,
-  joinAll,
-  type Reference,
-  type Text,
-  usableHeaders,
-  withDefault,
-} from "../model.js"
-import { uniqueNames } from "../names.js"
+import { type Draft, header, withDefault } from "../model.js"
 import { contentFromParameters, contentOf } from "./body.js"
-import { type Context, exampleOf, flatSchema, resolved } from "./schemas.js"
-import { joinedValue, pairsOf, styleOf } from "./styles.js"
-
-/** Replaces each `{name}`. */
-export const fillBraces = (text: string, fill: (name: string) => Text[number]): Text =>
-  compact(text.split(/\{([^{}]+)\}/).map((piece, index) => (index % 2 ? fill(piece) : piece)))
-
-/** Its default, else its example, else its first allowed value. An object's properties may have their own. */
-const defaultOf = (parameter: Data, context: Context): unknown => {
-  // Swagger 2.0 has no schema around these keys.
-  const schema = parameter.schema === undefined ? parameter : flatSchema(parameter.schema, context)
-  const example = exampleOf(parameter, context) ?? schema.example ?? asList(schema.examples)[0]
-  const properties = Object.entries(asData(schema.properties)).map(([name, one]) => [
-    name,
-    defaultOf(asData(one), context),
-  ])
-  return (
-    schema.default ??
-    example ??
-    asList(schema.enum)[0] ??
-    (properties.length > 0 ? Object.fromEntries(properties) : undefined)
-  )
-}
-
-const variableOf = (parameter: Data, context: Context): Reference => {
-  const name = asString(parameter.name)
-  const style = styleOf(parameter)
-  if (style === "label" || style === "matrix")
-    context.losses.push({ kind: "parameter style", text: `the ${style} style of ${name}` })
-  return context.table.parameter(name, joinedValue(defaultOf(parameter, context), parameter) || undefined)
-}
-
-/** A list or an object may become several pairs, each with a variable of its own. */
-const queryItems = (parameter: Data, context: Context): Array<Item> => {
-  const numbered = uniqueNames("_")
-  return pairsOf(asString(parameter.name), defaultOf(parameter, context), parameter).map(([name, value]) => ({
-    name: asUrlText([name]),
-    value: [context.table.parameter(numbered(name), value || undefined)],
-    disabled: parameter.required !== true,
-  }))
-}
+import { makeNaming, placeParameters } from "./parameters.js"
+import { type Context, lose, resolved, resolvedList } from "./references.js"
+import { requirementOf, type Scheme } from "./security.js"
+import { type Server, serverVars } from "./servers.js"
 
 export interface Operation {
   readonly method: string
   readonly path: string
   readonly pathItem: Data
   readonly operation: Data
+  readonly security: unknown
+  /** Absent if it is the base's. */
+  readonly server: Server | undefined
+  /** With its own losses. */
+  readonly context: Context
 }
 
-export const operationDraft = ({ method, path, pathItem, operation }: Operation, context: Context): Draft => {
+/** What all operations share. */
+export interface Api {
+  readonly server: Server
+  readonly schemes: ReadonlyMap<string, Scheme>
+  /** The variables of the server and the schemes. */
+  readonly reserved: ReadonlySet<string>
+  readonly hasContract: boolean
+}
+
+/** The names of headers have no case. */
+const keyOf = ({ name, in: place }: Data): string =>
+  `${asString(place)} ${place === "header" ? asString(name).toLowerCase() : asString(name)}`
+
+/** An operation's own replace those of its path. */
+const parametersOf = ({ pathItem, operation, context }: Operation): Array<Data> => {
+  const listed = [pathItem, operation].flatMap(({ parameters }) => resolvedList(parameters, context))
+  return [...new Map(listed.map((one) => resolved(one, context)).map((one) => [keyOf(one), one])).values()]
+}
+
+/** OpenAPI 3 says to ignore three headers. Swagger 2.0 does not, so there one counts if nothing else can send it. */
+const ignoredKeys = (root: Data, hasBody: boolean, { schemes }: Api): Array<string> => {
+  if (root.swagger === undefined) return ["header authorization", "header accept", "header content-type"]
+  const isSent = [...schemes.values()].some(
+    ({ described }) => described.type !== "apiKey" || keyOf(described) === "header authorization",
+  )
+  return [...(isSent ? ["header authorization"] : []), ...(hasBody ? ["header content-type"] : [])]
+}
+
+/** Why the contract would fail every call of it. */
+const whyUnchecked = ({ path, operation, context }: Operation): string | undefined => {
+  if (!path.startsWith("/")) return "its path does not start with a slash"
+  const statuses = Object.keys(resolved(operation.responses, context)).filter((key) => !key.startsWith("x-"))
+  return statuses.length === 0 ? "it describes no response" : undefined
+}
+
+export const operationDraft = (described: Operation, api: Api): Draft => {
+  const { method, path, pathItem, operation, security, server, context } = described
   const { root, losses } = context
-  const listed = [...asList(pathItem.parameters), ...asList(operation.parameters)].map((one) => resolved(one, context))
-  const parameters = [...new Map(listed.map((one) => [`${asString(one.in)} ${asString(one.name)}`, one])).values()]
-  const itemsIn = (place: string): Array<Item> =>
-    parameters
-      .filter((one) => one.in === place)
-      .map((one) => ({
-        name: [asString(one.name)],
-        value: [variableOf(one, context)],
-        disabled: one.required !== true,
-      }))
-
-  const cookies = itemsIn("cookie").map((item) => ({ ...item, value: [...item.name, "=", ...(item.value ?? [])] }))
-  const required = cookies.filter((item) => !item.disabled).map((item) => item.value)
-  const headers = [
-    ...usableHeaders(itemsIn("header"), losses),
-    ...(required.length > 0 ? [header("Cookie", ...joinAll(required, "; "))] : []),
-    ...cookies.filter((item) => item.disabled).map((item) => ({ ...item, name: ["Cookie"] })),
+  const { schemes, vars } = requirementOf(security, api.schemes, context)
+  const all = parametersOf(described)
+  const content = resolved(
+    resolved(operation.requestBody, context).content ?? contentFromParameters(all, operation.consumes ?? root.consumes),
+    context,
+  )
+  const ignored = [
+    ...ignoredKeys(root, Object.keys(content).length > 0, api),
+    ...schemes.filter((one) => one.described.type === "apiKey").map((one) => keyOf(one.described)),
   ]
-  const content =
-    resolved(operation.requestBody, context).content ??
-    contentFromParameters(parameters, operation.consumes ?? root.consumes)
-  const { type, body } = contentOf(asData(content), context)
-  for (const name of Object.keys(asData(operation.callbacks)))
-    losses.push({ kind: "callback", text: `the callback ${name}` })
+  const isIgnored = (parameter: Data): boolean => ignored.includes(keyOf(parameter))
+  const scope = { context, naming: makeNaming(api.reserved) }
+  const parameters = all.filter((one) => !isIgnored(one))
+  const { host, query, headers } = placeParameters(path, parameters, scope)
+  const { type, body } = contentOf(content, scope)
+  for (const name of Object.keys(asData(operation.callbacks))) lose(context, "callback", `the callback ${name}`)
 
-  const inPath = (name: string): Data => parameters.find((one) => one.in === "path" && one.name === name) ?? { name }
+  const unchecked = api.hasContract ? whyUnchecked(described) : undefined
   const tag = asString(asList(operation.tags)[0])
   const name = asString(operation.operationId) || `${method} ${path}`
   return {
@@ -100,15 +84,18 @@ export const operationDraft = ({ method, path, pathItem, operation }: Operation,
       asString(operation.summary ?? pathItem.summary),
       asString(operation.description),
       operation.deprecated ? "Deprecated." : "",
+      ...all.filter(isIgnored).map((one) => `Ignored: the ${asString(one.in)} parameter ${asString(one.name)}.`),
+      unchecked ? `The contract is off here, since ${unchecked}.` : "",
     ],
     losses,
+    includes: schemes.map(({ usual }) => usual),
+    vars: [...(server ? serverVars(server, api.server, context) : []), ...vars],
     method: method === "get" && body === undefined ? undefined : method.toUpperCase(),
-    host: fillBraces(path.replace(/^\/?/, "/").replace(/#.*/s, ""), (one) => ({
-      ...variableOf(inPath(one), context),
-      filter: "url",
-    })),
-    query: parameters.flatMap((one) => (one.in === "query" ? queryItems(one, context) : [])),
+    host,
+    query,
     headers: type === undefined ? headers : withDefault(headers, header("Content-Type", type)),
     body,
+    config: unchecked ? [{ name: "Contract", value: [] }] : [],
+    isRequest: true,
   }
 }

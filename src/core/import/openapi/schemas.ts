@@ -1,115 +1,128 @@
-/** References and sample values. Nothing outside the description is ever fetched. */
+/** Sample values of schemas. */
 
-import { JSONPointer, type JSONValue } from "json-p3"
 import { sample } from "openapi-sampler"
 import { asData, asList, type Data, isData } from "../../contract/document.js"
 import { causeOf } from "../../diagnostics/errors.js"
-import { decodePercent } from "../../http/percent.js"
-import type { Loss } from "../model.js"
-import type { VariableTable } from "../names.js"
-
-export interface Context {
-  readonly root: Data
-  readonly table: VariableTable
-  readonly losses: Array<Loss>
-}
-
-const lookUp = (reference: string, { root, losses }: Context): unknown => {
-  try {
-    if (reference.startsWith("#")) return new JSONPointer(decodePercent(reference.slice(1))).resolve(root as JSONValue)
-  } catch {}
-  const kind = reference.startsWith("#") ? "broken reference" : "remote reference"
-  const text = `the ${kind} ${reference}`
-  if (!losses.some((loss) => loss.text === text)) losses.push({ kind, text })
-  return undefined
-}
-
-/** Follows `$ref` to an object. Keys beside a reference override its target's. */
-export const resolved = (value: unknown, context: Context): Data => {
-  const seen = new Set<string>()
-  for (let current = asData(value); ; ) {
-    const { $ref, ...rest } = current
-    if (typeof $ref !== "string" || seen.has($ref)) return rest
-    seen.add($ref)
-    current = { ...asData(lookUp($ref, context)), ...rest }
-  }
-}
+import { fitted, givenIn } from "./examples.js"
+import {
+  isReadOnly,
+  keywordsIn,
+  type Layers,
+  layersIn,
+  propertiesIn,
+  requiredIn,
+  typesIn,
+  type Use,
+  usesOf,
+  usesWithin,
+} from "./layers.js"
+import { textFitting } from "./pattern.js"
+import { type Context, lose } from "./references.js"
 
 /** Schemas that all refer to each other would give a sample of any size. Each pass allows less depth. */
 const DEPTHS = [12, 4, 2, 1]
 const MAX_NODES = 400
 const MAX_LENGTH = 100
 
-/** A copy of the schema with no references, for the sampler. Nothing where it would refer to itself. */
-const inline = (
-  value: unknown,
-  depth: number,
-  open: ReadonlyArray<unknown>,
-  budget: { left: number },
-  context: Context,
-): Data | undefined => {
-  const { $ref } = asData(value)
-  if (budget.left-- < 0 || ($ref !== undefined && open.includes($ref))) return undefined
-  const inside = $ref === undefined ? open : [...open, $ref]
-  const child = (one: unknown, step = 1): Data | undefined =>
-    depth < step ? undefined : inline(one, depth - step, inside, budget, context)
-  const { properties, items, prefixItems, allOf, oneOf, anyOf, ...rest } = resolved(value, context)
+/** Of these, the last layer's value stands. */
+const OVERRIDDEN = ["format", "xml", "contentMediaType", "contentEncoding", "exclusiveMinimum", "exclusiveMaximum"]
+
+/** Of these the tightest stands, up to a ceiling that keeps the sample small. */
+const LIMITS = [
+  ["minimum", Math.max, Number.POSITIVE_INFINITY],
+  ["maximum", Math.min, Number.POSITIVE_INFINITY],
+  ["minLength", Math.max, MAX_LENGTH],
+  ["maxLength", Math.min, MAX_LENGTH],
+  ["minItems", Math.max, 3],
+  ["maxItems", Math.min, MAX_LENGTH],
+  ["maxProperties", Math.min, MAX_NODES],
+] as const
+
+/** The sampler knows these, and its text reads better than one made from a pattern. */
+const USUAL_FORMAT = /^(date|date-time|email|uuid|uri)$/
+
+/** The sampler does not know these. */
+const FORMAT_SAMPLES = new Map([
+  ["byte", "c3RyaW5n"],
+  ["duration", "P1D"],
+  ["url", "http://example.com"],
+])
+
+/** A text for a string that the sampler would get wrong. */
+const textFor = ({ format, minLength }: Data, pattern: unknown): string | undefined => {
+  const known = FORMAT_SAMPLES.get(String(format))
+  if (known !== undefined || typeof pattern !== "string" || USUAL_FORMAT.test(String(format))) return known
+  return textFitting(pattern, Number(minLength) || 1)
+}
+
+/** The keywords that say nothing of members or items, merged. */
+const ownKeywords = (layers: Layers, context: Context): Record<string, unknown> => {
   const schema: Record<string, unknown> = {}
-  for (const key of [
-    "type",
-    "format",
-    "enum",
-    "const",
-    "default",
-    "example",
-    "examples",
-    "required",
-    "readOnly",
-    "xml",
-    "contentMediaType",
-    "contentEncoding",
-  ]) {
-    if (rest[key] !== undefined) schema[key] = rest[key]
+  for (const key of OVERRIDDEN) {
+    const value = keywordsIn(layers, key).at(-1)
+    if (value !== undefined) schema[key] = value
   }
-  for (const key of ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"]) {
-    if (typeof rest[key] === "number" || typeof rest[key] === "boolean") schema[key] = rest[key]
+  for (const [key, tightest, ceiling] of LIMITS) {
+    const numbers = keywordsIn(layers, key).filter((one) => typeof one === "number")
+    if (numbers.length > 0) schema[key] = Math.min(tightest(...numbers), ceiling)
   }
-  for (const key of ["minLength", "maxLength", "minItems", "maxItems"]) {
-    if (typeof rest[key] === "number") schema[key] = Math.min(rest[key], key === "minItems" ? 3 : MAX_LENGTH)
+  const types = typesIn(layers)
+  const lists = keywordsIn(layers, "type").map((one) => [one].flat())
+  const shared = types.filter((type) => type !== "null" && lists.every((list) => list.includes(type)))
+  if (types.length > 0) schema.type = shared[0] ?? types.findLast((type) => type !== "null") ?? "null"
+
+  const given = givenIn(layers, ["const", "example", "examples", "enum", "default"])
+  const schemas = layers.all.map((layer) => layer.schema)
+  const made = !given && schema.type === "string" ? textFor(schema, keywordsIn(layers, "pattern").at(-1)) : undefined
+  if (given || made !== undefined) schema.example = given ? fitted(given, schemas, context) : made
+  return schema
+}
+
+interface Pass {
+  readonly context: Context
+  left: number
+}
+
+/** One schema with no references and no parts, for the sampler. Nothing where it would hold itself. */
+const inline = (uses: ReadonlyArray<Use>, depth: number, pass: Pass, isRequired: boolean): Data | undefined => {
+  // What is required goes past both limits, so that a smaller sample still fits its schema.
+  if (!isRequired && depth < 0) return undefined
+  if (pass.left-- < (isRequired ? -MAX_NODES : 0)) return undefined
+  const layers = layersIn(uses, pass.context)
+  const properties = propertiesIn(layers)
+  if (layers.isCircular && properties.size === 0) return undefined
+  const schema = ownKeywords(layers, pass.context)
+  if (isReadOnly(layers)) schema.readOnly = true
+
+  const required = requiredIn(layers)
+  const others = usesWithin(layers, ({ additionalProperties }) => additionalProperties)
+  if (properties.size > 0 || schema.type === "object")
+    for (const name of required) if (!properties.has(name)) properties.set(name, others)
+  if (properties.size > 0) {
+    const members = [...properties].map(([name, own]) => [name, inline(own, depth - 1, pass, required.includes(name))])
+    schema.properties = Object.fromEntries(members.filter(([, member]) => member !== undefined))
+    schema.required = required
   }
-  if (Array.isArray(schema.type)) schema.type = schema.type.find((type) => type !== "null") ?? "null"
-  if (isData(properties)) {
-    const entries = Object.entries(properties).map(([name, one]) => [name, child(one)])
-    schema.properties = Object.fromEntries(entries.filter(([, one]) => one !== undefined))
+
+  const first = asList(keywordsIn(layers, "prefixItems").at(-1) ?? keywordsIn(layers, "items").at(-1))
+  const items = usesWithin(layers, (one) => one.items)
+  if (first.length > 0) {
+    const open = layers.all.at(-1)?.open ?? []
+    schema.prefixItems = first.map((one) => inline([{ schema: one, open }], depth - 1, pass, true) ?? {})
+  } else if (items.length > 0) {
+    const item = inline(items, depth - 1, pass, Number(schema.minItems) > 0)
+    if (item) schema.items = item
+    else schema.example ??= []
   }
-  const item = items === undefined ? undefined : child(items)
-  if (item) schema.items = item
-  else if (Array.isArray(prefixItems)) schema.prefixItems = prefixItems.map((one) => child(one) ?? {})
-  else if (items !== undefined) schema.example ??= []
-  // Of several choices, the first that is not null stands for all.
-  const choice = [...asList(oneOf), ...asList(anyOf)].find((one) => asData(one).type !== "null")
-  const parts = [...asList(allOf), ...(choice === undefined ? [] : [choice])].map((one) => child(one, 0))
-  if (parts.length > 0 && parts.every((part) => part === undefined) && !schema.properties) return undefined
-  // The sampler's own merging prints warnings.
-  const parents = parts.filter(isData)
-  // The example of one part would hide the properties of the others.
-  const isExtended = parents.length + Number(schema.properties !== undefined) > 1
-  const all = [
-    ...parents.map(({ example, examples, ...part }) => (isExtended ? part : { ...part, example, examples })),
-    schema,
-  ]
-  const merged: Data = Object.assign({}, ...all)
-  return merged.properties
-    ? { ...merged, properties: Object.assign({}, ...all.map((part) => part.properties)) }
-    : merged
+  return schema
 }
 
 export const flatSchema = (value: unknown, context: Context): Data => {
   let schema: Data | undefined
   for (const depth of DEPTHS) {
-    const budget = { left: MAX_NODES }
-    schema = inline(value, depth, [], budget, context)
-    if (budget.left >= 0) break
+    const pass = { context, left: MAX_NODES }
+    schema = inline(usesOf(value), depth, pass, true)
+    if (pass.left >= 0) break
   }
   return schema ?? {}
 }
@@ -118,17 +131,14 @@ export const sampleOf = (schema: Data, context: Context, format?: "xml"): unknow
   try {
     return sample(schema, { skipReadOnly: true, quiet: true, format })
   } catch (cause) {
-    context.losses.push({ kind: "sample", text: `a sample of a schema: ${causeOf(cause)}` })
+    lose(context, "sample", `a sample of a schema: ${causeOf(cause)}`)
     return undefined
   }
 }
 
-/** The example of a parameter or a media type, if it has one. */
-export const exampleOf = (holder: Data, context: Context): unknown => {
-  if (holder.example !== undefined) return holder.example
-  const [first] = Object.values(asData(holder.examples))
-  const { value, externalValue } = resolved(first, context)
-  if (typeof externalValue === "string")
-    context.losses.push({ kind: "remote reference", text: `the example at ${externalValue}` })
-  return value ?? holder["x-example"]
+/** Whether a flat schema stands for the bytes of a file, or of several. */
+export const isBinary = (schema: unknown): boolean => {
+  const { type, format, items, contentMediaType, contentEncoding } = asData(schema)
+  if (contentMediaType !== undefined) return contentEncoding === undefined
+  return type === "file" || format === "binary" || (isData(items) && isBinary(items))
 }

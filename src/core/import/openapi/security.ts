@@ -1,17 +1,28 @@
-/** A template for each security scheme. */
-import { asData, asString, type Data } from "../../contract/document.js"
-import { asUrlText, type Draft, header, type Reference, usableHeaders } from "../model.js"
-import { type Context, resolved } from "./schemas.js"
+/** A template for each security scheme, and which of them an operation includes. */
+import { asData, asList, asString, type Data } from "../../contract/document.js"
+import { type Assignment, asUrlText, type Draft, header, type Reference, usableHeaders } from "../model.js"
+import { makeStems } from "../paths.js"
+import { loginsOf, SCOPE } from "./oauth.js"
+import { type Context, lose, resolved } from "./references.js"
+import type { Server } from "./servers.js"
 
-const partsOf = (name: string, scheme: Data, context: Context): Omit<Draft, "path"> => {
-  const { table, losses } = context
-  const secret = (suffix: string): Reference => {
-    const stem = name
-      .replace(/([a-z])([A-Z])/g, "$1_$2")
-      .replace(/\W+/g, "_")
-      .toUpperCase()
-    return table.define(stem.endsWith(suffix) ? stem : `${stem}_${suffix}`, "")
-  }
+export interface Scheme {
+  readonly described: Data
+  /** First the one that sends a credential as it is given, then those that log in. */
+  readonly drafts: ReadonlyArray<Draft>
+  /** The one that an operation includes. */
+  readonly usual: Draft
+}
+
+const variableName = (scheme: string, ending: string): string => {
+  const stem = scheme
+    .replace(/([a-z])([A-Z])/g, "$1_$2")
+    .replace(/\W+/g, "_")
+    .toUpperCase()
+  return stem.endsWith(ending) ? stem : `${stem}_${ending}`
+}
+
+const partsOf = (scheme: Data, secret: (ending: string) => Reference, { losses }: Context): Omit<Draft, "path"> => {
   const bearer = (word: string): Omit<Draft, "path"> => ({
     headers: [header("Authorization", `${word} `, secret("TOKEN"))],
   })
@@ -34,33 +45,94 @@ const partsOf = (name: string, scheme: Data, context: Context): Omit<Draft, "pat
         ),
       }
     case "oauth2":
-    case "openidconnect": {
-      const urls = [scheme, ...Object.values(asData(scheme.flows)).map(asData)].map((flow) =>
-        asString(flow.tokenUrl ?? flow.authorizationUrl ?? flow.openIdConnectUrl),
-      )
-      losses.push({
-        kind: "OAuth flow",
-        text: `the OAuth flow. Get a token from ${urls.find(Boolean) ?? "the server"}, and put it in .env`,
-      })
+    case "openidconnect":
       return bearer("Bearer")
-    }
     default:
       losses.push({ kind: "auth scheme", text: `the ${kind} security scheme` })
       return scheme.type === "http" ? bearer(kind) : {}
   }
 }
 
-export const securityDrafts = (shared: Context): Map<string, Draft> => {
-  const { components, securityDefinitions } = shared.root
+const draftsOf = (name: string, given: unknown, base: Server, shared: Context): [Data, Draft, ...Array<Draft>] => {
+  const context = { ...shared, losses: [] }
+  const scheme = resolved(given, context)
+  const secret = (ending: string): Reference => context.table.define(variableName(name, ending), "")
+  const parts = partsOf(scheme, secret, context)
+  const logins = /^(oauth2|openIdConnect)$/i.test(asString(scheme.type)) ? loginsOf(scheme, secret, base, context) : []
+  return [
+    scheme,
+    { ...parts, path: ["auth", name], notes: [name, asString(scheme.description)], losses: context.losses },
+    ...logins.map(({ grant, auth }) => ({ path: ["auth", `${name} by ${grant}`], notes: [name], auth })),
+  ]
+}
+
+/** The names of the schemes in each choice of a `security` list. */
+const choicesOf = (security: unknown): Array<Array<string>> =>
+  asList(security).map((choice) => Object.keys(asData(choice)))
+
+/** For each scheme that operations include, the others that they take instead and never beside it. */
+const alternativesIn = (lists: ReadonlyArray<unknown>): Map<string, Set<string>> => {
+  const alternatives = new Map<string, Set<string>>()
+  const all = [...new Set(lists)].map(choicesOf)
+  for (const [first = [], ...others] of all)
+    for (const name of first) alternatives.set(name, new Set([...(alternatives.get(name) ?? []), ...others.flat()]))
+  for (const choice of all.flat())
+    for (const name of choice) for (const partner of choice) alternatives.get(name)?.delete(partner)
+  return alternatives
+}
+
+/**
+ * An operation includes its scheme through a variable, if another template can stand in for it. Each of those sets
+ * the variable to its own name, so naming one before the operation keeps the usual one out. `lists` holds each
+ * operation's `security`.
+ */
+export const schemesOf = (lists: ReadonlyArray<unknown>, base: Server, context: Context): Map<string, Scheme> => {
+  const { root, table } = context
+  const described = resolved(resolved(root.components, context).securitySchemes ?? root.securityDefinitions, context)
+  const all = Object.entries(described).map(([name, given]) => [name, ...draftsOf(name, given, base, context)] as const)
+  const alternatives = alternativesIn(lists)
+  const switches = new Map<string, string>()
+  for (const [name, , , login] of all) {
+    if (login || alternatives.get(name)?.size)
+      switches.set(name, table.named(variableName(name, "LOGIN_TYPE")).variable)
+  }
+  // The writer names files in the same way and order.
+  const stemOf = makeStems()
   return new Map(
-    Object.entries(asData(asData(components).securitySchemes ?? securityDefinitions)).map(([name, value]) => {
-      const context = { ...shared, losses: [] }
-      const scheme = resolved(value, context)
-      const parts = partsOf(name, scheme, context)
-      return [
-        name,
-        { ...parts, path: ["auth", name], notes: [name, asString(scheme.description)], losses: context.losses },
-      ]
+    all.map(([name, scheme, direct, ...logins]) => {
+      const replacedBy = switches.get(name)
+      const replaces = [...switches].filter(([other]) => alternatives.get(other)?.has(name)).map(([, one]) => one)
+      const usualAt = Math.min(logins.length, 1)
+      const stems = [direct, ...logins].map(({ path }) => stemOf(path).replace(/.*\//, ""))
+      const hint = `To send a token that you have, set ${replacedBy}=${stems[0]}. It then takes the place of this file`
+      const drafts = [direct, ...logins].map((draft, at): Draft => {
+        const own = at === usualAt || replacedBy === undefined ? [] : [replacedBy]
+        const vars = [...own, ...replaces].map((one) => ({ name: one, value: [stems[at] ?? ""] }))
+        return { ...draft, vars, replacedBy, notes: [...(draft.notes ?? []), at > 0 ? hint : ""] }
+      })
+      return [name, { described: scheme, drafts, usual: drafts[usualAt] ?? direct }]
     }),
   )
+}
+
+export interface Requirement {
+  readonly schemes: ReadonlyArray<Scheme>
+  readonly vars: ReadonlyArray<Assignment>
+}
+
+/** The first choice of an operation's `security`, unless a call may go without. */
+export const requirementOf = (security: unknown, all: ReadonlyMap<string, Scheme>, context: Context): Requirement => {
+  const isOptional = choicesOf(security).some((names) => names.length === 0)
+  const schemes: Array<Scheme> = []
+  const scopes = new Set<string>()
+  for (const [name, listed] of Object.entries(isOptional ? {} : asData(asList(security)[0]))) {
+    const scheme = all.get(name)
+    if (scheme === undefined) lose(context, "auth scheme", `the security scheme ${name}, which is not described`)
+    else schemes.push(scheme)
+    if (scheme?.usual.auth === undefined) continue
+    if (scheme.described.type !== "oauth2") scopes.add("openid")
+    for (const scope of asList(listed)) scopes.add(asString(scope))
+  }
+  const value = [...scopes].join(" ").trim()
+  return { schemes, vars: value === "" ? [] : [{ name: context.table.named(SCOPE).variable, value: [value] }] }
 }
