@@ -1,5 +1,4 @@
 /** The fields of a form body, as its `encoding` says. */
-
 import { asData, asString, type Data, isData, toJson } from "../../contract/document.js"
 import { bareType, isJsonType } from "../../http/mediaType.js"
 import { asUrlText, type DraftBody, type Field } from "../model.js"

@@ -1,5 +1,4 @@
 /** A schema as the flat list of all that it takes in, by `$ref`, by `allOf`, and by one choice of `oneOf` or `anyOf`. */
-
 import { asList, type Data, isData } from "../../contract/document.js"
 import { type Context, targetOf } from "./references.js"
 

@@ -1,5 +1,4 @@
 /** One operation as a template. */
-
 import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { type Draft, header, withDefault } from "../model.js"
 import { contentFromParameters, contentOf } from "./body.js"

@@ -40,7 +40,7 @@ const partsOf = (item: Data, context: Context): Array<Field> => {
   const value = field.value?.map((part) =>
     !isReference(part) && /[\r\n]/.test(part) ? context.table.stored(asString(item.key), part) : part,
   )
-  return [{ ...field, value }]
+  return [{ ...field, value, type }]
 }
 
 /** Postman allows comments in JSON, and drops them before sending. */
