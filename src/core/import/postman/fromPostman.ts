@@ -3,7 +3,9 @@ import { asData, asList, asString, type Data, isData, Unreadable } from "../../c
 import { isToken } from "../../http/headers.js"
 import { plural } from "../../text/display.js"
 import { withoutReplaced } from "../collection/auth.js"
+import { contentOf } from "../collection/body.js"
 import type { Entry, Scripts } from "../collection/collection.js"
+import { addressOf, headersOf, isOff } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type Context, contextOf } from "../collection/values.js"
 import type { Source } from "../given.js"
@@ -11,10 +13,8 @@ import { type Loss, type Model, outline, usableHeaders } from "../model.js"
 import { cleanName } from "../names.js"
 import { addScript, type Script } from "../script/script.js"
 import { authOf, inherit } from "./auth.js"
-import { contentOf } from "./body.js"
-import { addressOf, headersOf } from "./request.js"
 import { lostSettings, optionsFor, withoutSystemHeaders } from "./settings.js"
-import { isOff, postmanDeclarations } from "./variables.js"
+import { postmanDeclarations } from "./variables.js"
 
 /** A request or a folder, with its scripts parsed. */
 interface Branch {

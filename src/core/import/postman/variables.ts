@@ -1,11 +1,11 @@
 /** A collection's variables, and the environments that were given with it. */
+
 import { asData, asList, asString, type Data, documentOf, textOfSource, Unreadable } from "../../contract/document.js"
 import { causeOf } from "../../diagnostics/errors.js"
 import { type Declaration, Declarations } from "../collection/declarations.js"
+import { isOff } from "../collection/request.js"
 import type { Named } from "../given.js"
 import type { Loss } from "../model.js"
-
-export const isOff = (item: Data): boolean => item.disabled === true || item.enabled === false
 
 const declarationsIn = (list: unknown, losses: Array<Loss>): Array<Declaration> =>
   asList(list)

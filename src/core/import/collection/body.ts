@@ -1,8 +1,7 @@
-/** The body of one Postman request. */
+/** The body of one request, from the shape that Postman gives it. */
 import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { splitLines } from "../../text/file.js"
 import { escapeJson } from "../../text/quoting.js"
-import { type Context, rawText, textOf } from "../collection/values.js"
 import {
   asUrlText,
   compact,
@@ -17,6 +16,7 @@ import {
   withDefault,
 } from "../model.js"
 import { itemOf } from "./request.js"
+import { type Context, rawText, textOf } from "./values.js"
 
 const RAW_TYPES = new Map([
   ["json", "application/json"],

@@ -1,12 +1,11 @@
-/** The address and the headers of one Postman request. */
+/** The address and the headers of one request, from the shape that Postman gives them. Other formats are put in that shape. */
 
 import { asData, asList, asString, type Data, isData } from "../../contract/document.js"
 import { splitLines } from "../../text/file.js"
 import { isSecretName } from "../../values/secretName.js"
-import { type Context, decodedInQuery, textOf } from "../collection/values.js"
 import { compact, type Item, isReference, joinAll, outline, pairOf, splitAll, splitOnce, type Text } from "../model.js"
 import { hidden, hiddenIfSecret } from "../secrets.js"
-import { isOff } from "./variables.js"
+import { type Context, decodedInQuery, textOf } from "./values.js"
 
 export interface Address {
   /** The scheme, host and port. */
@@ -95,3 +94,5 @@ export const headersOf = (given: unknown, context: Context): Array<Item> => {
     .filter((item) => asString(item.key) !== "")
     .map((item) => itemOf({ ...item, value: item.value ?? "" }, context))
 }
+
+export const isOff = (item: Data): boolean => item.disabled === true || item.enabled === false
