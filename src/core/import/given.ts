@@ -27,7 +27,7 @@ export interface Source extends Given {
   readonly document: () => Data
 }
 
-const DOCUMENT = /^\s*[[{]|^["']?(openapi|swagger|info)["']?[ \t]*:|^type: *["']?\w+\.insomnia\.rest/m
+const DOCUMENT = /^\s*[[{]|^["']?(openapi|swagger|info|__export_format)["']?[ \t]*:|^type: *["']?\w+\.insomnia\.rest/m
 
 export const sourceFrom = (given: Given): Source => {
   const text = textOfSource(given.content)

@@ -5,17 +5,27 @@ import { isReference, outline, type Text } from "./model.js"
 import type { VariableTable } from "./names.js"
 
 /** Moves what is written out in a secret to `.env`. A scheme such as `Bearer ` is no secret. */
-export const hidden = (name: string, text: Text, table: VariableTable): Text => {
+export const hidden = (
+  name: string,
+  text: Text,
+  table: VariableTable,
+  decode: (text: string) => string = String,
+): Text => {
   const isMixed = text.some(isReference)
   return text.flatMap((part, index): Text => {
     if (isReference(part) || (isMixed && !/\w{8}/.test(part))) return [part]
     const scheme = index === 0 ? (/^(bearer|basic|token) +(?=.)/i.exec(part)?.[0] ?? "") : ""
-    return [scheme, table.stored(name, part.slice(scheme.length))]
+    return [scheme, table.stored(name, decode(part.slice(scheme.length)))]
   })
 }
 
-export const hiddenIfSecret = (name: Text, text: Text, table: VariableTable): Text =>
-  isSecretName(outline(name)) ? hidden(outline(name), text, table) : text
+/** `decode` is for URL text, since ain encodes a variable's value itself. */
+export const hiddenIfSecret = (
+  name: Text,
+  text: Text,
+  table: VariableTable,
+  decode?: (text: string) => string,
+): Text => (isSecretName(outline(name)) ? hidden(outline(name), text, table, decode) : text)
 
 /** A name and then its value: a string in JSON, GraphQL or a script, an XML element, or a pair of a form. */
 const NAMED_VALUE =

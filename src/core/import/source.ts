@@ -4,10 +4,13 @@ import { Unreadable } from "../contract/document.js"
 import { causeOf } from "../diagnostics/errors.js"
 import { fromCurl } from "./curl/fromCurl.js"
 import { type Given, type Source, sourceFrom } from "./given.js"
+import { fromHar, isHar } from "./har/fromHar.js"
+import { fromHttp, isHttpFile, isNamedAsHttp } from "./http/fromHttp.js"
+import { fromInsomnia, isInsomnia } from "./insomnia/fromInsomnia.js"
 import type { Model } from "./model.js"
 import { fromOpenApi } from "./openapi/fromOpenApi.js"
 import { fromPostman, isPostman } from "./postman/fromPostman.js"
-import { refusalOf } from "./refusal.js"
+import { otherFormatOf, refusalOf } from "./refusal.js"
 import { type Imported, type Layout, writeModel } from "./write.js"
 
 /** A row of the table of formats. */
@@ -20,8 +23,16 @@ interface Importer {
 const CURL = /^(?:[ \t]*(?:#.*)?\r?\n)*[ \t]*(?:[$%>][ \t]+)?(?=(?:\S*[\\/])?curl(?:\.exe)?(?:\s|$))/i
 
 const IMPORTERS: ReadonlyArray<Importer> = [
+  {
+    // A Hurl file starts as one does.
+    recognises: (source) => isHttpFile(source) && (isNamedAsHttp(source) || !otherFormatOf(source)),
+    takesEnvironments: true,
+    read: fromHttp,
+  },
   { recognises: ({ text }) => CURL.test(text), read: ({ text }) => fromCurl(text, CURL.exec(text)?.[0].length ?? 0) },
   { recognises: isPostman, takesEnvironments: true, read: fromPostman },
+  { recognises: isInsomnia, read: fromInsomnia },
+  { recognises: isHar, read: fromHar },
   {
     recognises: ({ document }) => document().openapi !== undefined || document().swagger !== undefined,
     read: fromOpenApi,
@@ -32,7 +43,7 @@ const modelOf = (source: Source): Model => {
   const importer = IMPORTERS.find(({ recognises }) => recognises(source))
   if (importer === undefined) throw new Unreadable(refusalOf(source))
   if (source.environments.length > 0 && !importer.takesEnvironments)
-    throw new Unreadable("--environment goes with a Postman collection, and this is not one")
+    throw new Unreadable("--environment goes with a Postman collection or an HTTP file, and this is neither")
   const model = importer.read(source)
   if (!model.drafts.some((draft) => draft.isRequest)) throw new Unreadable("it holds no requests")
   return model

@@ -97,3 +97,12 @@ export const fromLatin1 = (text: string): string =>
   /[\x80-\xff]/.test(text) ? fromBytes(Uint8Array.from(text, (char) => char.charCodeAt(0))) : text
 
 export const toBase64 = (text: string): string => btoa(toLatin1(toBytes(text)))
+
+/** Gives the text itself if it is no base64. */
+export const fromBase64 = (text: string): string => {
+  try {
+    return fromBytes(Uint8Array.from(atob(text), (char) => char.charCodeAt(0)))
+  } catch {
+    return text
+  }
+}

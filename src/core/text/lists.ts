@@ -10,3 +10,7 @@ export const flatMap = <A, B>(
 }
 
 export const flat = <A>(lists: ReadonlyArray<ReadonlyArray<A>>): Array<A> => flatMap(lists, (list) => list)
+
+/** A row of a table, by a name that may come from a user and so be `constructor`. */
+export const lookUp = <A>(table: Readonly<Record<string, A>>, name: string): A | undefined =>
+  Object.hasOwn(table, name) ? table[name] : undefined

@@ -56,7 +56,7 @@ describe("Postman", () => {
     expect(files["base.ain"]).toMatch(
       /\[Host\]\nhttp:\/\/\$\{host\}\n\n\[Query\]\nq=\$\{API_HOME\}\n\n\[Headers\]\nX-All: \$\{v\}\n/,
     )
-    expect(files["a.ain"]).toBe("# a\n\n[Host]\n/a/${id}\n\n# [Headers]\n# X-Off: 1\n")
+    expect(files["a.ain"]).toBe("# a\n\n[Host]\n/a/${id:-:id}\n\n# [Headers]\n# X-Off: 1\n")
     expect(await request("base.ain b.ain", { id: "7" })).toMatchObject({
       url: "http://new/b/7?q=h",
       lines: ["X-All: 1"],
@@ -159,7 +159,7 @@ describe("Postman", () => {
       ]),
     )
     expect(Object.keys(files).join(" ").replaceAll(".ain", "")).toBe(
-      `base up get get-2 get-2-2 con-request get-3 base-2 a-b-c env ${"x".repeat(50)} 日本 folder/in Ainfile`,
+      `base up get get-2 get-2-2 con-request get-3 base-2 a-b-c env ${"x".repeat(50)} 日本 folder/in c.flow Ainfile`,
     )
   })
 })

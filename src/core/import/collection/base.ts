@@ -40,7 +40,7 @@ export const splitBase = (entries: ReadonlyArray<Entry>): readonly [Omit<Draft, 
   const query = sharedStart(entries.map((one) => one.query ?? []))
   const options = sharedOf(entries.map((one) => one.options ?? []))
   const base = { host: origins.shared[0], headers: headers.shared, query: query.shared, options: options.shared }
-  const drafts = entries.map(({ origin, authorization, scripts, rawBody, ...request }) => ({
+  const drafts = entries.map(({ origin, authorization, scripts, rawBody, stepChecks, ...request }) => ({
     ...request,
     host: compact([...origins.own([origin]).flat(), ...(request.host ?? [])]),
     headers: headers.own(request.headers),

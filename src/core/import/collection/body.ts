@@ -34,7 +34,7 @@ const partsOf = (item: Data, context: Context): Array<Field> => {
       sources.length > 0
         ? sources.map((one) => textOf(one, context))
         : [[context.table.define(`${asString(item.key)}_file`, "")]]
-    return paths.map((value) => ({ ...field, value, upload: { type } }))
+    return paths.map((value) => ({ ...field, value, upload: { type, filename: asString(item.fileName) || undefined } }))
   }
   // A line of a form cannot hold a line break, but a variable can.
   const value = field.value?.map((part) =>

@@ -1,5 +1,5 @@
 /** A list of requests in order, as Postman, Insomnia, an HTTP file and a HAR file each give it. */
-import type { Draft, Model, Text } from "../model.js"
+import type { Draft, Model, Rule, Text } from "../model.js"
 import type { Script } from "../script/script.js"
 import type { Context } from "./values.js"
 
@@ -23,6 +23,8 @@ export interface Entry extends Draft {
   readonly authorization?: Auth
   /** From the outermost. */
   readonly scripts?: ReadonlyArray<Scripts>
+  /** For its step in the flow, and not for a call by hand. */
+  readonly stepChecks?: ReadonlyArray<Rule>
   /** As its scripts see it. */
   readonly rawBody?: string | undefined
 }
@@ -36,4 +38,6 @@ export interface Collection {
   readonly context: Context
   /** A request whose tests say nothing of the status accepts any. */
   readonly acceptsAnyStatus?: boolean
+  /** How many it holds outside its scripts, none of which can be translated. */
+  readonly lostChecks?: number
 }

@@ -1,5 +1,6 @@
 /** The variables that a source declares, with a value for each of its environments. */
 
+import { asString, type Data, isData } from "../../contract/document.js"
 import { isSecretName } from "../../values/secretName.js"
 import type { Loss, Reference } from "../model.js"
 import { cleanName, slug, uniqueNames, VariableTable } from "../names.js"
@@ -174,3 +175,13 @@ export class Declarations {
     )
   }
 }
+
+/** Members of members are named with dots, as `{{a.b}}` reads them. */
+export const flatDeclarations = (data: Data, prefix = ""): Array<Declaration> =>
+  Object.entries(data).flatMap(([key, value]): Array<Declaration> => {
+    const name = prefix + key
+    if (isData(value)) return flatDeclarations(value, `${name}.`)
+    return [
+      { name, value: asString(value), type: (["number", "boolean"] as const).find((type) => type === typeof value) },
+    ]
+  })

@@ -16,7 +16,10 @@ const scriptsOf = ({ entries }: Collection): Array<Script> => [
 ]
 
 export const countChecks = (collection: Collection): CheckCount | undefined => {
-  const counts = scriptsOf(collection).map(({ count }) => count)
+  const { lostChecks = 0 } = collection
+  const counts = scriptsOf(collection)
+    .map(({ count }) => count)
+    .concat(lostChecks > 0 ? { translated: 0, total: lostChecks } : [])
   const sum = (key: keyof CheckCount): number => counts.reduce((total, count) => total + count[key], 0)
   return counts.length > 0 || collection.acceptsAnyStatus
     ? { translated: sum("translated"), total: sum("total") }
@@ -30,7 +33,7 @@ const warningsOf = (collection: Collection): Array<FlowLine> => {
     total > translated ? `${total - translated} of ${plural(total, "check")}` : plural(statements, "script statement")
   const isOne = (total > translated ? total - translated : statements) === 1
   const text = `${lost} ${isOne ? "was" : "were"} not translated, so a pass here proves less than the original did. Search the templates for "Not imported"`
-  return statements > 0 ? [{ kind: "warn", text }] : []
+  return statements > 0 || total > translated ? [{ kind: "warn", text }] : []
 }
 
 export const flowOf = (
@@ -41,6 +44,7 @@ export const flowOf = (
   const steps = drafts.flatMap((draft, index): Array<FlowLine> => {
     const { before = [], after = [], checksStatus, isBroken } = scripted[index] ?? {}
     const checks = [
+      ...(collection.entries[index]?.stepChecks ?? []),
       ...(collection.acceptsAnyStatus && !checksStatus ? [ANY_STATUS] : []),
       ...(isBroken ? [BROKEN] : []),
     ]

@@ -1,10 +1,12 @@
 /** The address and the headers of one request, from the shape that Postman gives them. Other formats are put in that shape. */
 
 import { asData, asList, asString, type Data, isData } from "../../contract/document.js"
+import { decodePercent } from "../../http/percent.js"
 import { splitLines } from "../../text/file.js"
 import { isSecretName } from "../../values/secretName.js"
 import { compact, type Item, isReference, joinAll, outline, pairOf, splitAll, splitOnce, type Text } from "../model.js"
 import { hidden, hiddenIfSecret } from "../secrets.js"
+import { PLACEHOLDER } from "./declarations.js"
 import { type Context, decodedInQuery, textOf } from "./values.js"
 
 export interface Address {
@@ -29,16 +31,25 @@ const rawUrlOf = (url: Data): string => {
   return `${scheme}${credentials}${joined(url.host, ".")}${url.port ? `:${asString(url.port)}` : ""}${path.replace(/^\/?(?=.)/, "/")}${query}`
 }
 
+const plainItemOf = (item: Data, context: Context): Item => ({
+  name: textOf(item.key, context),
+  value: item.value === null ? undefined : textOf(item.value, context),
+  disabled: isOff(item),
+})
+
 export const itemOf = (item: Data, context: Context): Item => {
-  const name = textOf(item.key, context)
-  const value = item.value === null ? undefined : hiddenIfSecret(name, textOf(item.value, context), context.table)
-  return { name, value, disabled: isOff(item) }
+  const { name, value, disabled } = plainItemOf(item, context)
+  return { name, value: value && hiddenIfSecret(name, value, context.table), disabled }
 }
 
-const pairsIn = (query: Text, { table }: Context): Array<Item> =>
-  splitAll(query, "&")
-    .map(pairOf)
-    .map(({ name, value }) => ({ name, value: value && hiddenIfSecret(name, value, table) }))
+/** A pair of a query or a form, which is URL text. */
+export const urlPair = ({ name, value, disabled }: Item, context: Context): Item => {
+  const decode = (text: string): string => decodePercent(text.replaceAll("+", " "))
+  return { name, value: value && hiddenIfSecret(name, decodedInQuery(value, context), context.table, decode), disabled }
+}
+
+export const pairsIn = (query: Text, context: Context): Array<Item> =>
+  splitAll(query, "&").map((pair) => urlPair(pairOf(pair), context))
 
 /** A variable that holds `a=1&b=2` would be sent as one name, so its pairs are written out. */
 const wholeQueryIn = ({ name: [first, ...more], value, disabled }: Item, context: Context): Array<Item> | undefined => {
@@ -47,17 +58,21 @@ const wholeQueryIn = ({ name: [first, ...more], value, disabled }: Item, context
   return text?.includes("=") && others.every((other) => other === text) ? pairsIn([text], context) : undefined
 }
 
-export const addressOf = (given: unknown, context: Context): Address => {
+/** With `hasPathVariables`, a segment such as `:id` is one. */
+export const addressOf = (given: unknown, context: Context, hasPathVariables = true): Address => {
   const url = isData(given) ? given : { raw: given }
-  const [, start = "", rest = "", query = ""] =
-    /^((?:[^/?#]*:\/\/)?[^/?#]*)([^?#]*)\??([^#]*)/.exec(rawUrlOf(url).trim()) ?? []
+  const raw = rawUrlOf(url).trim()
+  // The signs inside a variable's name cut nothing.
+  const masked = raw.replace(new RegExp(PLACEHOLDER, "g"), (name) => "x".repeat(name.length))
+  const { indices = [] } = /^((?:[^/?#]*:\/\/)?[^/?#]*)([^?#]*)\??([^#]*)/d.exec(masked) ?? {}
+  const [, start = "", rest = "", query = ""] = indices.map((range) => raw.slice(...range))
   const [, user = "", password = "", host = start] = /^(.*?[^/:]*:(?!\/\/))(.*)(@.*)$/.exec(start) ?? []
   const defaults = new Map(
     asList(url.variable).map((one) => [asString(asData(one).key ?? asData(one).id), asData(one).value]),
   )
   const segment = (text: string): Text => {
     const [, name, suffix] = /^:([^.]+)(.*)$/.exec(text) ?? []
-    if (name === undefined) return textOf(text, context)
+    if (name === undefined || !hasPathVariables) return textOf(text, context)
     const value = asString(defaults.get(name))
     if (value.includes("{{") || (value !== "" && isSecretName(name))) {
       return hiddenIfSecret([name], textOf(value + suffix, context), context.table)
@@ -68,18 +83,17 @@ export const addressOf = (given: unknown, context: Context): Address => {
     return [context.table.parameter(name, fallback), ...textOf(suffix, context)]
   }
   const listed = Array.isArray(url.query)
-    ? url.query.map((item) => itemOf(asData(item), context))
+    ? url.query.map(asData).map((item) => urlPair(plainItemOf(item, context), context))
     : pairsIn(textOf(query, context), context)
   return {
     origin: compact([
       ...textOf(user, context),
-      ...hidden("password", textOf(password, context), context.table),
+      ...hidden("password", textOf(password, context), context.table, decodePercent),
       ...textOf(host, context),
     ]),
-    path: joinAll(rest.split("/").map(segment), "/"),
+    path: joinAll(rest.split(/\/(?![^{}]*\}\})/).map(segment), "/"),
     query: listed
       .flatMap((item) => wholeQueryIn(item, context) ?? item)
-      .map((item) => ({ ...item, value: item.value && decodedInQuery(item.value, context) }))
       .filter(({ name, value }) => name.length > 0 || value?.length),
   }
 }

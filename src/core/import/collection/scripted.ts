@@ -62,7 +62,7 @@ export const followScripts = ({ entries, context }: Collection): AllScripted => 
   })
   const [drafts, flows] = [makeSharing<Draft>(), makeSharing<FlowDraft>()]
 
-  const scriptedOf = ({ scripts = [], path, method = "GET", rawBody }: Entry): Scripted => {
+  const scriptedOf = ({ scripts = [], path, method = "GET", rawBody, captures = [] }: Entry): Scripted => {
     const request = { name: path.at(-1) ?? "", method, rawBody }
     const pending: Pending = new Map()
     const translated = (isTest: boolean): Array<Array<Translation>> =>
@@ -94,7 +94,7 @@ export const followScripts = ({ entries, context }: Collection): AllScripted => 
       checksStatus: all.some(({ checksStatus }) => checksStatus),
       isBroken: all.some(({ isBroken }) => isBroken),
       setsBefore: namesSet(before.flat()),
-      setsAfter: namesSet(after.flat()),
+      setsAfter: [...namesSet(after.flat()), ...captures.map(({ name }) => name)],
     }
   }
   return { entries: entries.map(scriptedOf), drafts: drafts.all(), flows: flows.all() }

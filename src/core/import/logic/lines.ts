@@ -89,5 +89,18 @@ export const lineOf = (clause: Clause, last?: Loop): RuleText => {
   const [inner, outer] = [clause.filter(isInLoop), clause.filter((literal) => !isInLoop(literal))]
   if (inner.length > 0) return loopText(inner, outer, last)
   const main = outer.at(-1)
-  return main ? [...unlessText(outer.slice(0, -1)), ...checkText(main)] : NEVER
+  if (main === undefined) return NEVER
+  const [verb] = main.atom.verb ?? []
+  // `not … is not null` would be hard to read.
+  const plain =
+    !main.holds &&
+    typeof verb === "string" &&
+    /^(is )?not /.test(verb) &&
+    main.atom.may === main.atom.must &&
+    !oppositeVerb(main.atom)
+  const subject = plain ? subjectText(main.atom.spot) : []
+  const check = plain
+    ? ["if ", ...subject, " exists then ", ...subject, ` ${verb.replace("not ", "")}`]
+    : checkText(main)
+  return [...unlessText(outer.slice(0, -1)), ...check]
 }

@@ -1,5 +1,6 @@
 /** What JavaScript and the libraries of Postman's sandbox give a script. */
 
+import { lookUp } from "../../text/lists.js"
 import { isJson } from "../../text/quoting.js"
 import { type Formula, not } from "../logic/formula.js"
 import { BODY, IS_JSON } from "../logic/kinds.js"
@@ -18,7 +19,6 @@ import {
   at,
   constant,
   joinedText,
-  lookUp,
   method,
   numberIn,
   OPAQUE,

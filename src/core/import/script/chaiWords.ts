@@ -1,5 +1,6 @@
 /** What each of chai's words means. A value of the wrong type makes most of them throw, with `not` or without. */
 
+import { lookUp } from "../../text/lists.js"
 import { type Atom, and, type Formula, not, or } from "../logic/formula.js"
 import { BOOLEANS, CONTAINERS, Kind, NUMBERS, PRESENT, STRINGS } from "../logic/spot.js"
 import { giveUp } from "../logic/untranslatable.js"
@@ -12,7 +13,7 @@ import { isInstance } from "./operators.js"
 import { compareNumbers } from "./order.js"
 import { fitsSchemaOf } from "./schema.js"
 import { includes, matchesPattern } from "./strings.js"
-import { type Comparison, constant, itemsIn, lookUp, numberIn, stringIn, UNDEFINED, type Value } from "./value.js"
+import { type Comparison, constant, itemsIn, numberIn, stringIn, UNDEFINED, type Value } from "./value.js"
 import { jsonTextOf, kindsOfValue, spotFor } from "./written.js"
 
 const KINDS_BY_NAME: Readonly<Record<string, number>> = {

@@ -1,5 +1,6 @@
 /** The clock and random numbers, as generators. */
 
+import { lookUp } from "../../text/lists.js"
 import { once } from "../../text/once.js"
 import { Kind } from "../logic/spot.js"
 import { giveUp } from "../logic/untranslatable.js"
@@ -10,7 +11,6 @@ import {
   constant,
   type Held,
   joinedText,
-  lookUp,
   method,
   numberIn,
   OPAQUE,

@@ -8,7 +8,6 @@ import {
   keyOfSpot,
   kindOf,
   NULLISH,
-  NUMBERS,
   PRESENT,
   type Spot,
   STRINGS,
@@ -32,6 +31,7 @@ export const isKind = (whole: Value, kinds: number): Formula =>
     if (value.kind === "thing") return (value.isOfKinds ?? giveUp)(kinds)
     if (value.kind === "spot") return isOfKinds(value.spot, kinds)
     if (value.kind !== "held" && value.kind !== "text") return (kindsOfValue(value) & kinds) !== 0
+    if (value.kind === "text" && [0, STRINGS].includes(kinds & STRINGS)) return (kinds & STRINGS) !== 0
     const mayBeUnset = value.kind === "held" && value.mayBeUnset
     const emptyAsMissing = (kinds & ~Kind.emptyString) | (kinds & Kind.missing ? Kind.emptyString : 0)
     return isOfKinds(spotFor(value), mayBeUnset ? emptyAsMissing : kinds)
@@ -70,7 +70,9 @@ const spotEquals = (spot: Spot, right: Value): Formula => {
   const kinds = kindsOfValue(right) & spot.kinds
   // Alone on the right, a variable also equals the string that reads the same.
   const isBare = right.kind === "held" && /number|boolean/.test(right.type)
-  return kinds !== 0 && and(!isBare || isOfKinds(spot, kinds), against(spot, "==", right, kinds))
+  return (
+    kinds !== 0 && and(!isBare || isOfKinds(spot, kinds), against(spot, "==", right, isBare ? kinds | STRINGS : kinds))
+  )
 }
 
 const RANKS: ReadonlyArray<Value["kind"]> = ["thing", "spot", "held", "text", "list", "object", "constant"]
@@ -103,12 +105,14 @@ export const equals = (a: Value, b: Value, isDeep = false): Formula =>
 
 const looselyEqualsConstant = (spot: Spot, value: string | number | boolean): Formula => {
   const number = Number(value)
-  const asNumbers = (number === 0 ? Kind.false : 0) | (number === 1 ? Kind.true : 0)
-  if (!(spot.kinds & STRINGS)) return !Number.isNaN(number) && or(isOneOf(spot, [number]), isOfKinds(spot, asNumbers))
-  if (typeof value === "string" && (Number.isNaN(number) || !(spot.kinds & NUMBERS))) return isOneOf(spot, [value])
-  const empty = number === 0 && value !== "0" ? Kind.emptyString : 0
+  const booleans = (number === 0 ? Kind.false : 0) | (number === 1 ? Kind.true : 0)
+  if (typeof value === "string" || !(spot.kinds & STRINGS))
+    return or(
+      isOneOf(spot, [...(typeof value === "string" ? [value] : []), ...(Number.isNaN(number) ? [] : [number])]),
+      isOfKinds(spot, booleans),
+    )
   const asText = against(seenAs(spot, "text"), "==", constant(number), Kind.filledString)
-  return or(isOfKinds(spot, asNumbers | empty), asText)
+  return or(isOfKinds(spot, booleans | (number === 0 ? Kind.emptyString : 0)), asText)
 }
 
 /** `==`, which takes a number for the string that spells it. */

@@ -1,6 +1,7 @@
 /** Works out what an expression stands for. Nothing is run. */
 
 import type { CallExpression, Literal as LiteralNode, MemberExpression, NewExpression, ObjectExpression } from "acorn"
+import { lookUp } from "../../text/lists.js"
 import { not } from "../logic/formula.js"
 import { Kind } from "../logic/spot.js"
 import { giveUp, Untranslatable } from "../logic/untranslatable.js"
@@ -11,7 +12,7 @@ import type { Machine } from "./machine.js"
 import { callMember, dataMember, memberOf } from "./members.js"
 import { binary, logical, unary } from "./operators.js"
 import { type Node, nodesIn, type Parsed } from "./syntax.js"
-import { constant, itemsIn, joinedText, lookUp, OPAQUE, stringIn, UNDEFINED, type Value } from "./value.js"
+import { constant, itemsIn, joinedText, OPAQUE, stringIn, UNDEFINED, type Value } from "./value.js"
 
 /** One reading of a script, at one place in it. */
 export interface Reading {

@@ -1,5 +1,6 @@
 /** The members of JSON values, strings and lists. */
 
+import { lookUp } from "../../text/lists.js"
 import { type Formula, not } from "../logic/formula.js"
 import { BODY } from "../logic/kinds.js"
 import { below, Kind, kindOf, NULLISH, PRESENT, STRINGS, seenAs, spotOf } from "../logic/spot.js"
@@ -13,7 +14,6 @@ import {
   constant,
   either,
   joinedText,
-  lookUp,
   method,
   type Pattern,
   spotIn,
@@ -128,14 +128,16 @@ const patternMember = (pattern: Pattern, name: string): Value =>
 
 /** `value.name(…)`. A name such as `filter` is data unless it is called. */
 export const callMember = (machine: Machine, whole: Value, name: string, args: ReadonlyArray<Value>): Value =>
-  machine.onEach(whole, (value) => {
-    const own = value.kind === "object" ? value.members.get(name) : undefined
-    if (own || value.kind === "thing") return callValue(own ?? dataMember(value, name), args)
-    if (value.kind === "pattern") return callValue(patternMember(value, name), args)
-    const run = lookUp(METHODS, name) ?? giveUp()
-    machine.guard(not(isNullish(value)))
-    return value.kind === "constant" && kindOf(value.value) & NULLISH ? UNDEFINED : run(machine, value, args)
-  })
+  whole.kind === "either" && whole.isFallback && name === "hasOwnProperty"
+    ? truth(hasMember(whole.yes, args[0] ?? UNDEFINED))
+    : machine.onEach(whole, (value) => {
+        const own = value.kind === "object" ? value.members.get(name) : undefined
+        if (own || value.kind === "thing") return callValue(own ?? dataMember(value, name), args)
+        if (value.kind === "pattern") return callValue(patternMember(value, name), args)
+        const run = lookUp(METHODS, name) ?? giveUp()
+        machine.guard(not(isNullish(value)))
+        return value.kind === "constant" && kindOf(value.value) & NULLISH ? UNDEFINED : run(machine, value, args)
+      })
 
 /** `value[key]`, which throws if there is no value. */
 export const memberOf = (machine: Machine, whole: Value, key: Value): Value => {

@@ -1,5 +1,6 @@
 /** JavaScript's operators, but for those that may skip their right side. */
 
+import { lookUp } from "../../text/lists.js"
 import { and, type Formula, not, or } from "../logic/formula.js"
 import { BOOLEANS, below, CONTAINERS, Kind, keyOfSpot, NUMBERS, type Spot, STRINGS, seenAs } from "../logic/spot.js"
 import { giveUp } from "../logic/untranslatable.js"
@@ -7,18 +8,7 @@ import { equals, isKind, isNullish, looselyEquals, truthy } from "./equality.js"
 import type { Machine } from "./machine.js"
 import { hasMember } from "./members.js"
 import { asNumber, compare, isComparison } from "./order.js"
-import {
-  constant,
-  joinedText,
-  lookUp,
-  numberIn,
-  spotIn,
-  stringIn,
-  type Thing,
-  truth,
-  UNDEFINED,
-  type Value,
-} from "./value.js"
+import { constant, joinedText, numberIn, spotIn, stringIn, type Thing, truth, UNDEFINED, type Value } from "./value.js"
 import { kindsOfValue } from "./written.js"
 
 const KINDS_BY_TYPEOF: Readonly<Record<string, number>> = {

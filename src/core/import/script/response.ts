@@ -151,8 +151,9 @@ export const RESPONSE_WORDS: Words = {
     statusCode: (_, code = UNDEFINED) => equals(STATUS, toNumber(code)),
     statusCodeClass: (_, number) => ([1, 2, 3, 4, 5].includes(numberIn(number)) ? inClasses(numberIn(number)) : false),
     statusReason: (_, reason = UNDEFINED) => equals(REASON, reason),
-    header: (chain, name, expected) =>
-      eachOf(chain, isThere(headerValue(name)), ...(expected ? [equals(headerValue(name), expected)] : [])),
+    // With `not` and a value it always fails: either the header is there, or reading its value throws.
+    header: ({ flags }, name, expected) =>
+      (flags.has("not") && expected !== undefined) || isThere(headerValue(name), expected),
     body,
     jsonBody,
     jsonSchema: ({ machine }, schema = UNDEFINED, options) =>

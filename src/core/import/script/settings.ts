@@ -8,10 +8,9 @@ import { isOfKinds } from "../logic/kinds.js"
 import { isInLoop, unlessText } from "../logic/lines.js"
 import { Kind, keyOfSpot, PRESENT, subjectText, TRUTHY } from "../logic/spot.js"
 import { giveUp, unlessGivenUp } from "../logic/untranslatable.js"
-import { type Assignment, type Capturing, isReference, mapStrings, outline, type Text } from "../model.js"
+import { type Assignment, type Capturing, isReference, mapStrings, type Text } from "../model.js"
 import { hiddenIfSecret } from "../secrets.js"
 import { drawn } from "./chance.js"
-import { isKind } from "./equality.js"
 import type { Machine } from "./machine.js"
 import { SCOPES, type VariableScope, type VariableStore } from "./store.js"
 import { constant, either, joinedText, OPAQUE, UNDEFINED, type Value, type VariableType } from "./value.js"
@@ -73,7 +72,7 @@ export const makeVariables = (
 
   /** Secrets and line breaks go to `.env`. Postman would work out a dynamic variable in it anew at each use. */
   const lineText = (name: string, value: Value): Text => {
-    if (outline(plainTextOf(value)).includes("{{$")) giveUp()
+    if (plainTextOf(value).some((part) => !isReference(part) && /\{\{\$|\0/.test(part))) giveUp()
     const text = plainTextOf(value).flatMap((part) => (isReference(part) ? part : textOf(part)))
     return hiddenIfSecret([name], text, table).map((part) =>
       !isReference(part) && /\p{Cc}/u.test(part) ? table.stored(name, part) : part,
@@ -114,7 +113,10 @@ export const makeVariables = (
     const when = and(...machine.reach())
     const previous = (): Value => (store.scopeOf(name, scope) ? get(name, scope) : UNDEFINED)
     const readBack = when === true ? value : either(when, value, unlessGivenUp(previous) ?? OPAQUE)
-    const isSure = value.kind !== "spot" && value.kind !== "either" && isKind(value, Kind.missing) === false
+    const isSure =
+      value.kind === "text" ||
+      (value.kind === "constant" && value.value !== undefined) ||
+      (value.kind === "held" && !value.mayBeUnset)
     const known = value.kind === "constant" ? value.value : undefined
     const reference = store.write(name, scope, { type: "captured", mayBeUnset: !isSure, known }, when === true)
     const isComposed = value.kind === "text" && value.parts.some(({ kind }) => kind === "spot" || kind === "either")

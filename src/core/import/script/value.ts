@@ -1,5 +1,6 @@
 /** What a script's expression stands for, with no response at hand. */
 
+import { lookUp } from "../../text/lists.js"
 import type { Formula } from "../logic/formula.js"
 import type { Primitive, Spot } from "../logic/spot.js"
 import { giveUp } from "../logic/untranslatable.js"
@@ -114,9 +115,6 @@ export const action = (run: (...args: ReadonlyArray<Value>) => void): Thing =>
     run(...args)
     return UNDEFINED
   })
-
-export const lookUp = <A>(table: Readonly<Record<string, A>>, name: string): A | undefined =>
-  Object.hasOwn(table, name) ? table[name] : undefined
 
 /** An object of the host. A member that is a function is worked out when it is read. */
 export const thingWith = (

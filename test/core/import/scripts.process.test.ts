@@ -4,8 +4,14 @@ import { expect, test } from "vitest"
 import { byNewman, importedByAin, script } from "../../support/newman.js"
 import { RESPONSES, SCRIPTS } from "./scripts.js"
 
-/** Where JavaScript turns a list, an object or `true` into text or a number, ain fails instead. It never passes instead. */
-const STRICTER = []
+/** Where JavaScript takes a string for a list, a list for a string or `true` for 1, ain fails. It never passes instead. */
+const STRICTER = [
+  /^stricter: .*Object.keys.* on \{"v":"7"\}$/,
+  /^stricter: .*to.match.* on \{"v":\[1,2\]\}$/,
+  /^stricter: .*j.v > 0 on \{"v":true\}$/,
+  /^stricter: .*for \(var i.* on \{"v":""\}$/,
+  ...Array(3).fill(/^stricter: for \(const x of.* on \{"v":"\w*"\}$/),
+].map((pattern) => expect.stringMatching(pattern))
 
 test("every script gives newman's verdict on every response", { timeout: 400_000 }, async () => {
   const server = createServer((request, response) => {

@@ -1,0 +1,55 @@
+/** Values that one request takes from another's response. */
+import type { Capturing, Text } from "../model.js"
+import type { VariableTable } from "../names.js"
+import { referencesIn } from "../references.js"
+import type { Entry } from "./collection.js"
+
+export interface Chaining {
+  /** The variable that holds `subject` of the request `key`. */
+  readonly take: (key: string, subject: string, wantedName: string) => Text
+  /** The entries with their captures, and each after those that it takes from. `keys` are theirs, by position. */
+  readonly finish: (entries: ReadonlyArray<Entry>, keys: ReadonlyArray<string | undefined>) => Array<Entry>
+}
+
+/** `json PATH`, `xml "XPATH"` or `body`, for a filter of either kind. */
+export const bodySubjectFor = (filter: string): string => {
+  if (filter === "*" || filter === "") return "body"
+  if (filter.startsWith("/")) return `xml ${JSON.stringify(filter)}`
+  // These clients take any name after a dot, and no `$` before it.
+  const path = filter
+    .replace(/^\$?\.?(?=[^$.[])/, "$.")
+    .replace(/^(?=\[)/, "$")
+    .replace(/\.\[/g, "[")
+  const plain = path.replace(/\[[^\]]*\]|\.([^.[*]+)/g, (whole, name?: string) => {
+    if (name === undefined || /^[a-z_]\w*$/i.test(name)) return whole
+    return /^\d+$/.test(name) ? `[${name}]` : `[${JSON.stringify(name)}]`
+  })
+  return `json ${plain}`
+}
+
+export const makeChaining = (table: VariableTable): Chaining => {
+  const taken = new Map<string, { readonly key: string; readonly capture: Capturing }>()
+  return {
+    take: (key, subject, wantedName) => {
+      const { variable } = table.helper(wantedName, JSON.stringify([key, subject]))
+      taken.set(variable, { key, capture: { name: variable, text: [`${variable} = ${subject}`] } })
+      return [{ variable }]
+    },
+    finish: (entries, keys) => {
+      const ordered: Array<Entry> = []
+      const seen = new Set<number>()
+      const place = (index: number): void => {
+        const entry = entries[index]
+        if (entry === undefined || seen.has(index)) return
+        seen.add(index)
+        const { scripts, ...parts } = entry
+        for (const { variable } of referencesIn(parts))
+          if (taken.has(variable)) place(keys.indexOf(taken.get(variable)?.key))
+        const captures = [...taken.values()].flatMap(({ key, capture }) => (key === keys[index] ? capture : []))
+        ordered.push({ ...entry, captures })
+      }
+      for (const index of entries.keys()) place(index)
+      return ordered
+    },
+  }
+}
