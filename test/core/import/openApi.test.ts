@@ -178,6 +178,13 @@ paths:
     expect(files["op.ain"]).toContain("# Not imported: the remote reference https://h/other.yaml#/X")
   })
 
+  test("choices within choices, of which none will do, are not all tried", async () => {
+    const levels = Array.from({ length: 40 }, (_, at) => [`S${at}`, { oneOf: [ref(`S${at + 1}`), ref(`S${at + 1}`)] }])
+    const schemas = { ...Object.fromEntries(levels), S40: { type: "null" } }
+    const { request } = await imported(withSchema({ properties: { a: ref("S0") } }, schemas))
+    expect(JSON.parse(bodyOf(await request("op.ain", { id: "1" })))).toEqual({ a: null })
+  })
+
   test("Swagger 2.0 in YAML, with anchors and a long id", async () => {
     const { request } = await imported(`swagger: "2.0"
 host: h

@@ -96,6 +96,11 @@ describe("a parameter", () => {
     ])
   })
 
+  test("named Authorization is reported, if nothing takes its place", async () => {
+    const { request, notImported } = await importing({ parameters: doubled.slice(0, 1) })
+    expect([(await request("op.ain")).lines, notImported]).toEqual([[], { "Authorization parameter": 1 }])
+  })
+
   test("named Authorization counts in Swagger 2.0, if no scheme sends one", async () => {
     expect(await sent({ name: "Authorization", in: "header", default: "x" }, {}, SWAGGER)).toBe("Authorization: x")
   })

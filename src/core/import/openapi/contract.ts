@@ -1,6 +1,6 @@
 /** The `Contract=` of an import. It names a copy of the description, so that the folder can be moved. */
 
-import { followed, referencesUnder, referredTo, rootOf } from "../../contract/description.js"
+import { followed, type Part, referencesUnder, referredTo, rootOf } from "../../contract/description.js"
 import { asString } from "../../contract/document.js"
 import type { Assignment, ImportedFile } from "../model.js"
 import { type Context, lose } from "./references.js"
@@ -12,14 +12,22 @@ const FOLDER = "contract"
 const refusalOf = (sheets: Sheets): string | undefined => {
   const seen = new Set<unknown>()
   const references = referencesUnder(rootOf(sheets.main), seen)
+  const done = new Set<string>()
+  const unsure: Array<Part> = []
   let refusal: string | undefined
   // It goes on after a fault, so that the copy lacks no file once that is mended.
-  for (const { value, sheet } of references) {
-    const problem = sheets.link(asString(value), sheet)
-    if (problem) refusal ??= `the reference ${asString(value)} cannot be followed: ${problem}`
-    for (const found of referencesUnder(referredTo(asString(value), sheet), seen)) references.push(found)
+  for (const part of references) {
+    const [reference, { sheet }] = [asString(part.value), part]
+    if (done.has(`${sheet.path}\0${reference}`)) continue
+    const problem = sheets.link(reference, sheet)
+    if (problem) refusal ??= `the reference ${reference} cannot be followed: ${problem}`
+    const target = referredTo(reference, sheet)
+    done.add(`${sheet.path}\0${reference}`)
+    if (followed(target).value === undefined) unsure.push(part)
+    for (const found of referencesUnder(target, seen)) references.push(found)
   }
-  const broken = references.find(({ value, sheet }) => followed(referredTo(asString(value), sheet)).value === undefined)
+  // A chain may have led to a file that was not linked yet.
+  const broken = unsure.find(({ value, sheet }) => followed(referredTo(asString(value), sheet)).value === undefined)
   return refusal ?? (broken && `the reference ${asString(broken.value)} leads nowhere, or in a circle`)
 }
 

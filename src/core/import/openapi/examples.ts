@@ -67,8 +67,9 @@ const candidatesAt = (schema: Data, keyword: ValueKeyword): Array<Example> => {
 
 /** The value that a schema gives under the first of these keywords that has one. */
 export const givenIn = (layers: Layers, keywords: ReadonlyArray<ValueKeyword>): Example | undefined => {
+  const latestFirst = layers.all.toReversed()
   for (const keyword of keywords) {
-    for (const { schema, isPartial } of layers.all.toReversed()) {
+    for (const { schema, isPartial } of latestFirst) {
       if (schema[keyword] === undefined || (isPartial && keyword.startsWith("example"))) continue
       const found = candidatesAt(schema, keyword).find(({ value }) => value !== null && isAllowed(value, layers))
       if (found) return found

@@ -39,7 +39,13 @@ export const fromOpenApi = (source: Source): Model => {
   versionOf(root)
   // The import is made again once they are.
   if (!hasAllFiles(source)) throw new Unreadable("the files that it refers to are not loaded")
-  const context: Context = { root, sheets: new Sheets(source), table: new VariableTable(), losses: [] }
+  const context: Context = {
+    root,
+    sheets: new Sheets(source),
+    targets: new Map(),
+    table: new VariableTable(),
+    losses: [],
+  }
   const info = resolved(root.info, context)
   const title = asString(info.title)
   for (const name of Object.keys(resolved(root.webhooks, context))) lose(context, "webhook", `the webhook ${name}`)

@@ -26,6 +26,8 @@ export interface Layers {
 const hasProperties = ({ all }: Layers): boolean => all.some(({ schema }) => isData(schema.properties))
 
 const together = (parts: ReadonlyArray<Layers>, isExtended: boolean): Layers => {
+  const [only] = parts
+  if (only && parts.length === 1 && !isExtended) return only
   const isPartial = parts.filter(hasProperties).length + Number(isExtended) > 1
   return {
     all: parts.flatMap(({ all }) => (isPartial ? all.map((layer) => ({ ...layer, isPartial })) : all)),
@@ -33,24 +35,30 @@ const together = (parts: ReadonlyArray<Layers>, isExtended: boolean): Layers => 
   }
 }
 
+/** Choices within choices, of which none will do, would otherwise all be tried. */
+const MAX_PASSED_OVER = 200
+
 const isUsable = (layers: Layers): boolean =>
   !layers.all.some(({ schema }) => schema.type === "null") && (!layers.isCircular || hasProperties(layers))
 
 /** `choices` says whether every choice of `oneOf` and `anyOf` counts, or the first that can stand for all. */
 export const layersIn = (uses: ReadonlyArray<Use>, context: Context, choices: "first" | "every" = "first"): Layers => {
   const seen = new Set<unknown>()
+  let passedOver = 0
   const gather = ({ schema, open }: Use): Layers => {
     if (!isData(schema) || seen.has(schema)) return { all: [], isCircular: false }
     if (open.includes(schema)) return { all: [], isCircular: true }
     seen.add(schema)
     const within = [...open, schema]
+    const own = { schema, open: within }
+    if (!(schema.$ref || schema.allOf || schema.oneOf || schema.anyOf)) return { all: [own], isCircular: false }
     const part = (one: unknown): Layers => gather({ schema: one, open: within })
     const chosen = (options: unknown): Array<Layers> => {
       if (choices === "every") return asList(options).map(part)
       let first: Layers | undefined
       for (const option of asList(options)) {
         const layers = part(option)
-        if (isUsable(layers)) return [layers]
+        if (isUsable(layers) || ++passedOver > MAX_PASSED_OVER) return [layers]
         for (const layer of layers.all) seen.delete(layer.schema)
         first ??= layers
       }
@@ -58,7 +66,7 @@ export const layersIn = (uses: ReadonlyArray<Use>, context: Context, choices: "f
     }
     const taken = [targetOf(schema, context), ...asList(schema.allOf)].map(part)
     const parts = together([...taken, ...chosen(schema.oneOf), ...chosen(schema.anyOf)], isData(schema.properties))
-    return { ...parts, all: [...parts.all, { schema, open: within }] }
+    return { ...parts, all: [...parts.all, own] }
   }
   return together(uses.map(gather), false)
 }
@@ -80,8 +88,11 @@ export const propertiesIn = ({ all }: Layers): Map<string, Array<Use>> => {
 }
 
 /** The value that each layer gives a keyword, of those that have it. */
-export const keywordsIn = ({ all }: Layers, keyword: string): Array<unknown> =>
-  all.map(({ schema }) => schema[keyword]).filter((value) => value !== undefined)
+export const keywordsIn = ({ all }: Layers, keyword: string): Array<unknown> => {
+  const values: Array<unknown> = []
+  for (const { schema } of all) if (schema[keyword] !== undefined) values.push(schema[keyword])
+  return values
+}
 
 export const typesIn = (layers: Layers): Array<unknown> => keywordsIn(layers, "type").flat()
 

@@ -74,6 +74,9 @@ export const operationDraft = (described: Operation, api: Api): Draft => {
   const { host, query, headers } = placeParameters(path, parameters, scope)
   const { type, body } = contentOf(content, scope)
   for (const name of Object.keys(asData(operation.callbacks))) lose(context, "callback", `the callback ${name}`)
+  const isAuthorization = (one: Data): boolean => one.required === true && keyOf(one) === "header authorization"
+  if (schemes.length === 0 && all.filter(isIgnored).some(isAuthorization))
+    lose(context, "Authorization parameter", "the Authorization parameter, though no security scheme takes its place")
 
   const unchecked = api.hasContract ? whyUnchecked(described) : undefined
   const tag = asString(asList(operation.tags)[0])

@@ -11,6 +11,8 @@ import { isRemote, type Sheets } from "./sheets.js"
 export interface Context {
   readonly root: Data
   readonly sheets: Sheets
+  /** What each `$ref` was found to name, since samples follow the same ones very often. */
+  readonly targets: Map<Data, unknown>
   readonly table: VariableTable
   readonly losses: Array<Loss>
 }
@@ -42,10 +44,13 @@ const reachedThroughReferences = (reference: string, from: Sheet, context: Conte
 export const targetOf = (holder: Data, context: Context): unknown => {
   const { $ref } = holder
   if (typeof $ref !== "string") return undefined
+  const known = context.targets.get(holder)
+  if (known !== undefined) return known
   const from = context.sheets.homeOf(holder)
   const problem = context.sheets.link($ref, from)
   const target = problem ? undefined : (referredTo($ref, from).value ?? reachedThroughReferences($ref, from, context))
   if (target === undefined) loseReference($ref, problem ?? "it leads nowhere", context)
+  else context.targets.set(holder, target)
   return target
 }
 

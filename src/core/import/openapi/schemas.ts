@@ -11,7 +11,6 @@ import {
   layersIn,
   propertiesIn,
   requiredIn,
-  typesIn,
   type Use,
   usesOf,
   usesWithin,
@@ -25,18 +24,33 @@ const MAX_NODES = 400
 const MAX_LENGTH = 100
 
 /** Of these, the last layer's value stands. */
-const OVERRIDDEN = ["format", "xml", "contentMediaType", "contentEncoding", "exclusiveMinimum", "exclusiveMaximum"]
+const OVERRIDDEN = new Set([
+  "format",
+  "xml",
+  "contentMediaType",
+  "contentEncoding",
+  "exclusiveMinimum",
+  "exclusiveMaximum",
+])
 
 /** Of these the tightest stands, up to a ceiling that keeps the sample small. */
-const LIMITS = [
-  ["minimum", Math.max, Number.POSITIVE_INFINITY],
-  ["maximum", Math.min, Number.POSITIVE_INFINITY],
-  ["minLength", Math.max, MAX_LENGTH],
-  ["maxLength", Math.min, MAX_LENGTH],
-  ["minItems", Math.max, 3],
-  ["maxItems", Math.min, MAX_LENGTH],
-  ["maxProperties", Math.min, MAX_NODES],
-] as const
+const LIMITS = new Map([
+  ["minimum", { tightest: Math.max, ceiling: Number.POSITIVE_INFINITY }],
+  ["maximum", { tightest: Math.min, ceiling: Number.POSITIVE_INFINITY }],
+  ["minLength", { tightest: Math.max, ceiling: MAX_LENGTH }],
+  ["maxLength", { tightest: Math.min, ceiling: MAX_LENGTH }],
+  ["minItems", { tightest: Math.max, ceiling: 3 }],
+  ["maxItems", { tightest: Math.min, ceiling: MAX_LENGTH }],
+  ["maxProperties", { tightest: Math.min, ceiling: MAX_NODES }],
+])
+
+/** The types that two layers both allow. If there is none the later stands, unless that would widen an integer. */
+const sharedTypes = (earlier: unknown, later: unknown): unknown => {
+  if (earlier === undefined) return later
+  const shared = [later].flat().filter((type) => [earlier].flat().some((one) => one === type))
+  if (shared.length > 0) return shared
+  return earlier === "integer" && later === "number" ? earlier : later
+}
 
 /** The sampler knows these, and its text reads better than one made from a pattern. */
 const USUAL_FORMAT = /^(date|date-time|email|uuid|uri)$/
@@ -58,18 +72,16 @@ const textFor = ({ format, minLength }: Data, pattern: unknown): string | undefi
 /** The keywords that say nothing of members or items, merged. */
 const ownKeywords = (layers: Layers, context: Context): Record<string, unknown> => {
   const schema: Record<string, unknown> = {}
-  for (const key of OVERRIDDEN) {
-    const value = keywordsIn(layers, key).at(-1)
-    if (value !== undefined) schema[key] = value
+  for (const layer of layers.all) {
+    for (const [key, value] of Object.entries(layer.schema)) {
+      const limit = LIMITS.get(key)
+      if (OVERRIDDEN.has(key)) schema[key] = value
+      else if (key === "type") schema.type = sharedTypes(schema.type, value)
+      else if (limit && typeof value === "number")
+        schema[key] = Math.min(limit.tightest(value, Number(schema[key] ?? value)), limit.ceiling)
+    }
   }
-  for (const [key, tightest, ceiling] of LIMITS) {
-    const numbers = keywordsIn(layers, key).filter((one) => typeof one === "number")
-    if (numbers.length > 0) schema[key] = Math.min(tightest(...numbers), ceiling)
-  }
-  const types = typesIn(layers)
-  const lists = keywordsIn(layers, "type").map((one) => [one].flat())
-  const shared = types.filter((type) => type !== "null" && lists.every((list) => list.includes(type)))
-  if (types.length > 0) schema.type = shared[0] ?? types.findLast((type) => type !== "null") ?? "null"
+  if (Array.isArray(schema.type)) schema.type = schema.type.find((type) => type !== "null") ?? "null"
 
   const given = givenIn(layers, ["const", "example", "examples", "enum", "default"])
   const schemas = layers.all.map((layer) => layer.schema)
