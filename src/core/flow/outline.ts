@@ -140,7 +140,7 @@ const RULES: Readonly<Record<Keyword, KeywordRule>> = {
 
 const read: Reader = (statement, draft) => {
   const { keyword, line } = statement
-  const meant = misspeltKeyword(line)
+  const meant = keyword === undefined || keyword === "finally" ? misspeltKeyword(line) : undefined
   if (meant && !draft.fileNames.has(firstWord(line)))
     return `${firstWord(line)} is no file and no keyword. Did you mean ${meant}`
   if (keyword === undefined) return acting("step")(statement, draft)

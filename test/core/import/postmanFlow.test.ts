@@ -71,7 +71,7 @@ test.each([
   ["for (const t of j.tags) { if (t) break; tests.a = false }", 0, 1],
   ["pm.environment.set('s', unknown()); tests.a = pm.environment.get('s') === 'x'", 0, 1],
   ["function check() { pm.expect(j.id).to.eql(8) } setTimeout(check, 1)", 0, 1],
-  ["function f() { f() } f(); var a = j.id; ".concat("a = a ? a.x : a.y; ".repeat(60), "tests.a = a"), 0, 1],
+  ["function f() { f() } f(); var a = j.id; ".concat("a = a ? a?.x : a?.y; ".repeat(60), "tests.a = a"), 0, 1],
   ["postman.setNextRequest(null)", 0, 0],
 ])("what follows from %s is not guessed", async (code, translated, total) => {
   const { checks, failures, warnings } = await run([request("r", "", "", `var j = pm.response.json(); ${code}`)])

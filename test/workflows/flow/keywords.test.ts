@@ -41,6 +41,7 @@ test.each([
   ["an assert of the status allows an error", `${get("bad")} assert status == 500`, "p", "bad"],
   ["a capture reaches later steps", `${get("a")}capture ID = json $.id\nid.ain`, "pp", "a,id/7"],
   ["set is worked out in its place", "set ID=1 A=x\nid.ain\nset ID=${ID}2\nid.ain", "pp", "id/1,id/12"],
+  ["a name or a tag may look like a keyword", `tags help\n${get("a")}name Get it`, "p", "a"],
   ["set with ?= keeps a value", "set A=1 B=\nset A?=2 B?=3\nx.ain", "p", "1|3"],
   ["a set that fails stops the flow", `set ID=\${NONE}\n${get("a")}`, "fs", ""],
   ["a line continues", "x.ain \\ # why\n  --vars A=1 \\\n  B=2", "p", "1|2"],

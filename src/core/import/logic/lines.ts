@@ -2,10 +2,10 @@
 
 import type { RuleText, Text } from "../model.js"
 import { type Clause, type Literal, negated } from "./clauses.js"
-import { filterText } from "./filters.js"
+import { filterText, isAboveZero } from "./filters.js"
 import { type Atom, and, type Formula, not } from "./formula.js"
 import { kindAtom } from "./kinds.js"
-import { isLoop, JSON_ROOT, Kind, type Loop, loopsOf, subjectText } from "./spot.js"
+import { isLoop, JSON_ROOT, Kind, type Loop, loopsOf, NUMBERS, subjectText } from "./spot.js"
 import { giveUp } from "./untranslatable.js"
 
 const OPPOSITES: Readonly<Record<string, string>> = {
@@ -84,8 +84,16 @@ export const NEVER: RuleText = ["value false == true"]
 
 const MAX_LITERALS = 30
 
-export const lineOf = (clause: Clause, last?: Loop): RuleText => {
-  if (clause.length > MAX_LITERALS) giveUp()
+/** A check in a loop that does not look at the item applies if there is any item. */
+const withoutIdleLoops = (clause: Clause): Clause => {
+  if (clause.some((literal) => isInLoop(literal) && !literal.atom.isMark)) return clause
+  const hasItems = ({ spot }: Atom): Atom =>
+    isAboveZero({ subject: [...subjectText(spot, () => ["*"]), " count"], kinds: NUMBERS })
+  return clause.map(({ atom, holds }) => ({ atom: atom.isMark ? hasItems(atom) : atom, holds }))
+}
+
+export const lineOf = (whole: Clause, last?: Loop): RuleText => {
+  const clause = whole.length > MAX_LITERALS ? giveUp() : withoutIdleLoops(whole)
   const [inner, outer] = [clause.filter(isInLoop), clause.filter((literal) => !isInLoop(literal))]
   if (inner.length > 0) return loopText(inner, outer, last)
   const main = outer.at(-1)
