@@ -83,28 +83,40 @@ const someFits = (item: Spot, fits: Formula): Atom => {
   return { kind: "atom", spot, verb: only.atom.verb, may: ANY_KIND, must: 0, isPartial: only.atom.isPartial }
 }
 
-export const clausesOf = (formula: Formula, holds = true): Array<Clause> => {
+/** Each part is weighed only where those before it held, if it could otherwise be undecided. */
+const inTurn = (parts: ReadonlyArray<Formula>, holds: boolean): Array<Clause> =>
+  parts.flatMap((part, index) => {
+    const own = clausesOf(part, holds, true)
+    const earlier = parts.slice(0, index).flatMap((one) => clausesOf(one, holds).flat())
+    const needsJson = earlier.some(({ atom }) => atom === IS_JSON) && own.flat().some(readsJson)
+    if (!needsJson && !own.flat().some(({ atom }) => atom.isPartial)) return own
+    return [...parts.slice(0, index).map((one) => clausesOf(one, !holds, true)), own].reduce(product)
+  })
+
+/** With `isCondition`, more literals will follow in each clause, so one that is undecided would fail it wrongly. */
+export const clausesOf = (formula: Formula, holds = true, isCondition = false): Array<Clause> => {
   if (typeof formula === "boolean") return formula === holds ? [] : [[]]
   switch (formula.kind) {
     case "atom":
       return [[{ atom: formula, holds }]]
     case "not":
-      return clausesOf(formula.of, !holds)
+      return clausesOf(formula.of, !holds, isCondition)
     case "choice": {
-      const { when, yes, no } = formula
-      const branches = [
-        product(clausesOf(when, false), clausesOf(yes, holds)),
-        product(clausesOf(when), clausesOf(no, holds)),
-      ]
-      return withoutCovered(branches.flat())
+      const branch = (isMet: boolean, then: Formula): Array<Clause> =>
+        product(clausesOf(formula.when, !isMet, true), clausesOf(then, holds, isCondition))
+      return withoutCovered([...branch(true, formula.yes), ...branch(false, formula.no)])
     }
     case "every":
       return holds
-        ? clausesOf(or(not(reached(formula.item)), formula.body))
+        ? clausesOf(or(not(reached(formula.item)), formula.body), true, isCondition)
         : clausesOf(someFits(formula.item, not(formula.body)))
     default: {
-      const parts = formula.parts.map((part) => clausesOf(part, holds))
-      return (formula.kind === "and") === holds ? withoutCovered(parts.flat()) : parts.reduce(product)
+      const { kind, parts } = formula
+      if ((kind === "and") !== holds)
+        return parts
+          .map((part, index) => clausesOf(part, holds, isCondition || index < parts.length - 1))
+          .reduce(product)
+      return withoutCovered(isCondition ? inTurn(parts, holds) : parts.flatMap((part) => clausesOf(part, holds)))
     }
   }
 }

@@ -86,7 +86,7 @@ const changing = (machine: Machine, change: () => void): void => (machine.reach(
 
 const FIELDS_MS = { Date: 86_400_000, Hours: 3_600_000, Minutes: 60_000, Seconds: 1000 }
 
-/** `new Date()`, which may be moved by `date.setDate(date.getDate() + 1)` and the like. */
+/** A date, which may be moved by `date.setDate(date.getDate() + 1)` and the like. */
 export const dateOf = (machine: Machine, from?: Value, more?: Value): Thing => {
   const [word, given] = from === undefined ? [MILLIS, "0"] : ((from.kind === "thing" && from.name) || "").split(" ")
   let offsetMs = word === MILLIS && !more ? Number(given) : giveUp()
@@ -148,7 +148,7 @@ export const wholeBetween = (machine: Machine, low: number, high: number): Thing
   })
 }
 
-/** What `Math.random().toString(36)` has after its `0.`. Hex digits are such letters too. */
+/** What a random number in base 36 has after its `0.`. Hex digits are such letters too. */
 const randomLetters = (machine: Machine): Thing => {
   const usualLength = 13
   const part = (isLength: boolean): Thing =>
@@ -161,7 +161,7 @@ const randomLetters = (machine: Machine): Thing => {
   return thingWith({ slice: part(false), substring: part(false), substr: part(true) })
 }
 
-/** `Math.random()`, perhaps stretched and moved. */
+/** A random fraction, perhaps stretched and moved. */
 export const random = (machine: Machine, span = 1, low = 0): Thing => {
   const isPlain = span === 1 && low === 0
   const fraction = (): Value =>

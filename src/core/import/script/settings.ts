@@ -91,7 +91,7 @@ export const makeVariables = (
       return subjectText(spotFor(value.kind === "constant" && value.value === undefined ? constant("") : value))
     }
     const isThere = value.kind === "spot" ? clausesOf(isOfKinds(value.spot, PRESENT)).flat() : []
-    for (const unless of clausesOf(when, false)) {
+    for (const unless of clausesOf(when, false, true)) {
       if (unless.some(isInLoop)) giveUp()
       const text = [...unlessText(unless), variable, isThere.length > 0 ? " ?= " : " = ", ...subject()]
       settings.captures.push({ name: variable, text, wanted: [...unless, ...isThere] })
