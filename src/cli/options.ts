@@ -5,6 +5,7 @@ import * as HelpDoc from "@effect/cli/HelpDoc"
 import * as Options from "@effect/cli/Options"
 import * as ValidationError from "@effect/cli/ValidationError"
 import * as Either from "effect/Either"
+import { messageOf } from "../core/diagnostics/problem.js"
 import { BACKEND_NAMES, type BackendName } from "../core/http/request.js"
 import { backendNamed } from "../core/sections/backend.js"
 import { hint } from "../core/text/suggest.js"
@@ -75,7 +76,7 @@ export const varsOption: Options.Options<Record<string, string> | undefined> = r
 
 export const backendOption: Options.Options<BackendName | undefined> = reading(
   value("backend", BACKEND_NAMES.join("|"), "Call with"),
-  (name) => Either.mapLeft(backendNamed(name), (problem) => `--backend: ${problem}`),
+  (name) => Either.mapLeft(backendNamed(name), (problem) => `--backend: ${messageOf(problem)}`),
 )
 
 export const noPrettyOption: Options.Options<boolean> = flag("no-pretty", "Plain output")

@@ -85,7 +85,7 @@ const limitFindings = (request: Outgoing, merged: Merged): Findings =>
       merged.BackendOptions?.find(({ value }) => option !== undefined && value.includes(option)) ??
       merged.Method?.[0] ??
       merged.Backend?.[0]
-    return entry ? fatalAt(entry.line, message) : fatal(message)
+    return entry ? fatalAt(entry.line, { message, word: option ?? "" }) : fatal(message)
   })
 
 const limitsOf = (

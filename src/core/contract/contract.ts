@@ -1,6 +1,7 @@
 /** Judges calls by a description, and keeps count of what they covered. */
 
 import { distinct, type Finding } from "../diagnostics/finding.js"
+import { messageOf } from "../diagnostics/problem.js"
 import type { ContractJudge, Judging } from "../expect/contract.js"
 import type { Miss } from "../expect/expectation.js"
 import type { Tools } from "../expect/tools.js"
@@ -59,7 +60,7 @@ const undescribed = ({ main, operations }: Contract, { method, url }: SentReques
     kind: "assertion",
     ...placeOfPart(partIn(rootOf(main), "paths")),
     source: operationName({ method, path }),
-    expected: `an operation that is described. ${nearestOperation(operations, method.toUpperCase(), path)}`,
+    expected: `an operation that is described. ${messageOf(nearestOperation(operations, method.toUpperCase(), path))}`,
     actual: "none with this method and path",
   }
 }

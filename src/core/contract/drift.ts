@@ -1,7 +1,8 @@
 /** Finds where templates have drifted from their description, with nothing sent. */
 
 import type { Request } from "../call/request.js"
-import { type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
+import { type Finding, type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
+import { culpritIn, messageOf, type Problem, prefixed } from "../diagnostics/problem.js"
 import type { Place } from "../diagnostics/source.js"
 import type { SentRequest } from "../http/exchange.js"
 import { splitUrl } from "../http/url.js"
@@ -14,7 +15,7 @@ import { type Contract, faultSentences } from "./contract.js"
 import { placeOfPart } from "./description.js"
 import { asData } from "./document.js"
 import { METHODS } from "./openApi.js"
-import { findOperation, nearestOperation, operationName, UNKNOWN_TEXT } from "./operations.js"
+import { findOperation, nearestOperation, type Operation, operationName, UNKNOWN_TEXT } from "./operations.js"
 import { expectsRefusal, requestFaults } from "./request.js"
 import { ANY_VALUE } from "./schema.js"
 
@@ -71,6 +72,25 @@ const mayGoOn = (path: string, isWhole: boolean, { operations }: Contract): bool
   return isOpen && !isDescribed(path) && longer.some(isDescribed)
 }
 
+/** The finding may stand on the method's line, and its culprit on another. */
+const fatalOnPath = (place: Place, { Host = [] }: Merged, problem: Problem): Finding => {
+  const own = Host.filter(({ source }) => source === place.source)
+  const culprit = own.map((line) => culpritIn(line, problem)).findLast(Boolean)
+  return { ...fatalAt(place, messageOf(problem)), ...(culprit && { culprit }) }
+}
+
+/** The operation that templates call. With no `[Method]`, a later template may still give any. */
+export const operationCalled = (contract: Contract, merged: Merged, request: Request): Operation | undefined => {
+  const { url, method } = askedBy(merged, request, "&")
+  const methods = merged.Method ? [method] : [method, ...METHODS]
+  const paths = pathsFor(url, contract)
+  return methods
+    .flatMap((one) =>
+      paths.map((path) => findOperation(contract.operations, one.toUpperCase(), path, splitUrl(url).query)),
+    )
+    .find(Boolean)?.operation
+}
+
 export interface Drifting {
   readonly merged: Merged
   readonly request: Request
@@ -95,8 +115,9 @@ export const driftFrom = (
   const match = paths.map((one) => findOperation(operations, method, one, query)).find(Boolean)
   if (match === undefined) {
     const name = operationName({ method, path: path.replaceAll(UNKNOWN_TEXT, "{...}") || "/" })
-    const message = `${main.path} does not describe ${name}. ${nearestOperation(operations, method, path)}`
-    return paths.some((one) => mayGoOn(one, isWhole, contract)) ? [] : [fatalAt(place, message)]
+    if (paths.some((one) => mayGoOn(one, isWhole, contract))) return []
+    const problem = prefixed(`${main.path} does not describe ${name}. `, nearestOperation(operations, method, path))
+    return [fatalOnPath(place, merged, problem)]
   }
   const name = operationName(match.operation)
   const checking = { main, tools, absent: "readOnly", hasUnknown: true, onUnusable: (): void => {} } as const

@@ -1,6 +1,7 @@
 /** The operations of a description, and which one a method and a path mean. */
 
 import { closest } from "fastest-levenshtein"
+import type { Problem } from "../diagnostics/problem.js"
 import { decodePercent } from "../http/percent.js"
 import { followed, type Part, partIn, partsIn, rootOf, type Sheet } from "./description.js"
 import { asData, asList, asString } from "./document.js"
@@ -140,8 +141,18 @@ export const findOperation = (
 
 export const routePath = (route: ReadonlyArray<string> = []): string => `/${route.join("/")}`
 
+/** The one segment in which two paths differ, counted from their ends. */
+const slipBetween = (
+  typed: ReadonlyArray<string>,
+  described: ReadonlyArray<string>,
+): { word: string; meant?: string } => {
+  const pairs = typed.map((word, at) => ({ word, meant: described.at(at - typed.length) }))
+  const [slip, other] = pairs.filter(({ word, meant }) => word !== meant && !meant?.includes("{"))
+  return slip && !other ? slip : { word: "" }
+}
+
 /** A sentence about a call that is not described. */
-export const nearestOperation = (operations: ReadonlyArray<Operation>, method: string, path: string): string => {
+export const nearestOperation = (operations: ReadonlyArray<Operation>, method: string, path: string): Problem => {
   const methods = METHODS.map((one) => one.toUpperCase()).filter((one) => findOperation(operations, one, path))
   if (methods.length > 0) return `That path has only ${methods.join(", ")}`
   const segments = segmentsOf(path)
@@ -165,5 +176,6 @@ export const nearestOperation = (operations: ReadonlyArray<Operation>, method: s
     routes.map((route) => route.near),
   )
   const found = routes.find((route) => route.near === near)
-  return found ? `Did you mean ${operationName(found)}` : "The description has no operations"
+  if (found === undefined) return "The description has no operations"
+  return { message: `Did you mean ${operationName(found)}`, ...slipBetween(segments, segmentsOf(found.path)) }
 }

@@ -20,7 +20,7 @@ import { typesOf } from "./schemaParts.js"
 const IGNORED_HEADERS = /^(authorization|accept|content-type)$/i
 
 /** An operation's own come after those of its path, and replace them. */
-const parametersOf = ({ part, pathItem }: Operation): Array<Part> => {
+export const parametersOf = ({ part, pathItem }: Operation): Array<Part> => {
   const all = [pathItem, part].flatMap((one) => partsIn(followed(partIn(one, "parameters")))).map(followed)
   return [...new Map(all.map((one) => [`${asData(one.value).in} ${asData(one.value).name}`, one])).values()]
 }

@@ -14,9 +14,9 @@ export const clean = <A>(value: A): Checked<A> => ({ value, findings: NONE })
 /** No value, and why. */
 export const refused = (finding: Finding): Checked<undefined> => ({ value: undefined, findings: [finding] })
 
-export const orRefused = <A>(
-  parsed: Either.Either<A, string>,
-  report: (problem: string) => Finding,
+export const orRefused = <A, P>(
+  parsed: Either.Either<A, P>,
+  report: (problem: P) => Finding,
 ): Checked<A | undefined> => (Either.isRight(parsed) ? clean(parsed.right) : refused(report(parsed.left)))
 
 /** A pass's result, behind the findings of those that ran before it. */

@@ -1,5 +1,7 @@
 /** Faults in a user's files, as data. */
+
 import { clip } from "../text/display.js"
+import { type Culprit, culpritIn, messageOf, type Problem } from "./problem.js"
 import type { Place, Span } from "./source.js"
 
 /** A numbered line shown with a finding. `marked` is the one at fault. */
@@ -18,6 +20,8 @@ export interface Finding {
   readonly column?: number
   /** Just past the fault, where it is only a part of the line. */
   readonly endColumn?: number
+  /** The very word at fault, and what was meant. `column` may stand before it. */
+  readonly culprit?: Culprit
   /** The line and its neighbours, as written. */
   readonly context?: ReadonlyArray<ContextLine>
   /** The same line once its variables and executables were replaced. */
@@ -42,26 +46,27 @@ export const around = <A>(
   })
 
 /** With no span, a finding starts where its line does. */
-const findingAt = (
-  severity: Finding["severity"],
-  { source, number }: Place,
-  message: string,
-  span?: Span,
-): Finding => ({
-  severity,
-  message,
-  file: source.name,
-  line: number,
-  column: 1 + (span?.from ?? Math.max(0, (source.lines[number - 1] ?? "").search(/\S/))),
-  ...(span && { endColumn: span.to + 1 }),
-  context: around(source.lines, number - 1, (text, index) => ({ line: index + 1, text })),
-})
+const findingAt = (severity: Finding["severity"], place: Place, problem: Problem, span?: Span): Finding => {
+  const { source, number } = place
+  const culprit = culpritIn(place, problem, span)
+  return {
+    severity,
+    message: messageOf(problem),
+    file: source.name,
+    line: number,
+    column: 1 + (span?.from ?? Math.max(0, (source.lines[number - 1] ?? "").search(/\S/))),
+    ...(span && { endColumn: span.to + 1 }),
+    ...(culprit && { culprit }),
+    context: around(source.lines, number - 1, (text, index) => ({ line: index + 1, text })),
+  }
+}
 
 /** A fatal that shows the line as written only, for lines whose values may be secret. */
-export const fatalAt = (place: Place, message: string, span?: Span): Finding => findingAt("fatal", place, message, span)
+export const fatalAt = (place: Place, problem: Problem, span?: Span): Finding =>
+  findingAt("fatal", place, problem, span)
 
-export const warningAt = (place: Place, message: string, span?: Span): Finding =>
-  findingAt("warning", place, message, span)
+export const warningAt = (place: Place, problem: Problem, span?: Span): Finding =>
+  findingAt("warning", place, problem, span)
 
 export const fatal = (message: string): Finding => ({ severity: "fatal", message })
 

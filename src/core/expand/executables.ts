@@ -36,7 +36,12 @@ const invocationOf = (line: Line, inside: Pieces, secret: boolean): Checked<Invo
   if (!argv[0]) return refused(fatalIn(line, "Empty executable"))
   const operator = words.right.find(isShellOperator)
   const warnings = operator
-    ? [warningAt(line, `There is no shell, so ${textOf(operator)} is only an argument. Use sh -c '...', or quote it`)]
+    ? [
+        warningAt(line, {
+          message: `There is no shell, so ${textOf(operator)} is only an argument. Use sh -c '...', or quote it`,
+          word: textOf(operator),
+        }),
+      ]
     : []
   const unfit = unfitAsArgument(argv.join(" "))
   if (unfit) return after(warnings, refused(fatalIn(line, `The executable ${unfit}`)))

@@ -2,6 +2,7 @@
 import * as Either from "effect/Either"
 import { type Checked, clean, findingsOf } from "../diagnostics/checked.js"
 import { type Finding, fatalAt, warningAt } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import type { Expression } from "../syntax/expression.js"
 import type { SectionName } from "../syntax/headings.js"
 import { headingIn, headingOf, type Line } from "../syntax/line.js"
@@ -28,7 +29,7 @@ const missingMessage = (name: string, variables: VariableMap): string => {
 }
 
 /** In ain 1.6 all that stands between the braces is the name, and a variable so named still wins. */
-const expressionIn = ({ inside, expression }: Reference, variables: VariableMap): Either.Either<Expression, string> =>
+const expressionIn = ({ inside, expression }: Reference, variables: VariableMap): Either.Either<Expression, Problem> =>
   inside !== undefined && variables.get(inside) ? Either.right({ name: inside, filters: [] }) : expression
 
 /** A lenient scope checks a generator's arguments, and leaves its value unknown. */
@@ -36,7 +37,7 @@ const putGenerated = (
   { name, filters }: Expression,
   { chance, lenient }: ValueScope,
   rows: Rows,
-): string | undefined => {
+): Problem | undefined => {
   const generated = chance && generate(name, chance)
   if (generated && Either.isLeft(generated)) return generated.left
   if (generated === undefined || lenient) rows.add({ ...UNKNOWN, shownAs: `\${${name}}` })
@@ -74,7 +75,7 @@ const putText = (
 }
 
 /** Puts one variable's value into `rows`, or gives the reason why it cannot. */
-const replace = (expression: Expression, scope: ValueScope, rows: Rows): string | undefined => {
+const replace = (expression: Expression, scope: ValueScope, rows: Rows): Problem | undefined => {
   const { name, fallback } = expression
   const variable = scope.variables.get(name)
   if (variable === undefined && fallback === undefined && isGenerator(name))

@@ -1,6 +1,7 @@
 /** Assertions and captures, and their outcomes, as data. */
 
 import type { Finding } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import { flatMap } from "../text/lists.js"
 import type { Check } from "./check.js"
 import { operatorRule } from "./operators/operators.js"
@@ -71,7 +72,7 @@ export const toolsFor = (expectations: Expectations): Array<ToolName> => {
 
 export const looksAtSecret = ({ subject }: Check | Capture): boolean => ruleOf(subject).isSecret?.(subject) === true
 
-const problemOfOne = (one: Check | Capture, tools: Tools): string | undefined => {
+const problemOfOne = (one: Check | Capture, tools: Tools): Problem | undefined => {
   const { subject } = one
   const rule = ruleOf(subject)
   const problem = rule.check?.(subject, tools)
@@ -80,7 +81,7 @@ const problemOfOne = (one: Check | Capture, tools: Tools): string | undefined =>
 }
 
 /** A fault of a line that shows only once its tools are there. */
-export const problemWith = (line: Assertion | Capture, tools: Tools): string | undefined => {
+export const problemWith = (line: Assertion | Capture, tools: Tools): Problem | undefined => {
   const condition = "condition" in line ? line.condition : undefined
   return (condition && problemOfOne(condition, tools)) ?? problemOfOne(line, tools)
 }

@@ -2,6 +2,7 @@
 import * as Either from "effect/Either"
 import { after, type Checked, clean, orRefused } from "../diagnostics/checked.js"
 import { type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import type { Line } from "../syntax/line.js"
 import { type Pieces, slice, splitAt, syntaxOf, textOf, trim } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
@@ -19,7 +20,7 @@ const originOf = ({ source, number }: Line): Origin => ({
   source: (source.lines[number - 1] ?? "").trim(),
 })
 
-const reported = <A>(parsed: Either.Either<A, string>, line: Line): Checked<A | undefined> =>
+const reported = <A>(parsed: Either.Either<A, Problem>, line: Line): Checked<A | undefined> =>
   // What `ain check` cannot know may be the part that seems to be missing.
   Either.isLeft(parsed) && line.pieces[0]?.kind === "unknown"
     ? clean(undefined)
@@ -34,7 +35,7 @@ type Written = readonly [Check, Pieces]
 
 /** A condition ends at the first `then` that has a whole check before it, so `if body contains then then` works. */
 const takeCondition = (pieces: Pieces): Taken<Written> => {
-  let problem = "if needs a check, then the word then, and another check"
+  let problem: Problem = "if needs a check, then the word then, and another check"
   for (const { index } of outsideStrings(pieces).matchAll(/(?<=\s)then(?!\S)/gi)) {
     const taken = takeCheck(trim(slice(pieces, 0, index)))
     if (Either.isLeft(taken)) problem = taken.left
@@ -47,7 +48,7 @@ const takeCondition = (pieces: Pieces): Taken<Written> => {
 }
 
 /** The line's own check, and then its condition if it has one. */
-const checksIn = (pieces: Pieces): Either.Either<readonly [Written, ...Array<Written>], string> => {
+const checksIn = (pieces: Pieces): Either.Either<readonly [Written, ...Array<Written>], Problem> => {
   const [hasCondition, afterIf] = takeKeyword(pieces, "if")
   if (!hasCondition) return Either.map(takeCheck(pieces), (own) => [own])
   return Either.flatMap(takeCondition(afterIf), ([condition, rest]) =>
@@ -98,7 +99,7 @@ export const parseAssertion = (line: Line): Checked<Assertion | undefined> => {
   return after(Either.isRight(checks) ? doubtsIn(line, checks.right) : [], reported(parsed, line))
 }
 
-const captureOf = (line: Line): Either.Either<Capture, string> => {
+const captureOf = (line: Line): Either.Either<Capture, Problem> => {
   const [left, right] = splitAt(line.pieces, "=")
   const name = textOf(left)
   if (right === undefined || !/^[a-z_][\w.-]*$/i.test(name)) {

@@ -1,8 +1,8 @@
 /** Reads one check: `each` or `any`, a subject, `not`, an operator and its right side. */
 import * as Either from "effect/Either"
-import { isData, type Pieces } from "../syntax/pieces.js"
+import { blaming, notAmong } from "../diagnostics/problem.js"
+import { isData, type Pieces, textOf } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
-import { hint } from "../text/suggest.js"
 import type { Check } from "./check.js"
 import { OPERATOR_NAMES, type Operator, operatorRule } from "./operators/operators.js"
 import { QUANTIFIERS, type Quantifier } from "./quantifiers.js"
@@ -22,7 +22,7 @@ const takeOperator = (pieces: Pieces): Taken<Operator> => {
   const operator = OPERATOR_NAMES.find((known) => known.toLowerCase() === word.toLowerCase())
   return operator
     ? Either.right([operator, rest])
-    : Either.left(`Unknown operator ${excerpt(word)}. ${hint(word, OPERATOR_NAMES)}`)
+    : Either.left({ ...notAmong(OPERATOR_NAMES, word, `Unknown operator ${excerpt(word)}`), rest: textOf(rest) })
 }
 
 type Verb = Pick<Check, "operator" | "negated">
@@ -45,7 +45,10 @@ export const takeCheck = (pieces: Pieces): Taken<Check> => {
     const rule = ruleOf(subject)
     const left = { isNumeric: rule.isNumber?.(subject) ?? false, hasClasses: rule.hasClasses ?? false }
     const literal = right.length === 1 && right.every(isData)
-    return Either.map(operatorRule(verb.operator).parse(right, verb.operator, left), (expected) => [
+    const parsed = Either.mapLeft(operatorRule(verb.operator).parse(right, verb.operator, left), (problem) =>
+      blaming(textOf(right), problem),
+    )
+    return Either.map(parsed, (expected) => [
       { subject, ...verb, expected, literal, ...(quantifier && { quantifier }) },
       right,
     ])

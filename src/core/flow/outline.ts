@@ -3,6 +3,7 @@ import * as Either from "effect/Either"
 import { type ParsedTemplate, templateOf } from "../call/template.js"
 import { after, type Checked, orRefused, refused } from "../diagnostics/checked.js"
 import { fatalAt, hasFatal } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import type { Source } from "../diagnostics/source.js"
 import { expandLine } from "../expand/variables.js"
 import { hasUnknown, textOf } from "../syntax/pieces.js"
@@ -61,7 +62,7 @@ interface Draft {
 }
 
 /** Each gives what is wrong with the statement, if anything. */
-type Reader = (statement: Statement, draft: Draft) => string | undefined
+type Reader = (statement: Statement, draft: Draft) => Problem | undefined
 
 const acting =
   (kind: Action["kind"], isFinal = false): Reader =>
@@ -137,7 +138,11 @@ const read: Reader = (statement, draft) => {
   const { keyword, line } = statement
   const meant = misspeltKeyword(line)
   if (meant && !draft.fileNames.has(firstWord(line)))
-    return `${firstWord(line)} is no file and no keyword. Did you mean ${meant}`
+    return {
+      message: `${firstWord(line)} is no file and no keyword. Did you mean ${meant}`,
+      word: firstWord(line),
+      meant,
+    }
   if (keyword === undefined) return acting("step")(statement, draft)
   const rule = RULES[keyword]
   const isBare = writtenText(line) === ""

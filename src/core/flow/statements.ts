@@ -30,7 +30,7 @@ export interface Statement {
 }
 
 /** The backslash stands alone, since a stored flow may end a value with one, as in `DIR=C:\`. */
-const CONTINUES = /(?<=^|\s)\\\s*$/
+export const CONTINUES = /(?<=^|\s)\\\s*$/
 
 const codeOf = (text: string): string => cutComment(text).code
 

@@ -2,6 +2,7 @@
 import * as Either from "effect/Either"
 import { after, type Checked, clean, orRefused } from "../diagnostics/checked.js"
 import { fatalAt, hasFatal } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import { fillExecutables, type Outputs, type Plan, planExecutables } from "../expand/executables.js"
 import { expandLine } from "../expand/variables.js"
 import type { Line } from "../syntax/line.js"
@@ -38,7 +39,7 @@ interface Draft {
 }
 
 /** Each gives what is wrong with the word, if anything. */
-type WordReader = (word: Pieces, syntax: string, draft: Draft) => string | undefined
+type WordReader = (word: Pieces, syntax: string, draft: Draft) => Problem | undefined
 
 const readName: WordReader = (word, _, { templates }) => {
   if (word.some((piece) => piece.isPrinted)) return "An executable cannot name a template in a flow"
@@ -48,19 +49,19 @@ const readName: WordReader = (word, _, { templates }) => {
 
 const readVariable: WordReader = (word, syntax, { vars }) => {
   const at = syntax.indexOf("=")
-  if (at < 1)
-    return hasUnknown(word) ? undefined : "Each word after --vars must be NAME=VALUE. Quote a value that has spaces"
+  const message = "Each word after --vars must be NAME=VALUE. Quote a value that has spaces"
+  if (at < 1) return hasUnknown(word) ? undefined : { message, word: textOf(word), rest: "" }
   vars.set(textOf(word).slice(0, at), variableOf(slice(word, at + 1)))
   return undefined
 }
 
-const assignmentsOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, string> => {
+const assignmentsOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, Problem> => {
   const draft: Draft = { templates: [], vars: new Map() }
   const isFaulty = words.some((word) => readVariable(word, syntaxOf(word), draft) !== undefined)
   return isFaulty ? Either.left("set takes NAME=VALUE. Quote a value that has spaces") : Either.right(draft)
 }
 
-const stepOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, string> => {
+const stepOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, Problem> => {
   const draft: Draft = { templates: [], vars: new Map() }
   let read = readName
   for (const word of words) {
@@ -70,7 +71,7 @@ const stepOf = (words: ReadonlyArray<Pieces>): Either.Either<Step, string> => {
       continue
     }
     const problem = syntax.startsWith("-")
-      ? `A step takes templates and --vars, but not ${excerpt(textOf(word))}`
+      ? { message: `A step takes templates and --vars, but not ${excerpt(textOf(word))}`, word: textOf(word) }
       : read(word, syntax, draft)
     if (problem !== undefined) return Either.left(problem)
   }

@@ -2,9 +2,12 @@
 import { printable } from "../text/display.js"
 import type { TestReport } from "./report.js"
 
-/** Hops are for the screen only, since `--show-secrets` may have left them unmasked, and details are for the page. */
+/**
+ * Hops are for the screen only, since `--show-secrets` may have left them unmasked.
+ * Details are for the page, and culprits for an editor.
+ */
 const inReport = (key: string, value: unknown): unknown => {
-  if (key === "hops" || key === "detail") return undefined
+  if (key === "hops" || key === "detail" || key === "culprit") return undefined
   // Strict parsers refuse the lone surrogates that stand for bytes that are not UTF-8.
   return typeof value === "string" ? printable(value) : value
 }

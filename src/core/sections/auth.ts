@@ -2,12 +2,12 @@
 
 import { type Checked, collect, refused } from "../diagnostics/checked.js"
 import { type Findings, fatalAt } from "../diagnostics/finding.js"
+import { blaming, notAmong, type Problem, prefixed } from "../diagnostics/problem.js"
 import { basicAuthorization, isToken, unfitHeader } from "../http/headers.js"
 import type { Header } from "../http/request.js"
 import type { Line } from "../syntax/line.js"
 import { hasUnknown, splitAt, textOf } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
-import { hint } from "../text/suggest.js"
 import { milliseconds } from "./config.js"
 import type { Section } from "./section.js"
 
@@ -28,27 +28,37 @@ const OAUTH_KEYS = [
   "RedirectUrl",
 ] as const
 
-const KEYS = ["Type", "Token", "Template", "Header", "Prefix", "Lifetime", "Grant", "ClientId", ...OAUTH_KEYS] as const
+export const AUTH_KEYS = [
+  "Type",
+  "Token",
+  "Template",
+  "Header",
+  "Prefix",
+  "Lifetime",
+  "Grant",
+  "ClientId",
+  ...OAUTH_KEYS,
+] as const
 
-type Key = (typeof KEYS)[number]
+export type AuthKey = (typeof AUTH_KEYS)[number]
 
-export type AuthValues = Readonly<Partial<Record<Key, string>>>
+export type AuthValues = Readonly<Partial<Record<AuthKey, string>>>
 
 interface AuthType {
-  readonly needs: (values: AuthValues) => ReadonlyArray<Key>
-  readonly takes: ReadonlyArray<Key>
+  readonly needs: (values: AuthValues) => ReadonlyArray<AuthKey>
+  readonly takes: ReadonlyArray<AuthKey>
   /** The Authorization header, for a type that needs no call to get one. */
   readonly header?: (values: AuthValues) => Header
 }
 
-const NEEDED_BY_GRANT: Readonly<Record<string, ReadonlyArray<Key>>> = {
+const NEEDED_BY_GRANT: Readonly<Record<string, ReadonlyArray<AuthKey>>> = {
   password: ["User", "Password"],
   authorization_code: ["AuthUrl"],
   device: ["DeviceUrl"],
 }
 
-const oauthNeeds = ({ Grant = "", Issuer }: AuthValues): Array<Key> => {
-  const keys: Array<Key> = ["Grant", "ClientId", "TokenUrl", ...(NEEDED_BY_GRANT[Grant] ?? [])]
+const oauthNeeds = ({ Grant = "", Issuer }: AuthValues): Array<AuthKey> => {
+  const keys: Array<AuthKey> = ["Grant", "ClientId", "TokenUrl", ...(NEEDED_BY_GRANT[Grant] ?? [])]
   // Discovery finds the addresses.
   return keys.filter((key) => !(Issuer && key.endsWith("Url")))
 }
@@ -69,12 +79,12 @@ const TYPES = {
   none: { needs: () => [], takes: [] },
 } satisfies Record<string, AuthType>
 
-type TypeName = keyof typeof TYPES
+export type AuthTypeName = keyof typeof TYPES
 
-const TYPE_NAMES = Object.keys(TYPES) as Array<TypeName>
+export const AUTH_TYPES = Object.keys(TYPES) as Array<AuthTypeName>
 
 export interface AuthSection {
-  readonly type: TypeName
+  readonly type: AuthTypeName
   readonly values: AuthValues
   readonly lines: ReadonlyArray<Line>
   /** The line of `Template=`, unless its value is unknown. */
@@ -88,8 +98,8 @@ const isLoopback = (url: string): boolean =>
   /^http:\/\/(127\.0\.0\.1|localhost|\[::1\])(:\d+)?(\/|$)/.test(url) && URL.canParse(url)
 
 /** Each gives the rest of a sentence about its key, if the value is wrong. */
-const CHECKS: Partial<Record<Key, (value: string) => string | undefined>> = {
-  Grant: (value) => (GRANTS.some((grant) => grant === value) ? undefined : `is unknown. ${hint(value, GRANTS)}`),
+const CHECKS: Partial<Record<AuthKey, (value: string) => Problem | undefined>> = {
+  Grant: (value) => (GRANTS.some((grant) => grant === value) ? undefined : notAmong(GRANTS, value, "is unknown")),
   Lifetime: (value) => ((milliseconds(value) ?? 0) > 0 ? undefined : "must be a time such as 15m"),
   Header: (value) => (isToken(value) ? undefined : "must be the name of a header"),
   Token: (value) => unfitHeader({ name: "", value }),
@@ -103,7 +113,7 @@ const CHECKS: Partial<Record<Key, (value: string) => string | undefined>> = {
 }
 
 interface Pair {
-  readonly key: Key
+  readonly key: AuthKey
   readonly text: string
   readonly isKnown: boolean
   readonly line: Line
@@ -113,23 +123,23 @@ interface Pair {
 const parsePair = (line: Line): Checked<Pair | undefined> => {
   const [name, value] = splitAt(line.pieces, "=")
   if (value === undefined) return refused(fatalAt(line, "A line of [Auth] must be Key=value"))
-  const key = KEYS.find((one) => one.toLowerCase() === textOf(name).toLowerCase())
+  const key = AUTH_KEYS.find((one) => one.toLowerCase() === textOf(name).toLowerCase())
   if (key === undefined)
-    return refused(fatalAt(line, `Unknown key ${excerpt(textOf(name))}. ${hint(textOf(name), KEYS)}`))
+    return refused(fatalAt(line, notAmong(AUTH_KEYS, textOf(name), `Unknown key ${excerpt(textOf(name))}`)))
   const pair = { key, text: textOf(value), isKnown: !hasUnknown(value), line }
   const problem = pair.isKnown && pair.text !== "" ? CHECKS[key]?.(pair.text) : undefined
-  return { value: pair, findings: problem ? [fatalAt(line, `${key} ${problem}`)] : [] }
+  return { value: pair, findings: problem ? [fatalAt(line, prefixed(`${key} `, blaming(pair.text, problem)))] : [] }
 }
 
-const keyFindings = (name: TypeName, pairs: ReadonlyArray<Pair>, values: AuthValues, typeLine: Line): Findings => {
+const keyFindings = (name: AuthTypeName, pairs: ReadonlyArray<Pair>, values: AuthValues, typeLine: Line): Findings => {
   const { needs, takes }: AuthType = TYPES[name]
   const strays = pairs.filter(({ key }) => key !== "Type" && !takes.includes(key))
   const repeats = pairs.filter((pair) => pairs.find(({ key }) => key === pair.key) !== pair)
   const missing = needs(values).filter((key) => !values[key])
   const discovery = missing.some((key) => key.endsWith("Url")) ? ", or Issuer= to discover the addresses" : ""
   return [
-    ...strays.map(({ key, line }) => fatalAt(line, `Type=${name} takes no ${key}`)),
-    ...repeats.map(({ key, line }) => fatalAt(line, `${key} set twice`)),
+    ...strays.map(({ key, line }) => fatalAt(line, { message: `Type=${name} takes no ${key}`, word: key })),
+    ...repeats.map(({ key, line }) => fatalAt(line, { message: `${key} set twice`, word: key })),
     ...(missing.length > 0
       ? [fatalAt(typeLine, `Type=${name} needs ${missing.map((key) => `${key}=`).join(" and ")}${discovery}`)]
       : []),
@@ -142,11 +152,11 @@ const keyFindings = (name: TypeName, pairs: ReadonlyArray<Pair>, values: AuthVal
 const parseAuth = (lines: ReadonlyArray<Line>): Checked<Array<AuthSection>> => {
   const { value: pairs, findings } = collect(lines.map(parsePair))
   const typed = pairs.find(({ key }) => key === "Type")
-  const type = TYPE_NAMES.find((name) => name === typed?.text.toLowerCase())
+  const type = AUTH_TYPES.find((name) => name === typed?.text.toLowerCase())
   if (typed === undefined || type === undefined) {
     const problem = typed
-      ? `Unknown Type. ${hint(typed.text, TYPE_NAMES)}`
-      : `[Auth] needs Type=. Use one of ${TYPE_NAMES.join(", ")}`
+      ? notAmong(AUTH_TYPES, typed.text, "Unknown Type")
+      : `[Auth] needs Type=. Use one of ${AUTH_TYPES.join(", ")}`
     const line = typed?.isKnown === false ? undefined : (typed?.line ?? lines[0])
     return { value: [], findings: line ? [...findings, fatalAt(line, problem)] : findings }
   }
@@ -159,6 +169,8 @@ const parseAuth = (lines: ReadonlyArray<Line>): Checked<Array<AuthSection>> => {
 }
 
 export const auth: Section<AuthSection> = { merge: "overwrite", parse: parseAuth }
+
+export const keysTakenBy = (type: AuthTypeName): ReadonlyArray<AuthKey> => TYPES[type].takes
 
 export const authHeader = ({ type, values }: AuthSection): Header | undefined =>
   (TYPES[type] as AuthType).header?.(values)

@@ -1,6 +1,7 @@
 /** `[Backend]`: what makes the call. */
 import * as Either from "effect/Either"
 import { type Checked, clean, orRefused } from "../diagnostics/checked.js"
+import type { Problem } from "../diagnostics/problem.js"
 import { BACKEND_NAMES, type BackendName } from "../http/request.js"
 import { fatalIn, type Line } from "../syntax/line.js"
 import { hasUnknown, textOf } from "../syntax/pieces.js"
@@ -8,12 +9,13 @@ import { excerpt } from "../text/display.js"
 import { nearest } from "../text/suggest.js"
 import { type Entry, eachLine, type Section } from "./section.js"
 
-export const backendNamed = (name: string): Either.Either<BackendName, string> => {
+export const backendNamed = (name: string): Either.Either<BackendName, Problem> => {
   const lower = name.toLowerCase()
   const known = BACKEND_NAMES.find((backend) => backend === lower)
   if (known) return Either.right(known)
   const [near] = nearest(lower, BACKEND_NAMES)
-  return Either.left(near ? `Unknown backend: ${lower}. Did you mean ${near}` : `Unknown backend ${excerpt(lower)}`)
+  const message = near ? `Unknown backend: ${lower}. Did you mean ${near}` : `Unknown backend ${excerpt(lower)}`
+  return Either.left({ message, word: name, meant: near })
 }
 
 /** `null` is a backend that `ain check` cannot know. */

@@ -2,13 +2,13 @@
 import * as Either from "effect/Either"
 import { type Checked, clean, collect, orRefused, refused } from "../diagnostics/checked.js"
 import { type Findings, warningAt } from "../diagnostics/finding.js"
+import { blaming, notAmong } from "../diagnostics/problem.js"
 import type { Place } from "../diagnostics/source.js"
 import type { SectionName } from "../syntax/headings.js"
-import { fatalIn, headingIn, type Line } from "../syntax/line.js"
+import { fatalIn, headingIn, type Line, lineText } from "../syntax/line.js"
 import { hasUnknown, type Pieces, splitAt, textOf, trim } from "../syntax/pieces.js"
 import type { WrittenLine } from "../syntax/written.js"
 import { excerpt } from "../text/display.js"
-import { hint } from "../text/suggest.js"
 import type { Section } from "./section.js"
 
 /** Its path is relative to the file of its place, and is empty to turn an earlier one off. */
@@ -48,7 +48,7 @@ interface Setting {
 
 const PLAIN_LITERAL = /^\s*literal\s*=\s*(true|false)\s*$/i
 
-const SETTINGS: ReadonlyArray<Setting> = [
+const SETTINGS = [
   {
     key: "Timeout",
     label: "Timeout config",
@@ -100,7 +100,11 @@ const SETTINGS: ReadonlyArray<Setting> = [
       return retryDelayMs >= 0 ? Either.right({ retryDelayMs }) : Either.left("RetryDelay must be a time such as 500ms")
     },
   },
-]
+] as const satisfies ReadonlyArray<Setting>
+
+export type ConfigKey = (typeof SETTINGS)[number]["key"]
+
+export const CONFIG_KEYS: ReadonlyArray<ConfigKey> = SETTINGS.map(({ key }) => key)
 
 /** What a file's `Literal=` says. It is read from the bare text, before any variable. */
 export const literalSetting = (lines: ReadonlyArray<WrittenLine>): boolean | undefined => {
@@ -124,8 +128,11 @@ const unknownKey = (line: Line, name: Pieces): Findings => {
   // A line in brackets is reported as a misspelt heading.
   if (hasUnknown(name) || /^\[.*\]$/.test(key)) return []
   const word = /^\w*/.exec(key)?.[0] ?? ""
-  const choices = SETTINGS.map((one) => `${one.key}=`)
-  return [warningAt(line, `Ignored unknown config ${excerpt(word || key)}. ${hint(`${word}=`, choices)}`)]
+  const choices = CONFIG_KEYS.map((one) => `${one}=`)
+  const slip = notAmong(choices, `${word}=`, `Ignored unknown config ${excerpt(word || key)}`)
+  if (lineText(line).includes("=")) return [warningAt(line, { ...slip, word: key, meant: slip.meant?.slice(0, -1) })]
+  // A line such as `Timeout: 3` gets the sign that it lacks.
+  return [warningAt(line, { ...slip, word: key.startsWith(`${word}:`) ? `${word}:` : word })]
 }
 
 /** Reads the config lines of one file. */
@@ -133,13 +140,13 @@ export const parseConfig = (lines: ReadonlyArray<Line>): Checked<Config> => {
   const seen = new Set<Setting>()
   const parseLine = (line: Line): Checked<Config | undefined> => {
     const [name, value] = splitAt(trim(line.pieces), "=")
-    const setting = SETTINGS.find((one) => one.key.toLowerCase() === textOf(name).toLowerCase())
+    const setting: Setting | undefined = SETTINGS.find((one) => one.key.toLowerCase() === textOf(name).toLowerCase())
     if (setting === undefined || value === undefined) return { value: undefined, findings: unknownKey(line, name) }
-    if (seen.has(setting)) return refused(fatalIn(line, `${setting.label} set twice`))
+    if (seen.has(setting)) return refused(fatalIn(line, { message: `${setting.label} set twice`, word: textOf(name) }))
     seen.add(setting)
     const parsed = setting.parse(textOf(value), line)
     if (Either.isLeft(parsed) && hasUnknown(value) && setting.key !== "Literal") return clean(undefined)
-    return orRefused(parsed, (problem) => fatalIn(line, problem))
+    return orRefused(parsed, (problem) => fatalIn(line, blaming(textOf(value), problem)))
   }
   const { value, findings } = collect(lines.map(parseLine))
   return { value: Object.assign({}, ...value), findings }

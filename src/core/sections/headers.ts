@@ -28,7 +28,10 @@ const parseHeader = (line: Line): Checked<Header | undefined> => {
   if (colon < 0 || text.startsWith("@")) return clean({ name: text, value: "", verbatim: true })
   const value = { name: text.slice(0, colon), value: text.slice(colon + 1).trim() }
   if (isToken(value.name)) return clean(value)
-  return { value, findings: [warningAt(line, `HTTP forbids the header name "${excerpt(value.name)}"`)] }
+  return {
+    value,
+    findings: [warningAt(line, { message: `HTTP forbids the header name "${excerpt(value.name)}"`, word: value.name })],
+  }
 }
 
 /** `set` replaces the earlier values of a name, and `unset` drops them. */

@@ -2,6 +2,7 @@
 
 import type { Checked } from "../diagnostics/checked.js"
 import { type Finding, type Findings, warningAt } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import { crowdedHeadingOf, intendedSection, isNewer, type SectionName, unescapeHeading } from "../syntax/headings.js"
 import { fatalIn, headingIn, headingOf, type Line, lineText } from "../syntax/line.js"
 import { hasUnknown, type Pieces, trim, trimEnd } from "../syntax/pieces.js"
@@ -21,14 +22,14 @@ export interface Block extends RawBlock {
 /** What to say of a word in brackets that is no section. */
 const strangerFinding = (line: Line, word: string, inside: SectionName | undefined): Finding | undefined => {
   const meant = intendedSection(word)
-  if (meant && isNewer(meant)) {
-    return inside === "Body" ? undefined : warningAt(line, `[${word}] is not a section. Did you mean [${meant}]`)
-  }
-  if (inside === "Body") {
-    return meant && warningAt(line, `[${word}] is not a section, so it is sent in the body. Did you mean [${meant}]`)
-  }
-  if (meant) return fatalIn(line, `Unknown section [${word}]. Did you mean [${meant}]`)
-  return inside && warningAt(line, `[${word}] is not a section, so it is read as a line of [${inside}]`)
+  const slip = (message: string): Problem => ({ message: `${message}. Did you mean [${meant}]`, word, meant })
+  if (meant && isNewer(meant))
+    return inside === "Body" ? undefined : warningAt(line, slip(`[${word}] is not a section`))
+  if (inside === "Body") return meant && warningAt(line, slip(`[${word}] is not a section, so it is sent in the body`))
+  if (meant) return fatalIn(line, slip(`Unknown section [${word}]`))
+  return (
+    inside && warningAt(line, { message: `[${word}] is not a section, so it is read as a line of [${inside}]`, word })
+  )
 }
 
 /** What to say of a line that is no heading, but may be meant as one. */

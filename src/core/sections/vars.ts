@@ -24,7 +24,7 @@ export const parseDefinitions = (lines: ReadonlyArray<WrittenLine>): Checked<Arr
     lines.map((line) => {
       const name = /^\s*([a-z_][\w.-]*)\s*=/i.exec(lineText(line))?.[1]
       if (name === undefined) return refused(fatalAt(line, "A line of [Vars] must be NAME = value"))
-      if (seen.has(name)) return refused(fatalAt(line, `${name} is set twice in this file`))
+      if (seen.has(name)) return refused(fatalAt(line, { message: `${name} is set twice in this file`, word: name }))
       seen.add(name)
       return clean({ name, line })
     }),

@@ -1,7 +1,8 @@
 /** What stands between `${` and `}`. */
 import * as Either from "effect/Either"
+import { notAmong, type Problem } from "../diagnostics/problem.js"
 import { excerpt } from "../text/display.js"
-import { hint, nearest } from "../text/suggest.js"
+import { nearest } from "../text/suggest.js"
 
 export const FILTER_NAMES = ["json", "url", "base64"] as const
 
@@ -27,17 +28,18 @@ const expressionOf = (
   name: string,
   filters: ReadonlyArray<string>,
   fallback?: string,
-): Either.Either<Expression, string> => {
+): Either.Either<Expression, Problem> => {
   if (name === "" && fallback === undefined) return Either.left("Empty variable")
   const problem = fallback && fallbackProblem(fallback)
   if (problem) return Either.left(problem)
   const stranger = filters.find((filter) => !isFilter(filter))
-  if (stranger !== undefined) return Either.left(`Unknown filter ${excerpt(stranger)}. ${hint(stranger, FILTER_NAMES)}`)
+  if (stranger !== undefined)
+    return Either.left(notAmong(FILTER_NAMES, stranger, `Unknown filter ${excerpt(stranger)}`))
   return Either.right({ name, fallback, filters: filters.filter(isFilter) })
 }
 
 /** Splits `NAME:-default|filter`. In a default, a `|` is text unless a filter's name, or nearly one, follows. */
-export const parseExpression = (text: string): Either.Either<Expression, string> => {
+export const parseExpression = (text: string): Either.Either<Expression, Problem> => {
   const at = text.indexOf(":-")
   const [name = "", ...filters] = (at < 0 ? text : text.slice(0, at)).split("|")
   if (at < 0) return expressionOf(name, filters)

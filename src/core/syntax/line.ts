@@ -1,6 +1,7 @@
 /** A line is a list of pieces. */
 
 import { around, type ContextLine, type Finding, fatalAt } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import type { Place } from "../diagnostics/source.js"
 import { type Bracketed, isNewer, type SectionName } from "./headings.js"
 import { type Pieces, textOf } from "./pieces.js"
@@ -23,8 +24,8 @@ export const headingOf = ({ bracket }: Pick<Line, "bracket">): SectionName | und
   bracket?.prefix === undefined ? bracket?.section : undefined
 
 /** A fatal that also shows what the line expanded to. */
-export const fatalIn = (line: Line, message: string): Finding => {
-  const finding = fatalAt(line, message)
+export const fatalIn = (line: Line, problem: Problem): Finding => {
+  const finding = fatalAt(line, problem)
   if (line.expansion === undefined) return finding
   const show = (row: Line): Omit<ContextLine, "marked"> => ({
     line: row.number,

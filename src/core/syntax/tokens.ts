@@ -1,5 +1,6 @@
 /** The symbols `#`, `${` and `$(`, and their escapes. */
 import * as Either from "effect/Either"
+import type { Problem } from "../diagnostics/problem.js"
 import type { Span } from "../diagnostics/source.js"
 import { excerpt } from "../text/display.js"
 import { type Expression, parseExpression } from "./expression.js"
@@ -26,7 +27,7 @@ export interface Reference extends Span {
   readonly kind: "reference"
   /** All that stands between the braces, with its escapes resolved. Absent if they do not close. */
   readonly inside: string | undefined
-  readonly expression: Either.Either<Expression, string>
+  readonly expression: Either.Either<Expression, Problem>
 }
 
 /** Plain text, an escaped symbol, the opening of an executable, or a reference. */

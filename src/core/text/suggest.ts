@@ -10,11 +10,17 @@ export const nearest = (word: string, candidates: Iterable<string>, limit = 2): 
     .sort((a, b) => a.edits - b.edits)
     .map(({ candidate }) => candidate)
 
-/** A sentence to follow a message: the nearest choice in any case, or else all of them. */
-export const hint = (word: string, choices: ReadonlyArray<string>): string => {
+/** In any case. */
+export const nearestChoice = (word: string, choices: ReadonlyArray<string>): string | undefined => {
   const lower = choices.map((choice) => choice.toLowerCase())
   const [near] = nearest(word.toLowerCase(), lower, word.length > 3 ? 2 : 1)
-  return near === undefined ? `Use one of ${choices.join(", ")}` : `Did you mean ${choices[lower.indexOf(near)]}`
+  return near === undefined ? undefined : choices[lower.indexOf(near)]
+}
+
+/** A sentence to follow a message: the nearest choice, or else all of them. */
+export const hint = (word: string, choices: ReadonlyArray<string>): string => {
+  const near = nearestChoice(word, choices)
+  return near === undefined ? `Use one of ${choices.join(", ")}` : `Did you mean ${near}`
 }
 
 const sortedLetters = (word: string): string => [...word].sort().join("")

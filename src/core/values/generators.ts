@@ -1,8 +1,8 @@
 /** The table of generators: `${@name arguments}` gives a fresh value at each use. */
 import * as Either from "effect/Either"
+import { notAmong, type Problem, prefixed } from "../diagnostics/problem.js"
 import type { Reference } from "../syntax/tokens.js"
 import { excerpt } from "../text/display.js"
-import { hint } from "../text/suggest.js"
 import type { Dice } from "./dice.js"
 
 /** What generators draw on. */
@@ -10,10 +10,10 @@ export interface Chance {
   readonly dice: Dice
   readonly nowMs: () => number
   /** A value from faker, by a name such as `person.firstName`. */
-  readonly fake: (name: string) => Either.Either<string, string>
+  readonly fake: (name: string) => Either.Either<string, Problem>
 }
 
-type Generator = (args: ReadonlyArray<string>, chance: Chance) => Either.Either<string, string>
+type Generator = (args: ReadonlyArray<string>, chance: Chance) => Either.Either<string, Problem>
 
 const OFFSET_UNITS: Readonly<Record<string, number>> = {
   s: 1000,
@@ -42,7 +42,7 @@ const wholeNumbers = (args: ReadonlyArray<string>): Array<number> =>
 
 const MAX_HEX_DIGITS = 65_536
 
-const GENERATORS: Readonly<Record<string, Generator>> = {
+const GENERATORS = {
   uuid: (args, { dice }) => {
     const hex = (count: number): string => hexDigits(count, dice)
     const variant = "89ab".charAt(dice() * 4)
@@ -67,17 +67,21 @@ const GENERATORS: Readonly<Record<string, Generator>> = {
   },
   fake: ([name, ...more], { fake }) =>
     name === undefined || more.length > 0 ? Either.left("takes one name, as in ${@fake person.firstName}") : fake(name),
-}
+} satisfies Record<string, Generator>
+
+export type GeneratorName = keyof typeof GENERATORS
+
+export const GENERATOR_NAMES = Object.keys(GENERATORS) as Array<GeneratorName>
 
 export const isGenerator = (name: string): boolean => name.startsWith("@")
 
 export const needsFaker = ({ inside }: Reference): boolean => inside?.startsWith("@fake") === true
 
 /** `text` is the generator's name with its `@`, and its arguments. */
-export const generate = (text: string, chance: Chance): Either.Either<string, string> => {
+export const generate = (text: string, chance: Chance): Either.Either<string, Problem> => {
   const [name = "", ...args] = text.slice(1).trimEnd().split(/\s+/)
-  const generator = Object.hasOwn(GENERATORS, name) ? GENERATORS[name] : undefined
-  if (generator) return Either.mapLeft(generator(args, chance), (problem) => `@${name} ${problem}`)
-  const names = Object.keys(GENERATORS).map((one) => `@${one}`)
-  return Either.left(`Unknown generator @${excerpt(name)}. ${hint(`@${name}`, names)}`)
+  const known = GENERATOR_NAMES.find((one) => one === name)
+  if (known) return Either.mapLeft(GENERATORS[known](args, chance), (problem) => prefixed(`@${name} `, problem))
+  const names = GENERATOR_NAMES.map((one) => `@${one}`)
+  return Either.left(notAmong(names, `@${name}`, `Unknown generator @${excerpt(name)}`))
 }

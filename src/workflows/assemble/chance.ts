@@ -1,6 +1,7 @@
 /** What a run's generators draw on. */
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
+import type { Problem } from "../../core/diagnostics/problem.js"
 import type { Reference } from "../../core/syntax/tokens.js"
 import { once } from "../../core/text/once.js"
 import { diceFrom } from "../../core/values/dice.js"
@@ -19,7 +20,7 @@ export const freshSeed = (): number => Math.floor(Math.random() * 1e12)
 export const makeGenerating = (seed: number, name = ""): Generating => {
   const series = once(() => diceFrom(`${seed} ${name}`))
   let hasDrawn = false
-  let fake: ((name: string, seed: number) => Either.Either<string, string>) | undefined
+  let fake: ((name: string, seed: number) => Either.Either<string, Problem>) | undefined
   const dice = (): number => {
     hasDrawn = true
     return series()()

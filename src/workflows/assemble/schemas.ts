@@ -4,6 +4,7 @@ import * as Either from "effect/Either"
 import { after, type Checked, clean, collect } from "../../core/diagnostics/checked.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { fatalAt, warningAt } from "../../core/diagnostics/finding.js"
+import { blaming } from "../../core/diagnostics/problem.js"
 import type { Check } from "../../core/expect/check.js"
 import { type Assertion, checksOf } from "../../core/expect/expectation.js"
 import type { ReadText } from "../../core/expect/tools.js"
@@ -50,11 +51,15 @@ const withValidator = <C extends Check>(check: C, line: Line, cwd: string | unde
     const path = within(cwd, beside(line.source.name, check.expected))
     const loaded = yield* Effect.either(Effect.tryPromise({ try: () => tools("schemas")(path, read), catch: causeOf }))
     if (Either.isLeft(loaded)) {
-      return { value: check, findings: [fatalAt(line, `The schema cannot be used: ${clip(loaded.left, 300)}`)] }
+      const message = `The schema cannot be used: ${clip(loaded.left, 300)}`
+      return { value: check, findings: [fatalAt(line, blaming(check.expected, message))] }
     }
     const { validator, unknown } = loaded.right
     const warning = `The schema has words that are unknown, and so check nothing: ${clip(unknown.join(", "), 300)}`
-    return { value: { ...check, validator }, findings: unknown.length === 0 ? [] : [warningAt(line, warning)] }
+    return {
+      value: { ...check, validator },
+      findings: unknown.length === 0 ? [] : [warningAt(line, blaming(check.expected, warning))],
+    }
   })
 
 const loadEntry = ({ value, line }: Entry<Assertion>, cwd: string | undefined): Loading<Entry<Assertion>> =>

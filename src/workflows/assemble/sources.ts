@@ -1,4 +1,6 @@
 /** Reads templates and flows, and finds the files that they name. */
+
+import { dirname, relative } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { type ParsedTemplate, parseTemplate } from "../../core/call/template.js"
@@ -50,6 +52,10 @@ export const makeTemplateReader = (cwd: string | undefined): TemplateReader => {
 export const notAFile = (path: string, info: FileInfo | undefined): string =>
   info ? `${path} is not a regular file` : `Cannot find the file ${path}`
 
+/** Blames the word by which a line names `path`. */
+export const fatalOnFile = (place: Place, path: string, message: string): Finding =>
+  fatalAt(place, { message, word: relative(dirname(place.source.name), path) })
+
 /** The file that each line names. */
 export const locateFiles = (
   named: Entries<string>,
@@ -63,7 +69,7 @@ export const locateFiles = (
       const path = within(cwd, beside(line.source.name, value))
       const info = yield* files.stat(path)
       if (info?.kind === "file") found.set(line, { path, size: info.size, location: info.location })
-      else findings.push(fatalIn(line, notAFile(path, info)))
+      else findings.push(fatalIn(line, { message: notAFile(path, info), word: value }))
     }
     return { value: found, findings }
   })
@@ -108,6 +114,6 @@ export const readNamed = (
   Effect.gen(function* () {
     const info = yield* (yield* Files).stat(within(cwd, path))
     // Reading a pipe or a device that a stranger's file names could wait for ever.
-    if (info?.kind !== "file") return refused(fatalAt(place, notAFile(path, info)))
-    return yield* orFindings(read(path), (message) => fatalAt(place, message))
+    if (info?.kind !== "file") return refused(fatalOnFile(place, path, notAFile(path, info)))
+    return yield* orFindings(read(path), (message) => fatalOnFile(place, path, message))
   })

@@ -18,14 +18,14 @@ import { versionOf } from "../../core/contract/openApi.js"
 import { operationsOf } from "../../core/contract/operations.js"
 import { type Checked, clean, refused } from "../../core/diagnostics/checked.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
-import { type Finding, fatalAt } from "../../core/diagnostics/finding.js"
+import type { Finding } from "../../core/diagnostics/finding.js"
 import type { Place } from "../../core/diagnostics/source.js"
 import { excerpt } from "../../core/text/display.js"
 import { Files } from "../../services/Files.js"
 import { beside, within } from "../../services/paths.js"
 import { Toolbox } from "../../services/Toolbox.js"
 import { absolute } from "../assemble/project.js"
-import { notAFile } from "../assemble/sources.js"
+import { fatalOnFile, notAFile } from "../assemble/sources.js"
 
 const MAX_FILES = 10_000
 
@@ -100,7 +100,7 @@ export const loadContract = (
   cwd: string | undefined,
 ): Effect.Effect<Checked<Contract | undefined>, never, Files | Toolbox> =>
   Effect.gen(function* () {
-    const main = yield* readSheet(path, cwd, (message) => fatalAt(place, message))
+    const main = yield* readSheet(path, cwd, (message) => fatalOnFile(place, path, message))
     yield* Either.try({ try: () => versionOf(main.root), catch: (cause) => unusable(path, cause) })
     yield* link(main, cwd)
     const tools = yield* (yield* Toolbox).load(["keywords", "patterns"])

@@ -16,7 +16,7 @@ import { Files } from "../../services/Files.js"
 import { beside, within } from "../../services/paths.js"
 import { absolute } from "../assemble/project.js"
 import type { Setting } from "../assemble/setting.js"
-import { orFindings, readSource } from "../assemble/sources.js"
+import { fatalOnFile, orFindings, readSource } from "../assemble/sources.js"
 
 const MAX_DEPTH = 32
 const MAX_ACTIONS = 1_000_000
@@ -51,7 +51,7 @@ const readTable = (line: WrittenLine, setting: Setting): Effect.Effect<Checked<T
     const { value: path, findings } = fileNamedBy(line, setting)
     if (path === undefined) return { value: undefined, findings }
     const reading = Effect.flatMap(Files, (files) => files.read(within(setting.cwd, path), TEXT_LIMIT))
-    const bytes = yield* orFindings(reading, (message) => fatalAt(line, message))
+    const bytes = yield* orFindings(reading, (message) => fatalOnFile(line, path, message))
     if (bytes.value === undefined) return { value: undefined, findings: bytes.findings }
     const { tableOf, fromWindows1252 } = yield* Effect.promise(() => import("../../core/flow/rows.js"))
     const { text, brokenLine } = decodeFile(bytes.value)
@@ -83,7 +83,7 @@ const makeFlattener = (setting: Setting): Flattener => {
   const used = (line: WrittenLine, path: string): Effect.Effect<Outline | undefined, never, Files> =>
     Effect.gen(function* () {
       if (outlines.has(keyOf(path))) return outlines.get(keyOf(path))
-      const read = yield* orFindings(readOutline(path, setting.cwd), (message) => fatalAt(line, message))
+      const read = yield* orFindings(readOutline(path, setting.cwd), (message) => fatalOnFile(line, path, message))
       findings.push(...read.findings, ...(read.value?.findings ?? []))
       const outline = read.value?.value
       if (outline?.rows) findings.push(fatalAt(line, `${path} has rows, so it cannot be used in another flow`))

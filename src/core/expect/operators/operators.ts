@@ -1,5 +1,6 @@
 /** The table of operators. */
 import type * as Either from "effect/Either"
+import type { Problem } from "../../diagnostics/problem.js"
 import type { Pieces } from "../../syntax/pieces.js"
 import type { Decision } from "../decision.js"
 import type { Difference } from "../differences.js"
@@ -22,7 +23,7 @@ import { isOfType, parseType } from "./types.js"
 
 export interface OperatorRule {
   /** Reads the right side, as the text that an assertion holds. */
-  readonly parse: (right: Pieces, operator: string, left: LeftSide) => Either.Either<string, string>
+  readonly parse: (right: Pieces, operator: string, left: LeftSide) => Either.Either<string, Problem>
   /** Whether it holds for a subject that is there. */
   readonly holds: (found: Present, expected: Wanted, tools: Tools) => Decision
   /** Set if it asks whether the subject is there. Every other operator fails on what is not. */

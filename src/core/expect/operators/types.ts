@@ -1,9 +1,9 @@
 /** `is`, and the types that it knows. */
 import * as Either from "effect/Either"
 import { splitNumber } from "lossless-json"
+import { notAmong, type Problem } from "../../diagnostics/problem.js"
 import { hasUnknown, type Pieces, textOf } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
-import { hint } from "../../text/suggest.js"
 import type { Decision } from "../decision.js"
 import type { Present } from "../subjects/subject.js"
 import { isList, isNumber, isObject, type Json } from "../value.js"
@@ -43,7 +43,7 @@ const ofString =
   ({ readings: [value] }) =>
     typeof value === "string" && test(value)
 
-const TYPES: Readonly<Record<string, Test>> = {
+const TYPES = {
   string: ofString(() => true),
   number: ofJson(isNumber),
   integer: ofJson(isInteger),
@@ -55,13 +55,17 @@ const TYPES: Readonly<Record<string, Test>> = {
   uuid: ofString((text) => UUID.test(text)),
   date: ofString(isDate),
   datetime: ofString((text) => isDate(text.slice(0, 10)) && TIME.test(text.slice(10))),
-}
+} satisfies Record<string, Test>
 
-export const parseType = (right: Pieces): Either.Either<string, string> => {
+export type ValueType = keyof typeof TYPES
+
+export const VALUE_TYPES = Object.keys(TYPES) as Array<ValueType>
+
+export const parseType = (right: Pieces): Either.Either<string, Problem> => {
   const word = textOf(right)
-  const names = Object.keys(TYPES)
-  if (hasUnknown(right) || names.includes(word.toLowerCase())) return Either.right(word.toLowerCase())
-  return Either.left(`${word === "" ? "A type must follow is" : `Unknown type ${excerpt(word)}`}. ${hint(word, names)}`)
+  if (hasUnknown(right) || Object.hasOwn(TYPES, word.toLowerCase())) return Either.right(word.toLowerCase())
+  const message = word === "" ? "A type must follow is" : `Unknown type ${excerpt(word)}`
+  return Either.left({ ...notAmong(VALUE_TYPES, word, message), rest: "" })
 }
 
-export const isOfType = (found: Present, { expected }: RightSide): Decision => TYPES[expected]?.(found)
+export const isOfType = (found: Present, { expected }: RightSide): Decision => TYPES[expected as ValueType]?.(found)

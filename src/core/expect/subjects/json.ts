@@ -97,7 +97,10 @@ export const jsonSubject: SubjectRule<JsonSubject> = {
   isSecret: ({ path, count }) => !count && namesSecret(path.replace(/\[\?.*\]/, "")),
   readsBody: true,
   tool: "jsonPath",
-  check: ({ path }, tools) => tools("jsonPath").problemWith(path),
+  check: ({ path }, tools) => {
+    const message = tools("jsonPath").problemWith(path)
+    return message && { message, word: path }
+  },
   find: (subject, examined) =>
     foundIn(
       search(examined, (document) => findIn(subject, document, examined.tools)),

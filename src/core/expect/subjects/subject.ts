@@ -1,5 +1,6 @@
 /** What a row of the table of subjects must say. */
 import * as Either from "effect/Either"
+import type { Problem } from "../../diagnostics/problem.js"
 import type { Content, Received } from "../../http/received.js"
 import type { Pieces } from "../../syntax/pieces.js"
 import type { ToolName, Tools, XmlDocument } from "../tools.js"
@@ -54,7 +55,7 @@ export interface Examined {
 }
 
 /** What was read from the start of a line, and the rest of the line. */
-export type Taken<A> = Either.Either<readonly [A, Pieces], string>
+export type Taken<A> = Either.Either<readonly [A, Pieces], Problem>
 
 export interface SubjectRule<S> {
   /** Reads what follows the subject's name. */
@@ -69,7 +70,7 @@ export interface SubjectRule<S> {
   /** The library that `check` and `find` use. */
   readonly tool?: ToolName
   /** A fault that only the library can find. */
-  readonly check?: (subject: S, tools: Tools) => string | undefined
+  readonly check?: (subject: S, tools: Tools) => Problem | undefined
   readonly find: (subject: S, examined: Examined) => Found
   /** For a subject that takes `each` and `any`: its items, or what came in their place. */
   readonly items?: (subject: S, examined: Examined) => Either.Either<ReadonlyArray<Item>, string>

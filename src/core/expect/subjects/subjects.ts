@@ -1,8 +1,8 @@
 /** The table of subjects. */
 import * as Either from "effect/Either"
+import { notAmong } from "../../diagnostics/problem.js"
 import type { Pieces } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
-import { hint } from "../../text/suggest.js"
 import { takeWord } from "../words.js"
 import { bodySubject } from "./body.js"
 import { cookieSubject } from "./cookie.js"
@@ -49,5 +49,5 @@ export const takeSubject = (pieces: Pieces): Taken<Subject> => {
   const kind = SUBJECT_NAMES.find((name) => name === word.toLowerCase())
   return kind
     ? ruleOf({ kind }).parse(rest)
-    : Either.left(`Unknown subject ${excerpt(word)}. ${hint(word, SUBJECT_NAMES)}`)
+    : Either.left(notAmong(SUBJECT_NAMES, word, `Unknown subject ${excerpt(word)}`))
 }

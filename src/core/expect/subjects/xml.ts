@@ -92,7 +92,10 @@ export const xmlSubject: SubjectRule<XmlSubject> = {
   isSecret: ({ path, count }) => !count && namesSecret(path),
   readsBody: true,
   tool: "xml",
-  check: ({ path }, tools) => tools("xml").problemWith(path),
+  check: ({ path }, tools) => {
+    const message = tools("xml").problemWith(path)
+    return message && { message, word: path }
+  },
   find: (subject, examined) => foundIn(search(subject, examined), subject.count ? countFound : valueFound),
   items: (subject, examined) => Either.flatMap(search(subject, examined), itemsOf),
   itemsProblem: ({ count }) => (count ? "A count is one number, so it takes no each or any" : undefined),
