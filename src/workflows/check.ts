@@ -21,10 +21,11 @@ import { beside } from "../services/paths.js"
 import type { Store } from "../services/Store.js"
 import type { Toolbox } from "../services/Toolbox.js"
 import type { Variables } from "../services/Variables.js"
-import { loginPath } from "./assemble/call.js"
+import { holdsLogin, loginPath } from "./assemble/call.js"
 import { makeGenerating } from "./assemble/chance.js"
 import { type Inspected, inspect } from "./assemble/inspect.js"
-import { AINFILE, absolute } from "./assemble/project.js"
+import { type LoginInspector, makeLoginInspector } from "./assemble/logins.js"
+import { AINFILE } from "./assemble/project.js"
 import type { Setting } from "./assemble/setting.js"
 import { makeTemplateReader, orFindings, readNamed } from "./assemble/sources.js"
 import { type Gathering, makeGatherer, type VariablesInput } from "./assemble/variables.js"
@@ -47,17 +48,21 @@ export interface CheckReport {
 
 type Needs = Files | Toolbox
 
+export interface CheckSetting extends Setting {
+  readonly inspectLogin: LoginInspector
+}
+
 /** With the template that they log in by. */
 const checkTemplates = (
   templates: ReadonlyArray<ParsedTemplate>,
-  setting: Setting,
+  setting: CheckSetting,
 ): Effect.Effect<Checked<Inspected>, Failure, Needs> =>
   Effect.gen(function* () {
     const inspected = yield* inspect(templates, setting)
     const [auth] = inspected.value.merged.Auth ?? []
     const login = auth?.templateLine && (yield* readNamed(loginPath(auth) ?? "", auth.templateLine, setting))
-    const own = login?.value && (yield* inspect([login.value], { ...setting, isLogin: true }))
-    return after([...(login?.findings ?? []), ...(own?.findings ?? [])], inspected)
+    const own = login?.value && (yield* setting.inspectLogin(login.value, setting))
+    return after([...(login?.findings ?? []), ...(own ?? [])], inspected)
   })
 
 /** A value that cannot be known may bring them whole sections. */
@@ -78,21 +83,21 @@ const checkDrift = (
   })
 
 /** Only a template that gives a path or a method is taken for a call. One that logs in is no part of what is tested. */
-const checkAlone = (template: ParsedTemplate, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
+const checkAlone = (template: ParsedTemplate, checking: CheckSetting): Effect.Effect<Findings, Failure, Needs> =>
   Effect.gen(function* () {
     const inspected = yield* checkTemplates([template], checking)
     const { merged, templates } = inspected.value
     const { Host = [], Method = [], Auth: [auth] = [] } = merged
     const { name } = template.source
     const place = [...Host, ...Method.map(({ line }) => line)].findLast(({ source }) => source.name === name)
-    const isLogin = auth?.templateLine && absolute(checking.cwd, loginPath(auth) ?? "") === absolute(checking.cwd, name)
+    const isLogin = holdsLogin([template], auth, checking.cwd)
     const hasPath = basename(name) !== AINFILE && Host.some(({ source }) => basename(source.name) !== AINFILE)
     if (place === undefined || isLogin || !hasPath || mayGrow(templates)) return inspected.findings
     return [...inspected.findings, ...(yield* checkDrift(inspected, { place, isWhole: false }, checking))]
   })
 
 /** Gives the names of the variables that it sets. */
-const checkAction = (action: Action, checking: Setting): Effect.Effect<Checked<Array<string>>, Failure, Needs> =>
+const checkAction = (action: Action, checking: CheckSetting): Effect.Effect<Checked<Array<string>>, Failure, Needs> =>
   Effect.gen(function* () {
     const { line } = action
     yield* checking.chance.prepareFor(referencesIn(line))
@@ -120,7 +125,7 @@ const checkAction = (action: Action, checking: Setting): Effect.Effect<Checked<A
     }
   })
 
-const checkFlow = (outline: Checked<Outline>, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
+const checkFlow = (outline: Checked<Outline>, checking: CheckSetting): Effect.Effect<Findings, Failure, Needs> =>
   Effect.gen(function* () {
     const { value: plan, findings } = yield* planFlow(outline, { ...checking, lenient: true })
     const own = new Map<string, Variable>()
@@ -135,7 +140,7 @@ const checkFlow = (outline: Checked<Outline>, checking: Setting): Effect.Effect<
     return [...findings, ...findingsOf(actions)]
   })
 
-const checkFile = (file: string, checking: Setting): Effect.Effect<Findings, Failure, Needs> =>
+const checkFile = (file: string, checking: CheckSetting): Effect.Effect<Findings, Failure, Needs> =>
   Effect.gen(function* () {
     const unreadable = (message: string): Finding => ({ severity: "fatal", file, message })
     if (file.endsWith(".flow")) {
@@ -159,6 +164,7 @@ export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Ne
         read: makeTemplateReader(cwd),
         contracts: makeContracts(cwd),
         chance: makeGenerating(0),
+        inspectLogin: makeLoginInspector(),
       }
       const gathered = new Set<Checked<Gathering>>()
       const found: Array<Findings> = []

@@ -49,6 +49,16 @@ const assembleMerged = (
 export const loginPath = ({ values, templateLine }: AuthSection): string | undefined =>
   templateLine && beside(templateLine.source.name, values.Template ?? "")
 
+/** Whether one of these is the template that the section logs in by. */
+export const holdsLogin = (
+  templates: ReadonlyArray<ParsedTemplate>,
+  section: AuthSection | undefined,
+  cwd: string | undefined,
+): boolean => {
+  const path = section && loginPath(section)
+  return path !== undefined && templates.some(({ source }) => absolute(cwd, source.name) === absolute(cwd, path))
+}
+
 const templateLogin = (
   section: AuthSection,
   line: Line,
@@ -88,8 +98,7 @@ const withLogin = (
     })
   }
   // The login call itself has no auth, however it is made.
-  const key = absolute(setting.cwd, loginPath(section) ?? "")
-  if (templateLine === undefined || assembly.templates.some(({ source }) => absolute(setting.cwd, source.name) === key))
+  if (templateLine === undefined || holdsLogin(assembly.templates, section, setting.cwd))
     return Effect.succeed(assembly)
   return Effect.map(templateLogin(section, templateLine, setting), ({ value: login, findings, secrets }) => {
     const warnings = distinct([...assembly.findings, ...findings])
