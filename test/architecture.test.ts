@@ -11,7 +11,7 @@ const ORDER = [
   ..."text diagnostics http syntax values expand expect backends sections call flow lint contract report import"
     .split(" ")
     .map((name) => `core/${name}/`),
-  ...["services/", "layers/", "workflows/", "cli/"],
+  ...["services/", "layers/", "workflows/", "lsp/", "cli/"],
 ]
 const rankOf = (path) => ORDER.findIndex((folder) => path.startsWith(folder)) + 1 || Number.POSITIVE_INFINITY
 
@@ -39,6 +39,12 @@ test.each([
   [
     "workflows and services reach the outside only through services",
     ({ file, target }) => /^(workflows|services)/.test(file) && /^layers|^node:(?!path|crypto)/.test(target),
+  ],
+  [
+    "the language server names no service that runs, sends or writes",
+    ({ file, target }) =>
+      file.startsWith("lsp/") &&
+      /^(layers|node:(?!path|url)|services\/(?!Files|Toolbox|Variables|Store|paths))/.test(target),
   ],
   ["only cli imports @effect/cli", ({ file, target }) => !file.startsWith("cli/") && target.startsWith("@effect/cli")],
   [

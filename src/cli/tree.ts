@@ -25,6 +25,7 @@ import { completionCommand } from "./commands/completion.js"
 import { forgetCommand } from "./commands/forget.js"
 import { importCommand } from "./commands/import.js"
 import { initCommand } from "./commands/init.js"
+import { lspCommand } from "./commands/lsp.js"
 import { testCommand } from "./commands/test.js"
 import { type Grammar, guard } from "./guard.js"
 import { helpText } from "./help.js"
@@ -32,7 +33,15 @@ import { flagNamesOf, nameOf, type Outline, outlineOf, paragraphsOf } from "./ou
 import { isFile } from "./stdin.js"
 import { Terminal } from "./terminal.js"
 
-const SUBCOMMANDS = [initCommand, testCommand, checkCommand, importCommand, forgetCommand, completionCommand] as const
+const SUBCOMMANDS = [
+  initCommand,
+  testCommand,
+  checkCommand,
+  importCommand,
+  forgetCommand,
+  completionCommand,
+  lspCommand,
+] as const
 
 const tree = Command.withSubcommands(callCommand, SUBCOMMANDS)
 

@@ -7,8 +7,9 @@ import type { Drifting } from "../core/contract/drift.js"
 import { after, type Checked, collect, findingsOf } from "../core/diagnostics/checked.js"
 import type { Failure } from "../core/diagnostics/errors.js"
 import { distinct, type Finding, type Findings, hasFatal } from "../core/diagnostics/finding.js"
+import type { Place } from "../core/diagnostics/source.js"
 import type { Action, Outline } from "../core/flow/outline.js"
-import { expandStep } from "../core/flow/step.js"
+import { expandStep, type Step } from "../core/flow/step.js"
 import type { BackendName } from "../core/http/request.js"
 import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
 import { valuesIn } from "../core/sections/section.js"
@@ -96,6 +97,19 @@ const checkAlone = (template: ParsedTemplate, checking: CheckSetting): Effect.Ef
     return [...inspected.findings, ...(yield* checkDrift(inspected, { place, isWhole: false }, checking))]
   })
 
+/** Those whose names are known. */
+export const templatesOfStep = (
+  step: Step,
+  line: Place,
+  setting: Setting,
+): Effect.Effect<Checked<Array<ParsedTemplate>>, never, Files> => {
+  const names = step.templates.filter((name) => name !== undefined)
+  return Effect.map(
+    Effect.forEach(names, (name) => readNamed(beside(line.source.name, name), line, setting)),
+    collect,
+  )
+}
+
 /** Gives the names of the variables that it sets. */
 const checkAction = (action: Action, checking: CheckSetting): Effect.Effect<Checked<Array<string>>, Failure, Needs> =>
   Effect.gen(function* () {
@@ -105,10 +119,7 @@ const checkAction = (action: Action, checking: CheckSetting): Effect.Effect<Chec
     if (expanded === undefined) return { value: [], findings }
     const { step } = expanded
     if (action.kind === "set") return { value: [...step.vars.keys()], findings }
-    const names = step.templates.filter((name) => name !== undefined)
-    const templates = collect(
-      yield* Effect.forEach(names, (name) => readNamed(beside(line.source.name, name), line, checking)),
-    )
+    const templates = yield* templatesOfStep(step, line, checking)
     const inspected = yield* checkTemplates([...templates.value, ...action.checks], {
       ...checking,
       variables: overlay(checking.variables, step.vars),
@@ -140,7 +151,7 @@ const checkFlow = (outline: Checked<Outline>, checking: CheckSetting): Effect.Ef
     return [...findings, ...findingsOf(actions)]
   })
 
-const checkFile = (file: string, checking: CheckSetting): Effect.Effect<Findings, Failure, Needs> =>
+export const checkFile = (file: string, checking: CheckSetting): Effect.Effect<Findings, Failure, Needs> =>
   Effect.gen(function* () {
     const unreadable = (message: string): Finding => ({ severity: "fatal", file, message })
     if (file.endsWith(".flow")) {

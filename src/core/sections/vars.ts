@@ -12,6 +12,7 @@ import { referencesIn, type WrittenLine } from "../syntax/written.js"
 import { flatMap } from "../text/lists.js"
 import { shownText } from "../values/mask.js"
 import type { ValueScope, Variable, VariableMap } from "../values/scope.js"
+import { withoutSecrets } from "../values/secrets.js"
 
 export interface Definition {
   readonly name: string
@@ -100,7 +101,8 @@ export class Definitions {
       const definition = candidates.findLast((one) => one.name === name)
       return definition ? this.valueOf(definition) : stronger
     }
-    return { get, keys: () => [...variables.keys(), ...[...this.settled.keys()].map(({ name }) => name)] }
+    const seen = { get, keys: () => [...variables.keys(), ...[...this.settled.keys()].map(({ name }) => name)] }
+    return this.scope.hidesSecrets ? withoutSecrets(seen) : seen
   }
 
   private valueOf(definition: Definition): Variable {

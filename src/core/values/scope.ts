@@ -33,6 +33,8 @@ export interface ValueScope {
   readonly chance?: Chance | undefined
   /** For `ain check`: a variable with no value is unknown, not a fatal. */
   readonly lenient?: boolean
+  /** `[Vars]` gives each secret as unknown. */
+  readonly hidesSecrets?: boolean
 }
 
 export const overlay = (below: VariableMap, above: VariableMap): VariableMap => ({

@@ -7,7 +7,7 @@ import { credentialsOf, splitUrl } from "../http/url.js"
 import type { Line } from "../syntax/line.js"
 import { fromLatin1 } from "../text/bytes.js"
 import { flat, flatMap } from "../text/lists.js"
-import type { Variable } from "./scope.js"
+import type { Variable, VariableMap } from "./scope.js"
 import { isSecretName } from "./secretName.js"
 
 /** A shorter value is likely to turn up in any text, so it is masked only where it is known to be a secret. */
@@ -15,6 +15,18 @@ export const isDistinctive = (value: string): boolean => value.length >= 6
 
 export const secretValues = (variables: ReadonlyMap<string, Variable>): Array<string> =>
   flatMap([...variables], ([name, { value, secret }]) => (secret || isSecretName(name) ? [value] : []))
+
+const HIDDEN: Variable = { value: "", unknown: true }
+
+/** The same variables, with each secret's value unknown. */
+export const withoutSecrets = (variables: VariableMap): VariableMap => ({
+  get: (name) => {
+    const variable = variables.get(name)
+    if (!variable?.value || !(variable.secret || isSecretName(name))) return variable
+    return variable.warning ? { ...HIDDEN, warning: variable.warning } : HIDDEN
+  },
+  keys: () => variables.keys(),
+})
 
 const afterFirst = (text: string, mark: string): string => text.slice(text.indexOf(mark) + 1).trim()
 

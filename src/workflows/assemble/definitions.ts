@@ -15,11 +15,11 @@ import { runningFolder, type Setting } from "./setting.js"
 
 export const definitionsIn = (
   templates: ReadonlyArray<ParsedTemplate>,
-  { variables, lenient, chance }: Omit<ValueScope, "literal">,
+  { variables, lenient, chance, hidesSecrets }: Omit<ValueScope, "literal">,
 ): Checked<Definitions> => ({
   value: new Definitions(
     flatMap(templates, ({ definitions }) => definitions.value),
-    { variables, lenient, chance },
+    { variables, lenient, chance, hidesSecrets },
   ),
   findings: findingsOf(templates.map(({ definitions }) => definitions)),
 })

@@ -36,9 +36,9 @@ const mergeOrder = (
     /** The path of a file to merge now, unless the line names none or one that is merged already. */
     const pathToMerge = (line: WrittenLine, chain: ReadonlyArray<ParsedTemplate>): Checked<string | undefined> => {
       const known = flatMap([...ordered, ...chain.toReversed()], (one) => one.definitions.value)
-      const { variables, lenient } = setting
+      const { variables, lenient, hidesSecrets } = setting
       const written = includedPath(line, {
-        variables: new Definitions(known, { variables, lenient }).variables,
+        variables: new Definitions(known, { variables, lenient, hidesSecrets }).variables,
         lenient,
       })
       if (written.value === undefined) return written

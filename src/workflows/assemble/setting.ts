@@ -22,6 +22,8 @@ export interface Setting extends FolderInput {
   readonly keptCookies?: ReadonlyArray<StoredCookie> | undefined
   /** For `ain check` and `--explain`: what has no value is unknown, and no fatal. */
   readonly lenient?: boolean
+  /** For an editor: a secret is unknown, so that no finding can quote any part of it. */
+  readonly hidesSecrets?: boolean
   /** The call is a login, and so has no auth itself. */
   readonly isLogin?: boolean
   /** How much of the Timeout is used already. */

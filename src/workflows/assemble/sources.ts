@@ -93,10 +93,10 @@ export const readingAll = <A, R>(
   })
 
 /** A file that cannot be read is one more finding. */
-export const orFindings = <A>(
-  reading: Effect.Effect<A, Failure, Files>,
+export const orFindings = <A, R>(
+  reading: Effect.Effect<A, Failure, R>,
   report: (message: string) => Finding,
-): Effect.Effect<Checked<A | undefined>, never, Files> =>
+): Effect.Effect<Checked<A | undefined>, never, R> =>
   Effect.match(reading, {
     onSuccess: clean,
     onFailure: (error) => ({

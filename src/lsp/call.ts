@@ -1,0 +1,54 @@
+/** The call that a line of an open file belongs to, merged as `ain check` merges it. */
+import * as Effect from "effect/Effect"
+import type { Failure } from "../core/diagnostics/errors.js"
+import type { Action, Outline } from "../core/flow/outline.js"
+import { keywordOf } from "../core/flow/statements.js"
+import { expandStep, type Step } from "../core/flow/step.js"
+import { parseLine } from "../core/syntax/written.js"
+import { overlay } from "../core/values/scope.js"
+import { type Inspected, inspect } from "../workflows/assemble/inspect.js"
+import type { Setting } from "../workflows/assemble/setting.js"
+import { templatesOfStep } from "../workflows/check.js"
+import { readOutline } from "../workflows/flow/plan.js"
+import type { FileView, Viewing } from "./workspace.js"
+
+const orNothing = <A, R>(work: Effect.Effect<A, Failure, R>): Effect.Effect<A | undefined, never, R> =>
+  Effect.orElseSucceed(work, () => undefined)
+
+export const outlineIn = ({ source, root }: FileView): Viewing<Outline | undefined> =>
+  orNothing(Effect.map(readOutline(source.name, root), ({ value }) => value))
+
+/** The action on this line, or the step that it is a check or the name of. */
+export const actionAt = ({ actions }: Outline, { source }: FileView, number: number): Action | undefined => {
+  const above = actions.findLast(({ line }) => line.number <= number)
+  if (above?.line.number === number) return above
+  const keyword = keywordOf(parseLine(source, number, source.lines[number - 1] ?? ""))
+  return above?.kind === "step" && keyword !== undefined ? above : undefined
+}
+
+const stepIn = (action: Action, setting: Setting): Step | undefined =>
+  expandStep(action, { variables: setting.variables, lenient: true }).value?.step
+
+/** By a `set`, or by a step's `--vars`. */
+export const namesGivenBy = (action: Action, setting: Setting): Array<string> => [
+  ...(stepIn(action, setting)?.vars.keys() ?? []),
+]
+
+export const inspectStep = (action: Action, setting: Setting): Viewing<Inspected | undefined> =>
+  Effect.gen(function* () {
+    const step = action.kind === "step" ? stepIn(action, setting) : undefined
+    if (step === undefined) return undefined
+    const { value: templates } = yield* templatesOfStep(step, action.line, setting)
+    const variables = overlay(setting.variables, step.vars)
+    return (yield* inspect([...templates, ...action.checks], { ...setting, variables })).value
+  }).pipe(orNothing)
+
+/** `number` is that of the line, from 1. */
+export const callAt = (view: FileView, number: number): Viewing<Inspected | undefined> =>
+  Effect.gen(function* () {
+    const { file, source, setting } = view
+    if (file.kind !== "flow") return (yield* inspect([yield* setting.read(source.name)], setting)).value
+    const outline = yield* outlineIn(view)
+    const action = outline && actionAt(outline, view, number)
+    return action && (yield* inspectStep(action, setting))
+  }).pipe(orNothing)

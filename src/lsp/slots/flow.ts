@@ -1,0 +1,60 @@
+/** The slots of a flow's line, by its keyword. */
+
+import type { Span } from "../../core/diagnostics/source.js"
+import { KEYWORDS, type Keyword } from "../../core/flow/statements.js"
+import { KEYWORD_HELP } from "../help.js"
+import { captureSlot, checkSlot } from "./checks.js"
+import { assignedName, type Cursor, type Slot, type Want, wordsOf } from "./slot.js"
+
+const WORD = /(?:"[^"]*"?|'[^']*'?|[^\s"'])+/g
+
+/** With its quotes, and the spaces inside them. */
+const wordAt = ({ code, at }: Cursor): Span => {
+  const spans = [...code.matchAll(WORD)].map(({ 0: word, index }) => ({ from: index, to: index + word.length }))
+  return spans.find(({ from, to }) => from <= at && at <= to) ?? { from: at, to: at }
+}
+
+const fileOf = (...endings: Array<string>): Want => ({ kind: "file", endings, isWord: true })
+
+const TEMPLATE = fileOf(".ain")
+const VARS = wordsOf(["--vars"], { "--vars": "The words after it are `NAME=VALUE`, for this step only." })
+
+/** `start` is just past the keyword. */
+type SlotFinder = (cursor: Cursor, start: number) => Slot | undefined
+
+const oneFile =
+  (want: Want): SlotFinder =>
+  (cursor, start) => {
+    const span = wordAt(cursor)
+    return cursor.code.slice(start, span.from).trim() === "" ? { ...span, wants: [want] } : undefined
+  }
+
+const assignments: SlotFinder = (cursor) => assignedName(cursor, wordAt(cursor).from)
+
+/** `keywords` are those that may stand in place of the step. */
+const stepSlot = (cursor: Cursor, start: number, keywords: ReadonlyArray<Keyword>): Slot | undefined => {
+  const span = wordAt(cursor)
+  const [first] = cursor.code.slice(start, span.from).matchAll(WORD)
+  if (first === undefined) return { ...span, wants: [wordsOf(keywords, KEYWORD_HELP), TEMPLATE] }
+  const keyword = keywords.find((one) => one === first[0])
+  if (keyword) return FINDERS[keyword](cursor, start + first.index + keyword.length)
+  const hasVars = /\s--vars\s/.test(cursor.code.slice(start, span.from))
+  return hasVars ? assignments(cursor, start) : { ...span, wants: [TEMPLATE, VARS] }
+}
+
+const freeText: SlotFinder = () => undefined
+
+const FINDERS: Readonly<Record<Keyword, SlotFinder>> = {
+  name: freeText,
+  tags: freeText,
+  rows: oneFile(fileOf(".csv", ".tsv", ".json")),
+  helper: freeText,
+  "keep-going": freeText,
+  set: assignments,
+  use: oneFile(fileOf(".flow")),
+  finally: (cursor, start) => stepSlot(cursor, start, ["use"]),
+  assert: checkSlot,
+  capture: captureSlot,
+}
+
+export const flowSlot = (cursor: Cursor): Slot | undefined => stepSlot(cursor, 0, KEYWORDS)

@@ -1,0 +1,67 @@
+/** The places in one file that give a variable its value. */
+import * as Either from "effect/Either"
+import type { Source } from "../../core/diagnostics/source.js"
+import { joinedLines, statementOf, writtenText } from "../../core/flow/statements.js"
+import type { SectionName } from "../../core/syntax/headings.js"
+import { headingIn, lineText } from "../../core/syntax/line.js"
+import { splitText } from "../../core/syntax/words.js"
+import { parseLines, type WrittenLine } from "../../core/syntax/written.js"
+import { beside } from "../../services/paths.js"
+import { isFlowFile } from "../document.js"
+
+export interface VariableOrigin {
+  readonly name: string
+  readonly kind: "environment" | "ain" | "env" | "vars" | "capture" | "set" | "step" | "column"
+  /** Absolute. The first two kinds have none. */
+  readonly path?: string
+  /** From 1. The name stands on it, or below it. */
+  readonly line?: number
+}
+
+export interface FileOrigins {
+  readonly origins: ReadonlyArray<VariableOrigin>
+  /** The file of a flow's rows. */
+  readonly rows?: string | undefined
+}
+
+/** Lines are read by their looks, so that a fault elsewhere in one does not hide its name. */
+const ASSIGNED = /(?:^|\sthen\s)\s*([a-z_][\w.-]*)\s*=(?!=)/i
+
+const assignedIn = (line: WrittenLine, kind: VariableOrigin["kind"]): Array<VariableOrigin> => {
+  const name = ASSIGNED.exec(lineText(line))?.[1]
+  return name === undefined ? [] : [{ name, kind, path: line.source.name, line: line.number }]
+}
+
+const templateOrigins = (source: Source): Array<VariableOrigin> => {
+  let section: SectionName | undefined
+  return parseLines(source).flatMap((line) => {
+    section = headingIn(section, line) ?? section
+    if (section === "Vars") return assignedIn(line, "vars")
+    return section === "Capture" ? assignedIn(line, "capture") : []
+  })
+}
+
+const wordsIn = (line: WrittenLine): Array<string> => Either.getOrElse(splitText(writtenText(line)), () => [])
+
+const flowOrigins = (source: Source): FileOrigins => {
+  const statements = joinedLines(source).map((line) => statementOf(line, new Set()))
+  const origins = statements.flatMap(({ keyword, line }): Array<VariableOrigin> => {
+    if (keyword === "capture") return assignedIn(line, "capture")
+    const words = wordsIn(line)
+    if (keyword !== "set" && !words.includes("--vars")) return []
+    const names = words.slice(words.indexOf("--vars") + 1).flatMap((word) => /^([\w.-]+)=/.exec(word)?.[1] ?? [])
+    return names.map((name) => ({
+      name,
+      kind: keyword === "set" ? "set" : "step",
+      path: source.name,
+      line: line.number,
+    }))
+  })
+  const rows = statements.find(({ keyword }) => keyword === "rows")
+  const [written] = rows ? wordsIn(rows.line) : []
+  return { origins, rows: written && beside(source.name, written) }
+}
+
+/** The source's name is its absolute path. */
+export const originsIn = (source: Source): FileOrigins =>
+  isFlowFile(source.name) ? flowOrigins(source) : { origins: templateOrigins(source) }
