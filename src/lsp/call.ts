@@ -8,7 +8,7 @@ import { parseLine } from "../core/syntax/written.js"
 import { overlay } from "../core/values/scope.js"
 import { type Inspected, inspect } from "../workflows/assemble/inspect.js"
 import type { Setting } from "../workflows/assemble/setting.js"
-import { templatesOfStep } from "../workflows/check.js"
+import { templatesOfStep } from "../workflows/checkFile.js"
 import { readOutline } from "../workflows/flow/plan.js"
 import type { FileView, Viewing } from "./workspace.js"
 

@@ -9,9 +9,9 @@ import { type Mask, maskClipped, masker } from "../core/values/mask.js"
 import { isDistinctive, secretValues } from "../core/values/secrets.js"
 import { absolute } from "../workflows/assemble/project.js"
 import { orFindings } from "../workflows/assemble/sources.js"
-import { checkFile } from "../workflows/check.js"
 import { rangeOf, wholeLineAt } from "./document.js"
 import { sourceAt } from "./snapshot.js"
+import { checkRecalling, type SoundSteps } from "./soundSteps.js"
 import { variableSlips } from "./variables/slips.js"
 import type { FileView, Viewing } from "./workspace.js"
 
@@ -42,10 +42,10 @@ const diagnosticOf = (finding: Finding, source: Source, severity: DiagnosticSeve
 /** By path. A fault of an included file, a step's template or `.env` stands in that file. */
 export type Diagnosed = ReadonlyMap<string, ReadonlyArray<Diagnostic>>
 
-export const diagnose = (view: FileView): Viewing<Diagnosed> =>
+export const diagnose = (view: FileView, sound: SoundSteps): Viewing<Diagnosed> =>
   Effect.gen(function* () {
-    const { file, root, source, setting, gathered } = view
-    const checked = yield* orFindings(checkFile(source.name, setting), fatal)
+    const { file, root, source, gathered } = view
+    const checked = yield* orFindings(checkRecalling(view, sound), fatal)
     const findings = distinct([...gathered.findings, ...checked.findings, ...(checked.value ?? [])])
     const slips = yield* variableSlips(view)
     // A variable with a plain name may hold what a secret one does.

@@ -2,6 +2,7 @@
 import * as Effect from "effect/Effect"
 import type { Diagnostic, PublishDiagnosticsParams } from "vscode-languageserver"
 import { diagnose } from "./diagnostics.js"
+import { noSoundSteps, type SoundSteps } from "./soundSteps.js"
 import { type ServerNeeds, uriOf, viewing, type Workspace } from "./workspace.js"
 
 export interface Publisher {
@@ -18,7 +19,9 @@ export const makePublisher = (workspace: Workspace, send: (params: PublishDiagno
   const results = new Map<string, Map<string, ReadonlyArray<Diagnostic>>>()
   const sent = new Map<string, string>()
   let waiting: Array<string> = []
-  let changes = 0
+  const soundSteps = new Map<string, SoundSteps>()
+  /** It opens at a change, which makes the check that is under way worthless. */
+  const outdated = Effect.unsafeMakeLatch()
 
   const diagnosticsOf = (path: string): Array<Diagnostic> => {
     const all = [...results.values()].flatMap((diagnosed) => diagnosed.get(path) ?? [])
@@ -34,7 +37,7 @@ export const makePublisher = (workspace: Workspace, send: (params: PublishDiagno
   }
 
   const changed = (path?: string): void => {
-    changes++
+    outdated.unsafeOpen()
     const checked = [...workspace.open.values()].filter(({ kind }) => kind !== "other").map((file) => file.path)
     waiting = [...new Set([path ?? "", ...waiting, ...checked])].filter((one) => checked.includes(one))
     if (path === undefined) return
@@ -42,6 +45,7 @@ export const makePublisher = (workspace: Workspace, send: (params: PublishDiagno
     const stale = [...results.values()].filter((diagnosed) => diagnosed.delete(path))
     const closed = workspace.open.has(path) ? undefined : results.get(path)
     if (closed) results.delete(path)
+    if (closed) soundSteps.delete(path)
     if (stale.length > 0 && !checked.includes(path)) publish(path)
     for (const one of closed?.keys() ?? []) publish(one)
   }
@@ -49,9 +53,12 @@ export const makePublisher = (workspace: Workspace, send: (params: PublishDiagno
   const checkNext = Effect.gen(function* () {
     const file = workspace.open.get(waiting.shift() ?? "")
     if (file === undefined) return false
-    const before = changes
-    const diagnosed = yield* viewing(workspace, file, diagnose)
-    if (changes !== before) return true
+    const sound = soundSteps.get(file.path) ?? noSoundSteps()
+    soundSteps.set(file.path, sound)
+    yield* outdated.close
+    const checking = viewing(workspace, file, (view) => diagnose(view, sound))
+    const diagnosed = yield* Effect.raceFirst(checking, Effect.as(outdated.await, undefined))
+    if (diagnosed === undefined || waiting.includes(file.path) || workspace.open.get(file.path) !== file) return true
     const earlier = results.get(file.path)?.keys() ?? []
     results.set(file.path, new Map(diagnosed))
     for (const path of new Set([...diagnosed.keys(), ...earlier])) publish(path)

@@ -71,7 +71,7 @@ export const makeSession = (options: ServerOptions, send: (params: PublishDiagno
 
   /** The catalog holds what is saved, since an open file may be closed unsaved. */
   const onDisk = (work: Work<void>): Work<void> =>
-    Effect.updateService(work, Files, (disk) => snapshotOf(disk, new Map()))
+    Effect.updateService(work, Files, (disk) => snapshotOf(disk, new Map(), options.stampOf))
 
   const rootFor = (file: OpenFile): Work<string> => viewing(workspace, file, ({ root }) => Effect.succeed(root))
 

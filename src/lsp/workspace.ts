@@ -20,17 +20,17 @@ import { makeLoginInspector } from "../workflows/assemble/logins.js"
 import { findProject } from "../workflows/assemble/project.js"
 import { orFindings, readSource, type TemplateReader } from "../workflows/assemble/sources.js"
 import { gatherVariables } from "../workflows/assemble/variables.js"
-import type { CheckSetting } from "../workflows/check.js"
+import type { CheckSetting } from "../workflows/checkFile.js"
 import { type Contracts, type Loaded, makeContracts } from "../workflows/contract/contracts.js"
 import type { OpenFile } from "./document.js"
 import { makeReuse, type Reuse } from "./reuse.js"
-import { snapshotOf } from "./snapshot.js"
+import { remembering, type Snapshot, type Stamper, snapshotOf } from "./snapshot.js"
 import { type Catalog, makeCatalog } from "./variables/catalog.js"
 
-/** The flags of `ain lsp`. */
 export interface ServerOptions {
   readonly profile?: string | undefined
   readonly backend?: BackendName | undefined
+  readonly stampOf: Stamper
 }
 
 /** None of these can run a program or send a request. */
@@ -62,6 +62,7 @@ export interface FileView {
   /** Where a call of it would run. Names in the setting and in findings start here. */
   readonly root: string
   readonly source: Source
+  readonly snapshot: Snapshot
   readonly setting: CheckSetting
   /** From the environment and the `.env` files, with their secrets. The setting's own has none. */
   readonly gathered: Checked<ReadonlyMap<string, Variable>>
@@ -80,29 +81,26 @@ const looseRoot = (path: string, folders: ReadonlyArray<string>): Effect.Effect<
     return folder
   })
 
-const readerIn = (root: string, { templates }: Workspace): TemplateReader => {
-  const current = new Map<string, ParsedTemplate>()
-  return (path) => {
-    const known = current.get(path)
-    if (known) return Effect.succeed(known)
-    const parsing = Effect.map(readSource(path, root), parseTemplate)
-    return Effect.tap(templates(`${root}\0${path}`, parsing), (template) => void current.set(path, template))
-  }
-}
+const readerIn = (root: string, { templates }: Workspace): TemplateReader =>
+  remembering(new Map<string, ParsedTemplate>(), (path) =>
+    templates(`${root}\0${path}`, Effect.map(readSource(path, root), parseTemplate)),
+  )
 
 const contractsIn = (root: string, { descriptions }: Workspace): Contracts => {
   const current = new Map<string, Checked<Loaded | undefined>>()
   const get: Contracts["get"] = (named) => {
     const key = `${root}\0${beside(named.place.source.name, named.path)}`
-    const known = current.get(key)
-    if (known) return Effect.succeed(known)
-    return Effect.tap(descriptions(key, makeContracts(root).get(named)), (loaded) => void current.set(key, loaded))
+    return remembering(current, () => descriptions(key, makeContracts(root).get(named)))(key)
   }
   return { get, coverage: () => [] }
 }
 
 /** An `Ainfile` that is refused, or a profile that is not there, is one more finding. */
-const viewOf = (workspace: Workspace, file: OpenFile): Effect.Effect<FileView, never, ServerNeeds> =>
+const viewOf = (
+  workspace: Workspace,
+  file: OpenFile,
+  snapshot: Snapshot,
+): Effect.Effect<FileView, never, ServerNeeds> =>
   Effect.gen(function* () {
     const { profile, backend } = workspace.options
     const found = yield* orFindings(findProject(file.path, {}), fatal)
@@ -124,7 +122,7 @@ const viewOf = (workspace: Workspace, file: OpenFile): Effect.Effect<FileView, n
       inspectLogin: makeLoginInspector(),
     }
     const source = sourceOf(relative(root, file.path), file.text)
-    return { workspace, file, root, source, setting, gathered: { value: variables, findings } }
+    return { workspace, file, root, source, snapshot, setting, gathered: { value: variables, findings } }
   })
 
 /** Does one request's work on the files as they are now. */
@@ -133,7 +131,10 @@ export const viewing = <A>(
   file: OpenFile,
   work: (view: FileView) => Viewing<A>,
 ): Effect.Effect<A, never, ServerNeeds> =>
-  Effect.updateService(Effect.flatMap(viewOf(workspace, file), work), Files, (disk) => snapshotOf(disk, workspace.open))
+  Effect.flatMap(Files, (disk) => {
+    const snapshot = snapshotOf(disk, workspace.open, workspace.options.stampOf)
+    return Effect.provideService(Effect.flatMap(viewOf(workspace, file, snapshot), work), Files, snapshot)
+  })
 
 /** An open file keeps the spelling that the editor gave it. */
 export const uriOf = ({ open }: Workspace, path: string): string => open.get(path)?.uri ?? pathToFileURL(path).href

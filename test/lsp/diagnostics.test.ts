@@ -84,6 +84,20 @@ describe("a change reaches the files that depend on it", () => {
     expect(open.marked("t.ain")).toEqual([])
   })
 
+  test("a step that was sound is checked again when a file changes unannounced, or a variable does", async () => {
+    const open = editor({ ...PROJECT, ".env": "WAIT=soon", "wait.ain": "[Config]\nTimeout=${WAIT}" })
+    const steps = "users/list.ain wait.ain\nusers/get.ain"
+    await open.type("t.flow", `set WAIT=1\n${steps}`)
+    expect([open.marked("t.flow"), open.marked("wait.ain")]).toEqual([[], []])
+    await open.type("t.flow", steps)
+    expect(open.marked("wait.ain")).toEqual(["Timeout=${WAIT}"])
+    await open.type("t.flow", `${steps}\n  assert status == x`)
+    expect(open.marked("t.flow")).toEqual(["x"])
+    delete open.disk["users/get.ain"]
+    await open.type("t.flow", `\n${steps}`)
+    expect(open.marked("t.flow")).toEqual(["users/get.ain"])
+  })
+
   test(".env, saved or not", async () => {
     const open = editor({ ...PROJECT, ".env": "WAIT=soon" })
     await open.type("t.ain", "[Config]\nTimeout=${WAIT}")

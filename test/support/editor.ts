@@ -23,7 +23,8 @@ export const editor = (saved = {}, { env = {}, ...options } = {}) => {
   const disk = { ...saved }
   const buffers = {}
   const published = {}
-  const session = makeSession(options, ({ uri, diagnostics }) => {
+  const stampOf = (path) => Effect.sync(() => JSON.stringify([disk[path.replace("/p/", "")]]))
+  const session = makeSession({ ...options, stampOf }, ({ uri, diagnostics }) => {
     published[nameOf(uri)] = diagnostics
   })
   session.addFolder(uriOf(""))
@@ -54,6 +55,7 @@ export const editor = (saved = {}, { env = {}, ...options } = {}) => {
   const ask = (work) => async (name, marked) => run(session.answer(await type(name, marked), work))
 
   return {
+    disk,
     published,
     session,
     run,

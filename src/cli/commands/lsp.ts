@@ -1,7 +1,7 @@
 /** `ain lsp`. */
 import * as Effect from "effect/Effect"
 import { makeFiles } from "../../layers/files/files.js"
-import { nodeDisk } from "../../layers/node/disk.js"
+import { nodeDisk, stampOnDisk } from "../../layers/node/disk.js"
 import { Files } from "../../services/Files.js"
 import { type Described, describe } from "../command.js"
 import { backendOption, flag, profileOption } from "../options.js"
@@ -20,8 +20,8 @@ export const lspCommand: Described = describe(
   ({ profile, backend }) =>
     Effect.gen(function* () {
       const { serve } = yield* Effect.promise(() => import("../../lsp/server.js"))
-      // A keystroke rereads each file that a flow names, and the platform's disk takes several turns of the loop for one.
-      const files = makeFiles(nodeDisk)
-      return yield* Effect.provideService(serve(process.stdin, process.stdout, { profile, backend }), Files, files)
+      const serving = serve(process.stdin, process.stdout, { profile, backend, stampOf: stampOnDisk })
+      // A keystroke reads several files again, and the platform's disk takes turns of the event loop for each.
+      return yield* Effect.provideService(serving, Files, makeFiles(nodeDisk))
     }),
 )

@@ -63,3 +63,10 @@ export const nodeDisk: DiskService = {
 }
 
 export const directDisk: Layer.Layer<Disk> = Layer.succeed(Disk, nodeDisk)
+
+/** A text that changes whenever the file does, or comes or goes. */
+export const stampOnDisk = (path: string): Effect.Effect<string> =>
+  Effect.sync(() => {
+    const stats = statOnDisk(path)
+    return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : ""
+  })

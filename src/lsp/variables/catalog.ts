@@ -11,6 +11,7 @@ import { AINFILE } from "../../workflows/assemble/project.js"
 import { readSource } from "../../workflows/assemble/sources.js"
 import { findFiles } from "../../workflows/findFiles.js"
 import { kindOfFile, type OpenFile } from "../document.js"
+import { giveWay } from "../giveWay.js"
 import { makeReuse } from "../reuse.js"
 import { type FileOrigins, originsIn, type VariableOrigin } from "./origins.js"
 
@@ -34,9 +35,6 @@ export interface Catalog {
 /** Outside a project, the root may be a whole home folder. */
 const MOST_FOLDERS = 5000
 const FILES_AT_A_TIME = 50
-
-/** Lets the editor's messages in. */
-const giveWay = Effect.async<void>((resume) => void setImmediate(() => resume(Effect.void)))
 
 const filesUnder = (root: string): Effect.Effect<Array<string>, never, Files> => {
   let listed = 0

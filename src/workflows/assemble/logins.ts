@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import type { ParsedTemplate } from "../../core/call/template.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import type { Findings } from "../../core/diagnostics/finding.js"
-import type { Variable } from "../../core/values/scope.js"
+import { type Asked, answersAlike, watched } from "../../core/values/asked.js"
 import type { Files } from "../../services/Files.js"
 import type { Toolbox } from "../../services/Toolbox.js"
 import { inspect } from "./inspect.js"
@@ -17,28 +17,20 @@ export type LoginInspector = (
 
 interface Inspection {
   readonly project: Project | undefined
-  /** Each variable that it asked for, and what it got. A step may give one of them another value. */
-  readonly asked: ReadonlyArray<readonly [string, Variable | undefined]>
+  /** A step may give one of its variables another value. */
+  readonly asked: Asked
   readonly findings: Findings
 }
-
-const holdsFor = ({ project, asked }: Inspection, setting: Setting): boolean =>
-  project === setting.project && asked.every(([name, variable]) => setting.variables.get(name) === variable)
 
 export const makeLoginInspector = (): LoginInspector => {
   const latest = new Map<ParsedTemplate, Inspection>()
   return (login, setting) => {
     const earlier = latest.get(login)
-    if (earlier && holdsFor(earlier, setting)) return Effect.succeed(earlier.findings)
-    const asked = new Map<string, Variable | undefined>()
-    const get = (name: string): Variable | undefined => {
-      const variable = setting.variables.get(name)
-      asked.set(name, variable)
-      return variable
-    }
-    const variables = { get, keys: () => setting.variables.keys() }
+    if (earlier && earlier.project === setting.project && answersAlike(setting.variables, earlier.asked))
+      return Effect.succeed(earlier.findings)
+    const { variables, asked } = watched(setting.variables)
     return Effect.map(inspect([login], { ...setting, variables, isLogin: true }), ({ findings }) => {
-      latest.set(login, { project: setting.project, asked: [...asked], findings })
+      latest.set(login, { project: setting.project, asked, findings })
       return findings
     })
   }

@@ -1,0 +1,150 @@
+/** Finds the faults of one template or flow, with the core of a real call. */
+
+import { basename } from "node:path"
+import * as Effect from "effect/Effect"
+import type { ParsedTemplate } from "../core/call/template.js"
+import type { Drifting } from "../core/contract/drift.js"
+import { after, type Checked, collect, findingsOf } from "../core/diagnostics/checked.js"
+import type { Failure } from "../core/diagnostics/errors.js"
+import { type Finding, type Findings, hasFatal } from "../core/diagnostics/finding.js"
+import type { Place } from "../core/diagnostics/source.js"
+import type { Action, Outline } from "../core/flow/outline.js"
+import { expandStep, type Step } from "../core/flow/step.js"
+import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
+import { valuesIn } from "../core/sections/section.js"
+import { referencesIn } from "../core/syntax/written.js"
+import { overlay, type Variable } from "../core/values/scope.js"
+import type { Files } from "../services/Files.js"
+import { beside } from "../services/paths.js"
+import type { Toolbox } from "../services/Toolbox.js"
+import { holdsLogin, loginPath } from "./assemble/call.js"
+import { type Inspected, inspect } from "./assemble/inspect.js"
+import type { LoginInspector } from "./assemble/logins.js"
+import { AINFILE } from "./assemble/project.js"
+import type { Setting } from "./assemble/setting.js"
+import { orFindings, readNamed } from "./assemble/sources.js"
+import { planFlow, readOutline } from "./flow/plan.js"
+
+type Needs = Files | Toolbox
+
+/** Gives the names of the variables that the action sets. */
+export type ActionCheck = (
+  action: Action,
+  checking: CheckSetting,
+) => Effect.Effect<Checked<Array<string>>, Failure, Needs>
+
+export interface CheckSetting extends Setting {
+  readonly inspectLogin: LoginInspector
+  /** Stands in for `checkAction`, for a caller that remembers its answers. */
+  readonly checkAction?: ActionCheck
+}
+
+/** With the template that they log in by. */
+const checkTemplates = (
+  templates: ReadonlyArray<ParsedTemplate>,
+  setting: CheckSetting,
+): Effect.Effect<Checked<Inspected>, Failure, Needs> =>
+  Effect.gen(function* () {
+    const inspected = yield* inspect(templates, setting)
+    const [auth] = inspected.value.merged.Auth ?? []
+    const login = auth?.templateLine && (yield* readNamed(loginPath(auth) ?? "", auth.templateLine, setting))
+    const own = login?.value && (yield* setting.inspectLogin(login.value, setting))
+    return after([...(login?.findings ?? []), ...(own ?? [])], inspected)
+  })
+
+/** A value that cannot be known may bring them whole sections. */
+const mayGrow = (templates: ReadonlyArray<ParsedTemplate>): boolean =>
+  templates.some(({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).length > 0))
+
+const checkDrift = (
+  { value: { merged, config, request }, findings }: Checked<Inspected>,
+  where: Pick<Drifting, "place" | "isWhole">,
+  { contracts }: Setting,
+): Effect.Effect<Findings, never, Needs> =>
+  Effect.gen(function* () {
+    const loaded =
+      config.contract?.path && !hasFatal(findings) ? (yield* contracts.get(config.contract)).value : undefined
+    if (loaded === undefined) return []
+    const { driftFrom } = yield* Effect.promise(() => import("../core/contract/drift.js"))
+    return driftFrom(loaded.contract, { ...where, merged, request, queryDelimiter: config.queryDelimiter ?? "&" })
+  })
+
+/** Only a template that gives a path or a method is taken for a call. One that logs in is no part of what is tested. */
+const checkAlone = (template: ParsedTemplate, checking: CheckSetting): Effect.Effect<Findings, Failure, Needs> =>
+  Effect.gen(function* () {
+    const inspected = yield* checkTemplates([template], checking)
+    const { merged, templates } = inspected.value
+    const { Host = [], Method = [], Auth: [auth] = [] } = merged
+    const { name } = template.source
+    const place = [...Host, ...Method.map(({ line }) => line)].findLast(({ source }) => source.name === name)
+    const isLogin = holdsLogin([template], auth, checking.cwd)
+    const hasPath = basename(name) !== AINFILE && Host.some(({ source }) => basename(source.name) !== AINFILE)
+    if (place === undefined || isLogin || !hasPath || mayGrow(templates)) return inspected.findings
+    return [...inspected.findings, ...(yield* checkDrift(inspected, { place, isWhole: false }, checking))]
+  })
+
+/** Those whose names are known. */
+export const templatesOfStep = (
+  step: Step,
+  line: Place,
+  setting: Setting,
+): Effect.Effect<Checked<Array<ParsedTemplate>>, never, Files> => {
+  const names = step.templates.filter((name) => name !== undefined)
+  return Effect.map(
+    Effect.forEach(names, (name) => readNamed(beside(line.source.name, name), line, setting)),
+    collect,
+  )
+}
+
+export const checkAction: ActionCheck = (action, checking) =>
+  Effect.gen(function* () {
+    const { line } = action
+    yield* checking.chance.prepareFor(referencesIn(line))
+    const { value: expanded, findings } = expandStep(action, { ...checking, lenient: true })
+    if (expanded === undefined) return { value: [], findings }
+    const { step } = expanded
+    if (action.kind === "set") return { value: [...step.vars.keys()], findings }
+    const templates = yield* templatesOfStep(step, line, checking)
+    const inspected = yield* checkTemplates([...templates.value, ...action.checks], {
+      ...checking,
+      variables: overlay(checking.variables, step.vars),
+    })
+    const { merged, templates: all } = inspected.value
+    const isOpen = mayGrow(all.filter((template) => !action.checks.includes(template)))
+    const isAllRead = templates.value.length === step.templates.length
+    const whole = isAllRead ? checkWholeRequest(merged, checking.backend, isOpen, line) : []
+    const isSure = isAllRead && !isOpen && whole.length === 0
+    const drift = isSure ? yield* checkDrift(inspected, { place: line, isWhole: true }, checking) : []
+    return {
+      value: valuesIn(merged.Capture).map(({ name }) => name),
+      findings: [...findings, ...templates.findings, ...inspected.findings, ...whole, ...drift],
+    }
+  })
+
+const checkFlow = (outline: Checked<Outline>, checking: CheckSetting): Effect.Effect<Findings, Failure, Needs> =>
+  Effect.gen(function* () {
+    const { value: plan, findings } = yield* planFlow(outline, { ...checking, lenient: true })
+    const own = new Map<string, Variable>()
+    const allow = (names: ReadonlyArray<string>): void => {
+      for (const name of names) own.set(name, { value: "", unknown: true })
+    }
+    allow(plan.table?.columns.filter((name) => name !== "") ?? [])
+    const variables = overlay(checking.variables, own)
+    const setting = { ...checking, variables }
+    const checkOne = checking.checkAction ?? checkAction
+    const actions = yield* Effect.forEach(plan.actions, (action) =>
+      Effect.tap(checkOne(action, setting), ({ value }) => allow(value)),
+    )
+    return [...findings, ...findingsOf(actions)]
+  })
+
+export const checkFile = (file: string, checking: CheckSetting): Effect.Effect<Findings, Failure, Needs> =>
+  Effect.gen(function* () {
+    const unreadable = (message: string): Finding => ({ severity: "fatal", file, message })
+    if (file.endsWith(".flow")) {
+      const { value, findings } = yield* orFindings(readOutline(file, checking.cwd), unreadable)
+      return value ? yield* checkFlow(value, checking) : findings
+    }
+    const { value, findings } = yield* orFindings(checking.read(file), unreadable)
+    return value ? yield* checkAlone(value, checking) : findings
+  })
