@@ -5,6 +5,7 @@ import * as fs from "node:fs"
 import * as os from "node:os"
 import { dirname, join } from "node:path"
 import { inputs, MANY } from "./inputs.js"
+import { LSP } from "./lsp.js"
 
 const folder = fs.mkdtempSync(join(os.tmpdir(), "ain-bench-"))
 const { NODE_EXTRA_CA_CERTS: _, ...inherited } = process.env
@@ -162,6 +163,7 @@ const groups = (url) => {
         ["5 MB of YAML / baseline", t["5 MB of YAML"] / t.baseline, 10],
       ],
     },
+    lsp: LSP,
     import: {
       rounds: 5,
       commands: {
@@ -185,10 +187,10 @@ try {
   }
   console.log(`Node ${process.version} on ${os.type()}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}`)
   const wanted = process.argv.slice(2)
-  for (const [group, { rounds, commands, checks }] of Object.entries(groups(url))) {
+  for (const [group, { rounds, commands, measure, checks }] of Object.entries(groups(url))) {
     if (wanted.length > 0 && !wanted.includes(group)) continue
     console.log(`\n${group}: medians of ${rounds} rounds`)
-    const times = medians(rounds, commands)
+    const times = measure ? await measure(rounds, folder, env) : medians(rounds, commands)
     for (const [name, ms] of times) console.log(`  ${name.padEnd(36)}${ms.toFixed(0).padStart(7)} ms`)
     for (const [name, figure, limit] of checks(Object.fromEntries(times))) {
       console.log(
