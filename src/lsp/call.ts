@@ -1,11 +1,13 @@
 /** The call that a line of an open file belongs to, merged as `ain check` merges it. */
 import * as Effect from "effect/Effect"
+import type { ParsedTemplate } from "../core/call/template.js"
 import type { Failure } from "../core/diagnostics/errors.js"
 import type { Action, Outline } from "../core/flow/outline.js"
 import { keywordOf } from "../core/flow/statements.js"
 import { expandStep, type Step } from "../core/flow/step.js"
 import { parseLine } from "../core/syntax/written.js"
 import { overlay } from "../core/values/scope.js"
+import { withIncludes } from "../workflows/assemble/includes.js"
 import { type Inspected, inspect } from "../workflows/assemble/inspect.js"
 import type { Setting } from "../workflows/assemble/setting.js"
 import { templatesOfStep } from "../workflows/checkFile.js"
@@ -34,14 +36,21 @@ export const namesGivenBy = (action: Action, setting: Setting): Array<string> =>
   ...(stepIn(action, setting)?.vars.keys() ?? []),
 ]
 
-export const inspectStep = (action: Action, setting: Setting): Viewing<Inspected | undefined> =>
+/** A step's templates with its own checks, and the setting that they are merged in. */
+const callOf = (action: Action, setting: Setting): Viewing<readonly [Array<ParsedTemplate>, Setting] | undefined> => {
+  const step = action.kind === "step" ? stepIn(action, setting) : undefined
+  if (step === undefined) return Effect.succeed(undefined)
+  const own = { ...setting, lenient: true, variables: overlay(setting.variables, step.vars) }
+  return Effect.map(templatesOfStep(step, action.line, setting), ({ value }) => [[...value, ...action.checks], own])
+}
+
+/** With the `Ainfile` and the includes. Nothing is expanded, so it is cheap enough for each step of a long flow. */
+export const mergedBy = (action: Action, setting: Setting): Viewing<ReadonlyArray<ParsedTemplate>> =>
   Effect.gen(function* () {
-    const step = action.kind === "step" ? stepIn(action, setting) : undefined
-    if (step === undefined) return undefined
-    const { value: templates } = yield* templatesOfStep(step, action.line, setting)
-    const variables = overlay(setting.variables, step.vars)
-    return (yield* inspect([...templates, ...action.checks], { ...setting, variables })).value
-  }).pipe(orNothing)
+    const call = yield* callOf(action, setting)
+    const merged = call && (yield* orNothing(withIncludes(...call)))
+    return merged?.value ?? []
+  })
 
 /** `number` is that of the line, from 1. */
 export const callAt = (view: FileView, number: number): Viewing<Inspected | undefined> =>
@@ -50,5 +59,6 @@ export const callAt = (view: FileView, number: number): Viewing<Inspected | unde
     if (file.kind !== "flow") return (yield* inspect([yield* setting.read(source.name)], setting)).value
     const outline = yield* outlineIn(view)
     const action = outline && actionAt(outline, view, number)
-    return action && (yield* inspectStep(action, setting))
+    const call = action && (yield* callOf(action, setting))
+    return call && (yield* inspect(...call)).value
   }).pipe(orNothing)

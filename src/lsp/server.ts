@@ -126,7 +126,10 @@ export const serve = (
       isShutDown = true
     })
     connection.onNotification(lsp.ExitNotification.type, () => end(isShutDown ? 0 : 1))
-    connection.onClose(() => setTimeout(() => end(0), LAST_MESSAGES_MS))
+    const onGone = (): void => void setTimeout(() => end(0), LAST_MESSAGES_MS)
+    connection.onClose(onGone)
+    // A file or `/dev/null` ends without closing.
+    input.on("end", onGone)
     connection.listen()
 
     const checkOne = Effect.gen(function* () {

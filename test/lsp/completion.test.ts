@@ -17,7 +17,8 @@ const USERS = "[Host]\n/users\n"
 test.each([
   ["t.ain", "[‸", headings(SECTION_NAMES)],
   ["t.ain", "[Host]\n/users\n[Q‸]", headings(SECTION_NAMES.slice(1))],
-  ["t.ain", "[Body]\n  [‸", []],
+  ["t.ain", "[Body]\n[‸]", []],
+  ["t.ain", "[Body]\n  [t‸", []],
   ["t.ain", "[Config]\nTi‸", CONFIG_KEYS],
   ["t.ain", "[Config]\nliteral = ‸", ["true", "false"]],
   ["t.ain", "[Config]\nContract=‸", ["api.json", "shared/", "users/"]],
@@ -64,6 +65,7 @@ test.each([
 
 test.each([
   ["t.ain", "[He‸]", "[Headers]", "[Headers]"],
+  ["t.ain", "[Body]\n1\n[A‸", "[Assert]", "[Body]\n1\n[Assert]"],
   ["t.ain", "[Config]\r\nTi‸", "Timeout", "[Config]\r\nTimeout="],
   ["t.ain", "[Config]\nTi‸x=3", "Timeout", "[Config]\nTimeout=3"],
   ["t.ain", "[Assert]\nstatus >‸ 1", ">=", "[Assert]\nstatus >= 1"],

@@ -126,8 +126,8 @@ export const templateSlot = (cursor: Cursor, source: Source, index: number): Slo
   }
   const own = headings.findLast((heading) => heading.index < index)
   const isBody = own?.name === "Body"
-  // An indented bracket in a body opens a list.
-  const isHeading = HALF_A_HEADING.test(cursor.code) && !(isBody && /^\s/.test(cursor.code))
+  // In a body, a bracket that is indented or has no letter after it opens a list.
+  const isHeading = HALF_A_HEADING.test(cursor.code) && (!isBody || /^\[[a-z]/i.test(cursor.code))
   if (isHeading || (own === undefined && cursor.code.trim() === "")) {
     // A file has each section once.
     const isFree = (name: SectionName): boolean => !headings.some((heading) => heading.name === name)

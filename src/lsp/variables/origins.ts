@@ -32,9 +32,9 @@ const assignedIn = (line: WrittenLine, kind: VariableOrigin["kind"]): Array<Vari
   return name === undefined ? [] : [{ name, kind, path: line.source.name, line: line.number }]
 }
 
-const templateOrigins = (source: Source): Array<VariableOrigin> => {
+export const templateOrigins = (lines: ReadonlyArray<WrittenLine>): Array<VariableOrigin> => {
   let section: SectionName | undefined
-  return parseLines(source).flatMap((line) => {
+  return lines.flatMap((line) => {
     section = headingIn(section, line) ?? section
     if (section === "Vars") return assignedIn(line, "vars")
     return section === "Capture" ? assignedIn(line, "capture") : []
@@ -64,4 +64,4 @@ const flowOrigins = (source: Source): FileOrigins => {
 
 /** The source's name is its absolute path. */
 export const originsIn = (source: Source): FileOrigins =>
-  isFlowFile(source.name) ? flowOrigins(source) : { origins: templateOrigins(source) }
+  isFlowFile(source.name) ? flowOrigins(source) : { origins: templateOrigins(parseLines(source)) }

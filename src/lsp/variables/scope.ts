@@ -10,10 +10,10 @@ import { beside } from "../../services/paths.js"
 import { profilesIn } from "../../workflows/assemble/envFiles.js"
 import { absolute } from "../../workflows/assemble/project.js"
 import { planFlow } from "../../workflows/flow/plan.js"
-import { actionAt, callAt, inspectStep, namesGivenBy, outlineIn } from "../call.js"
+import { actionAt, callAt, mergedBy, namesGivenBy, outlineIn } from "../call.js"
 import { sourceAt } from "../snapshot.js"
 import type { FileView, Viewing } from "../workspace.js"
-import type { VariableOrigin } from "./origins.js"
+import { templateOrigins, type VariableOrigin } from "./origins.js"
 
 type Origins = Array<VariableOrigin>
 
@@ -64,8 +64,9 @@ const setBy = (action: Action, { root, setting }: FileView): Viewing<Origins> =>
   Effect.gen(function* () {
     if (action.kind === "set")
       return namesGivenBy(action, setting).map((name) => originAt(root, action.line, name, "set"))
-    const captures = (yield* inspectStep(action, setting))?.merged.Capture ?? []
-    return captures.map(({ value, line }) => originAt(root, line, value.name, "capture"))
+    const templates = yield* mergedBy(action, setting)
+    const captures = templates.flatMap(({ lines }) => templateOrigins(lines))
+    return captures.map((origin) => ({ ...origin, path: absolute(root, origin.path ?? "") }))
   })
 
 /** The step's own `--vars`, then what the steps before it set, and then the rows. */
