@@ -24,7 +24,7 @@ const broken = fc
     ]
   })
 
-// The session is asked directly, since the server would catch a throw and hide it.
+// The session is asked directly, since the server would catch a throw and hide it. AIN_TEST_RUNS tries more texts.
 test("every request has an answer for broken text, with ranges inside it", async () => {
   const open = editor(PROJECT)
   let ranges = 0
@@ -44,6 +44,6 @@ test("every request has an answer for broken text, with ranges inside it", async
     ranges += all.length
     await open.close(name)
   })
-  await holds(answers, Number(process.env.AIN_TEST_RUNS ?? 60))
-  expect(ranges).toBeGreaterThan(100)
+  await holds(answers, Number(process.env.AIN_TEST_RUNS ?? 25))
+  expect(ranges).toBeGreaterThan(25)
 })

@@ -64,3 +64,13 @@ describe("a flow", () => {
     expect(await found({ ...files, "a.flow": `\n${step}` })).toEqual(wanted.map((message) => `a.flow:2 ${message}`))
   })
 })
+
+test("a login is checked again for a step that gives it another value", async () => {
+  const files = {
+    Ainfile: "[Host]\nhttp://h\n[Backend]\ncurl\n[Auth]\nType=login\nTemplate=login.ain",
+    "login.ain": "[Config]\nRetry=${TRIES:-1}",
+    "a.ain": "[Host]\n/a",
+    "t.flow": "a.ain\na.ain --vars TRIES=many\na.ain",
+  }
+  expect(await found(files)).toEqual(["login.ain:2 Retry must be a whole number"])
+})
