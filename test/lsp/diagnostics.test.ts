@@ -131,7 +131,7 @@ test("a profile that is not there is a finding, and the rest is still checked", 
 
 test("no part of a secret is shown, however short, long or cut it is", async () => {
   const env = { PIN_KEY: "qz7", LONG_TOKEN: `qz7${"x".repeat(200)}`, PASSWORD: "qz7a qz7b", ALIAS: "qz7a qz7b" }
-  const open = editor({ ...PROJECT, ".env": "MY_SECRET=qz7/#/" }, { env })
+  const open = editor({ ...PROJECT, ".env": "MY_SECRET=qz7/#/\nB=1" }, { env })
   const answers = []
   for (const name of ["PIN_KEY", "LONG_TOKEN", "PASSWORD", "MY_SECRET", "OWN_TOKEN", "DERIVED"]) {
     const use = `\${${name}}`
@@ -141,6 +141,7 @@ test("no part of a secret is shown, however short, long or cut it is", async () 
     await open.type("t.flow", `${use}\nuse ${use}\nusers/list.ain --vars A_KEY=qz7\n  assert \${A_KEY} == 1`)
     answers.push(structuredClone(open.published))
   }
+  answers.push(await open.complete("t.flow", "rows .env\nset A=${‸"))
   await open.type("t.ain", "[Backend]\n${ALIAS}")
   expect(open.published["t.ain"]).toMatchObject([{ message: "Unknown backend ***" }])
   expect(JSON.stringify(answers)).not.toMatch(/qz7/i)

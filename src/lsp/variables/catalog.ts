@@ -13,7 +13,7 @@ import { findFiles } from "../../workflows/findFiles.js"
 import { kindOfFile, type OpenFile } from "../document.js"
 import { giveWay } from "../giveWay.js"
 import { makeReuse } from "../reuse.js"
-import { type FileOrigins, originsIn, type VariableOrigin } from "./origins.js"
+import { columnOrigins, type FileOrigins, originsIn, type VariableOrigin } from "./origins.js"
 
 type Origins = ReadonlyArray<VariableOrigin>
 
@@ -57,7 +57,7 @@ const columnsOf = (path: string): Effect.Effect<Origins, Failure, Files> =>
     const { lines } = yield* readSource(path, undefined)
     const { tableOf } = yield* Effect.promise(() => import("../../core/flow/rows.js"))
     const columns = Either.getOrUndefined(tableOf(path, lines.join("\n")))?.columns ?? []
-    return columns.filter((name) => name !== "").map((name) => ({ name, kind: "column", path, line: 1 }) as const)
+    return columnOrigins(columns, path)
   })
 
 export const makeCatalog = (): Catalog => {

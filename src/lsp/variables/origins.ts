@@ -65,3 +65,7 @@ const flowOrigins = (source: Source): FileOrigins => {
 /** The source's name is its absolute path. */
 export const originsIn = (source: Source): FileOrigins =>
   isFlowFile(source.name) ? flowOrigins(source) : { origins: templateOrigins(parseLines(source)) }
+
+/** A name with `=` is a line of another kind of file, such as `.env`, and may hold a secret. */
+export const columnOrigins = (columns: ReadonlyArray<string>, path: string | undefined): Array<VariableOrigin> =>
+  columns.filter((name) => /^[^=]+$/.test(name)).map((name) => ({ name, kind: "column", path, line: 1 }))

@@ -13,7 +13,7 @@ import { planFlow } from "../../workflows/flow/plan.js"
 import { actionAt, callAt, mergedBy, namesGivenBy, outlineIn } from "../call.js"
 import { sourceAt } from "../snapshot.js"
 import type { FileView, Viewing } from "../workspace.js"
-import { templateOrigins, type VariableOrigin } from "./origins.js"
+import { columnOrigins, templateOrigins, type VariableOrigin } from "./origins.js"
 
 type Origins = Array<VariableOrigin>
 
@@ -90,12 +90,7 @@ const flowSources = (view: FileView, number: number): Viewing<Origins> =>
         : []
     const rows = plan.rows && pathIn(plan.rows, { ...setting, lenient: true }).value
     const path = rows && beside(view.file.path, rows)
-    const columns = (plan.table?.columns ?? []).filter((name) => name !== "")
-    return [
-      ...given,
-      ...earlier.flat().reverse(),
-      ...columns.map((name) => ({ name, kind: "column", path, line: 1 }) as const),
-    ]
+    return [...given, ...earlier.flat().reverse(), ...columnOrigins(plan.table?.columns ?? [], path)]
   })
 
 const keyOf = ({ name, path, line }: VariableOrigin): string => `${name}\0${path}\0${line}`
