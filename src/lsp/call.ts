@@ -4,7 +4,7 @@ import type { ParsedTemplate } from "../core/call/template.js"
 import type { Failure } from "../core/diagnostics/errors.js"
 import type { Action, Outline } from "../core/flow/outline.js"
 import { keywordOf } from "../core/flow/statements.js"
-import { expandStep, type Step } from "../core/flow/step.js"
+import { assignedBy, expandStep, type Step } from "../core/flow/step.js"
 import { parseLine } from "../core/syntax/written.js"
 import { overlay } from "../core/values/scope.js"
 import { withIncludes } from "../workflows/assemble/includes.js"
@@ -32,9 +32,10 @@ const stepIn = (action: Action, setting: Setting): Step | undefined =>
   expandStep(action, { variables: setting.variables, lenient: true }).value?.step
 
 /** By a `set`, or by a step's `--vars`. */
-export const namesGivenBy = (action: Action, setting: Setting): Array<string> => [
-  ...(stepIn(action, setting)?.vars.keys() ?? []),
-]
+export const namesGivenBy = (action: Action, setting: Setting): Array<string> => {
+  const step = stepIn(action, setting)
+  return step ? assignedBy(step, setting.variables).map(([name]) => name) : []
+}
 
 /** A step's templates with its own checks, and the setting that they are merged in. */
 const callOf = (action: Action, setting: Setting): Viewing<readonly [Array<ParsedTemplate>, Setting] | undefined> => {

@@ -4,6 +4,7 @@ import type { Operator } from "../core/expect/operators/operators.js"
 import type { ValueType } from "../core/expect/operators/types.js"
 import type { Quantifier } from "../core/expect/quantifiers.js"
 import type { Subject } from "../core/expect/subjects/subjects.js"
+import type { View } from "../core/expect/subjects/views.js"
 import type { Keyword } from "../core/flow/statements.js"
 import type { BackendName } from "../core/http/request.js"
 import type { AuthKey, AuthTypeName, Grant } from "../core/sections/auth.js"
@@ -99,6 +100,7 @@ export const SUBJECT_HELP: Help<Subject["kind"]> = {
   size: "The body's length in bytes.",
   sha256: "The body's digest, in hex.",
   regex: '`regex "PATTERN"`: the first group of the first match in the body, or else the whole match.',
+  value: '`value "${NAME}"`: this text, or one word of JSON, so that a line can look at a variable.',
   xml: '`xml "XPATH"`: what an XPath 1.0 path finds in the body.',
 }
 
@@ -121,14 +123,16 @@ export const OPERATOR_HELP: Help<Operator> = {
   schema: "Fits the JSON Schema in a file, relative to this one.",
 }
 
-export const LINK_HELP: Help<Quantifier | "if" | "then" | "not" | "count"> = {
+export const LINK_HELP: Help<Quantifier | View | "if" | "then" | "not" | "count"> = {
   each: "The check must hold for every item.",
   any: "The check must hold for at least one item.",
   if: "`if CHECK then …`: the line counts only when the first check holds.",
   // biome-ignore lint/suspicious/noThenProperty: it is a word of the language, and the table is never awaited.
   then: "Ends the condition.",
-  not: "The opposite. It still fails on what is missing.",
+  not: "The opposite. Before an operator, it still fails on what is missing.",
   count: "How many there are.",
+  length: "The length of a string or a list.",
+  text: "The value as plain text.",
 }
 
 export const TYPE_HELP: Help<ValueType> = {
@@ -140,6 +144,7 @@ export const TYPE_HELP: Help<ValueType> = {
   array: "A JSON list.",
   object: "A JSON object.",
   empty: '`""`, `[]` or `{}`.',
+  json: "Any JSON, or a text that spells some.",
   uuid: "32 hex digits, as 8-4-4-4-12.",
   date: "A day that exists, such as `2024-02-29`.",
   datetime: "RFC 3339 with its offset, such as `2024-02-29T10:00:00Z`.",
@@ -148,6 +153,7 @@ export const TYPE_HELP: Help<ValueType> = {
 export const GENERATOR_HELP: Help<GeneratorName> = {
   uuid: "A random UUID.",
   timestamp: "Seconds since 1970. It takes an offset such as `+7d`.",
+  millis: "Milliseconds since 1970. It takes an offset such as `+7d`.",
   now: "The time in ISO 8601, in UTC. It takes an offset such as `-90m`.",
   date: "The day in ISO 8601, in UTC. It takes an offset such as `+7d`.",
   int: "`${@int 1 100}`: a random whole number, with both ends included.",
@@ -159,6 +165,9 @@ export const FILTER_HELP: Help<FilterName> = {
   json: "Escapes the value for the inside of a JSON string.",
   url: "Percent-encodes the value.",
   base64: "Gives the value in base64.",
+  "as-is": "Gives the value unchanged, as a literal.",
+  "as-json": "Gives the value as one JSON value. A captured one keeps its type.",
+  "no-slash": "Drops the slashes at the value's end.",
 }
 
 export const KEYWORD_HELP: Help<Keyword> = {
@@ -170,6 +179,7 @@ export const KEYWORD_HELP: Help<Keyword> = {
   set: "`set NAME=VALUE…`: works values out once, for the later steps.",
   use: "`use FLOW`: runs that flow's steps here, with the same variables and cookies.",
   finally: "`finally STEP` or `finally use FLOW`: cleans up at the end, whatever happened.",
+  warn: "`warn TEXT`: gives this warning whenever the flow is run or checked.",
   assert: "`assert CHECK`: one more line of `[Assert]` for the step above it.",
   capture: "`capture NAME = …`: one more line of `[Capture]` for the step above it.",
 }

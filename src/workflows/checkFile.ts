@@ -2,6 +2,7 @@
 
 import { basename } from "node:path"
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
 import type { ParsedTemplate } from "../core/call/template.js"
 import type { Drifting } from "../core/contract/drift.js"
 import { after, type Checked, collect, findingsOf } from "../core/diagnostics/checked.js"
@@ -9,9 +10,10 @@ import type { Failure } from "../core/diagnostics/errors.js"
 import { type Finding, type Findings, hasFatal } from "../core/diagnostics/finding.js"
 import type { Place } from "../core/diagnostics/source.js"
 import type { Action, Outline } from "../core/flow/outline.js"
-import { expandStep, type Step } from "../core/flow/step.js"
+import { assignedBy, expandStep, type Step } from "../core/flow/step.js"
 import { checkWholeRequest, mayInclude } from "../core/lint/wholeRequest.js"
 import { valuesIn } from "../core/sections/section.js"
+import type { Reference } from "../core/syntax/tokens.js"
 import { referencesIn } from "../core/syntax/written.js"
 import { overlay, type Variable } from "../core/values/scope.js"
 import type { Files } from "../services/Files.js"
@@ -52,9 +54,14 @@ const checkTemplates = (
     return after([...(login?.findings ?? []), ...(own ?? [])], inspected)
   })
 
+const hasNoDefault = ({ expression }: Reference): boolean =>
+  Either.isLeft(expression) || expression.right.fallback === undefined
+
 /** A value that cannot be known may bring them whole sections. */
 const mayGrow = (templates: ReadonlyArray<ParsedTemplate>): boolean =>
-  templates.some(({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).length > 0))
+  templates.some(
+    ({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).some(hasNoDefault)),
+  )
 
 const checkDrift = (
   { value: { merged, config, request }, findings }: Checked<Inspected>,
@@ -78,7 +85,9 @@ const checkAlone = (template: ParsedTemplate, checking: CheckSetting): Effect.Ef
     const { name } = template.source
     const place = [...Host, ...Method.map(({ line }) => line)].findLast(({ source }) => source.name === name)
     const isLogin = holdsLogin([template], auth, checking.cwd)
-    const hasPath = basename(name) !== AINFILE && Host.some(({ source }) => basename(source.name) !== AINFILE)
+    // The `Ainfile` and what it includes are the start of every call.
+    const own = templates.slice(templates.findIndex(({ source }) => basename(source.name) === AINFILE) + 1)
+    const hasPath = Host.some(({ source }) => own.some((one) => one.source.name === source.name))
     if (place === undefined || isLogin || !hasPath || mayGrow(templates)) return inspected.findings
     return [...inspected.findings, ...(yield* checkDrift(inspected, { place, isWhole: false }, checking))]
   })
@@ -103,7 +112,7 @@ export const checkAction: ActionCheck = (action, checking) =>
     const { value: expanded, findings } = expandStep(action, { ...checking, lenient: true })
     if (expanded === undefined) return { value: [], findings }
     const { step } = expanded
-    if (action.kind === "set") return { value: [...step.vars.keys()], findings }
+    if (action.kind === "set") return { value: assignedBy(step, new Map()).map(([name]) => name), findings }
     const templates = yield* templatesOfStep(step, line, checking)
     const inspected = yield* checkTemplates([...templates.value, ...action.checks], {
       ...checking,

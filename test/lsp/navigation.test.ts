@@ -48,6 +48,8 @@ test.each([
   ["t.flow", "set A=0\nlogin.ain --vars A=1\n  assert body == ${‸A}", ["t.flow:2 A"]],
   ["t.flow", "set A=0\nlogin.ain --vars A=${‸A}", ["t.flow:1 A"]],
   ["t.flow", "finally login.ain --vars B=${‸A}\nlogin.ain\n  capture A = status", ["t.flow:3 A"]],
+  ["t.flow", "login.ain\n  capture if status == 200 then A ?= status\nset B?=${‸A}", ["t.flow:2 A"]],
+  ["t.flow", "set A?=1\nset B=${‸A}", ["t.flow:1 A"]],
   ["t.flow", "use h.flow\nlogin.ain --vars B=${‸STAGE}", ["h.flow:2 STAGE"]],
 ])("the definition in %s at %j", async (name, text, places) => {
   expect(await editor({ ...PROJECT, "h.flow": "helper\nset STAGE=1" }).definition(name, text)).toEqual(places)

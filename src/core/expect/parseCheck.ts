@@ -1,7 +1,7 @@
-/** Reads one check: `each` or `any`, a subject, `not`, an operator and its right side. */
+/** Reads one check: `not`, `each` or `any`, a subject, `not`, an operator and its right side. */
 import * as Either from "effect/Either"
 import { blaming, notAmong } from "../diagnostics/problem.js"
-import { isData, type Pieces, textOf } from "../syntax/pieces.js"
+import { isData, isJsonValue, type Pieces, textOf } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
 import type { Check } from "./check.js"
 import { OPERATOR_NAMES, type Operator, operatorRule } from "./operators/operators.js"
@@ -40,16 +40,17 @@ const takeVerb = (pieces: Pieces): Taken<Verb> => {
 
 /** A check, and its right side as it stood. */
 export const takeCheck = (pieces: Pieces): Taken<Check> => {
-  const [quantifier, afterQuantifier] = takeQuantifier(pieces)
+  const [isOpposite, afterNot] = takeKeyword(pieces, "not")
+  const [quantifier, afterQuantifier] = takeQuantifier(afterNot)
   const finish = (subject: Subject, verb: Verb, right: Pieces): Taken<Check> => {
     const rule = ruleOf(subject)
     const left = { isNumeric: rule.isNumber?.(subject) ?? false, hasClasses: rule.hasClasses ?? false }
-    const literal = right.length === 1 && right.every(isData)
+    const literal = right.length === 1 && right.every((piece) => isData(piece) && !isJsonValue(piece))
     const parsed = Either.mapLeft(operatorRule(verb.operator).parse(right, verb.operator, left), (problem) =>
       blaming(textOf(right), problem),
     )
     return Either.map(parsed, (expected) => [
-      { subject, ...verb, expected, literal, ...(quantifier && { quantifier }) },
+      { subject, ...verb, expected, literal, ...(quantifier && { quantifier }), ...(isOpposite && { isOpposite }) },
       right,
     ])
   }

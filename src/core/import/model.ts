@@ -1,11 +1,16 @@
 /** What every importer produces, and the one writer prints. Its text is plain: the writer escapes it. */
+
 import { isToken } from "../http/headers.js"
+import type { FilterName } from "../syntax/expression.js"
 
 export interface Reference {
+  /** A name, or a generator with its arguments. */
   readonly variable: string
   /** Holds none of the characters that mean something inside `${…}`: see `isPlainDefault`. */
   readonly fallback?: string | undefined
-  readonly filter?: "url" | "json" | undefined
+  readonly filter?: FilterName | undefined
+  /** Generators with the same number stand for one value, which a script drew once. */
+  readonly draw?: number
 }
 
 export type Text = ReadonlyArray<string | Reference>
@@ -19,6 +24,8 @@ export interface Item {
 }
 
 export interface Field extends Item {
+  /** The Content-Type of a multipart field that is no file. */
+  readonly type?: string | undefined
   /** The value is the path of a file to upload. */
   readonly upload?: { readonly type?: string | undefined; readonly filename?: string | undefined } | undefined
 }
@@ -33,6 +40,37 @@ export interface Loss {
   /** A singular noun for the summary. */
   readonly kind: string
   readonly text: string
+  /** How many of its kind it stands for, if not one. */
+  readonly count?: number
+}
+
+/** A file that a line names, such as a schema. It is written once, beside the first template that has the line. */
+export interface Attachment {
+  /** The end of its name, as in `schema.json`. */
+  readonly ending: string
+  readonly content: string
+}
+
+export type RuleText = ReadonlyArray<Text[number] | Attachment>
+
+/** A line of `[Assert]` or `[Capture]`. */
+export interface Rule {
+  readonly text: RuleText
+  /** The name of the test that it comes from. */
+  readonly note?: string | undefined
+}
+
+export interface Capturing extends Rule {
+  /** The variable that it sets. */
+  readonly name: string
+}
+
+/** A line of `[Vars]`, `[Auth]` or `[Config]`, or a flow's `set`. */
+export interface Assignment {
+  readonly name: string
+  readonly value: Text
+  /** In a flow, it leaves a variable that has a value as it is. */
+  readonly isDefault?: boolean
 }
 
 /** One template. The host, the query and the fields of a URL-encoded form are URL text, where `%` and `+` encode. */
@@ -51,16 +89,62 @@ export interface Draft {
   /** The words of each line. */
   readonly options?: ReadonlyArray<ReadonlyArray<Text>>
   readonly literal?: boolean
-  /** The templates to name before this one. Present only for a request. */
-  readonly after?: ReadonlyArray<Draft>
+  readonly config?: ReadonlyArray<Assignment>
+  readonly includes?: ReadonlyArray<Draft>
+  /** A variable that may name another template of its folder, to be included in its place. */
+  readonly replacedBy?: string | undefined
+  readonly vars?: ReadonlyArray<Assignment>
+  readonly auth?: ReadonlyArray<Assignment> | undefined
+  readonly checks?: ReadonlyArray<Rule>
+  readonly captures?: ReadonlyArray<Capturing>
+  /** It is a call, and no part for others to include. */
+  readonly isRequest?: boolean
+}
+
+export type FlowLine =
+  | { readonly kind: "step"; readonly draft: Draft; readonly name?: string; readonly checks?: ReadonlyArray<Rule> }
+  | ({ readonly kind: "set" } & Assignment)
+  | { readonly kind: "use"; readonly flow: FlowDraft }
+  | { readonly kind: "warn"; readonly text: string }
+
+/** One flow. A failed step does not stop it. */
+export interface FlowDraft {
+  readonly path: ReadonlyArray<string>
+  /** A flow with none is a helper. */
+  readonly name?: string
+  readonly lines: ReadonlyArray<FlowLine>
+}
+
+/** A file of an import. Its path is relative, with `/` between folders. */
+export interface ImportedFile {
+  readonly path: string
+  /** A byte that is not UTF-8 is held as the lone surrogate U+DC00 plus the byte. */
+  readonly content: string
+  /** To be readable by its owner alone. */
+  readonly secret?: boolean
+}
+
+/** How many checks the source's scripts hold, and how many of them the templates make. */
+export interface CheckCount {
+  readonly translated: number
+  readonly total: number
 }
 
 export interface Model {
-  readonly format: "curl" | "Postman" | "OpenAPI"
+  readonly format: "curl" | "Postman" | "OpenAPI" | "Insomnia" | "HAR" | "an HTTP file"
   readonly title: string
+  /** What the `Ainfile` includes. A lone template has none. */
+  readonly base?: Draft
+  /** File names are given out in this order, after the base's. */
   readonly drafts: ReadonlyArray<Draft>
-  /** For `.env`. An empty value is one for the user to fill in. */
+  readonly flows?: ReadonlyArray<FlowDraft>
+  /** Written as they are. */
+  readonly files?: ReadonlyArray<ImportedFile>
+  /** For `.env`. An empty value is one for the user to fill in, unless the import sets it or has a default. */
   readonly variables: ReadonlyMap<string, string>
+  /** For each `.env.NAME`. */
+  readonly profiles?: ReadonlyMap<string, ReadonlyMap<string, string>>
+  readonly checks?: CheckCount | undefined
 }
 
 export const isReference = (part: Text[number]): part is Reference => typeof part !== "string"
@@ -143,3 +227,11 @@ export const usableHeaders = (headers: ReadonlyArray<Item>, losses: Array<Loss>)
     losses.push({ kind: "invalid header", text: "a header whose name HTTP forbids. It is a comment below" })
     return { ...item, disabled: true }
   })
+
+/** Each line is options with no variable, or nothing. */
+export const optionLines = (lines: ReadonlyArray<string | false>): Array<Array<Text>> =>
+  lines.flatMap((line) => (line ? [line.split(" ").map((word) => [word])] : []))
+
+/** Other clients decode a body that they asked to have compressed. */
+export const decodingOption = (headers: ReadonlyArray<Item>): string | false =>
+  headers.some((one) => isCalled(one, "accept-encoding")) && "--compressed"

@@ -5,6 +5,7 @@ import { VALUE_TYPES } from "../../core/expect/operators/types.js"
 import { takeCheck } from "../../core/expect/parseCheck.js"
 import { QUANTIFIERS } from "../../core/expect/quantifiers.js"
 import { SUBJECT_NAMES, takeSubject } from "../../core/expect/subjects/subjects.js"
+import { VIEW_NAMES } from "../../core/expect/subjects/views.js"
 import { type Pieces, textOf, trim } from "../../core/syntax/pieces.js"
 import { LINK_HELP, OPERATOR_HELP, SUBJECT_HELP, TYPE_HELP } from "../help.js"
 import { assignedName, type Cursor, restFrom, runAt, type Slot, type Want, wordsOf } from "./slot.js"
@@ -24,9 +25,11 @@ const wantsAfter = (text: string, isCapture: boolean): Array<Want> => {
   if (text.trim() === "") return [subjects]
   if (/^\s*header\s+$/i.test(text)) return [{ kind: "responseHeader" }]
   const rest = afterSubject(text)
-  const count = afterSubject(`${text} count`) === "" && !/^\s*cookie\s+$/i.test(text) ? [links("count")] : []
-  if (isCapture || rest === undefined) return count
-  if (rest === "") return [wordsOf(OPERATOR_NAMES, OPERATOR_HELP), links("not"), ...count]
+  const canFollow = (word: string): boolean => afterSubject(`${text} ${word}`) === ""
+  // A cookie may have any of these names.
+  const endings = /^\s*cookie\s+$/i.test(text) ? [] : [links(...(["count", ...VIEW_NAMES] as const).filter(canFollow))]
+  if (isCapture || rest === undefined) return endings
+  if (rest === "") return [wordsOf(OPERATOR_NAMES, OPERATOR_HELP), links("not"), ...endings]
   if (rest === "not")
     return [
       wordsOf(
@@ -38,7 +41,7 @@ const wantsAfter = (text: string, isCapture: boolean): Array<Want> => {
   return /^(is\s+not|not\s+is)$/.test(rest) ? [types] : []
 }
 
-const QUANTIFIER = new RegExp(`^\\s*(${QUANTIFIERS.join("|")})\\s+`, "i")
+const OPENING = new RegExp(`^\\s*(not\\s+)?((?:${QUANTIFIERS.join("|")})\\s+)?`, "i")
 const FIELD = /^\s*json\s+(\$(?:\[[^\]]*\]|[^\s[])*?)\.[^\s.[\]=!<>]*$/i
 const SIGN = /[=!<>]/
 
@@ -64,29 +67,30 @@ const fromSubject = (cursor: Cursor, start: number, isCapture: boolean, more: (t
   return schemaFile(cursor, start) ?? { ...span, wants: [...wantsAfter(text, isCapture), ...more(text)] }
 }
 
-type Clause = "whole" | "condition" | "consequence"
-
-const clauseSlot = (cursor: Cursor, start: number, clause: Clause): Slot => {
-  const quantifier = QUANTIFIER.exec(cursor.code.slice(start, cursor.at))?.[0] ?? ""
-  return fromSubject(cursor, start + quantifier.length, false, (text) => {
-    if (text.trim() !== "")
-      return clause === "condition" && Either.isRight(takeCheck(piecesOf(text))) ? [links("then")] : []
-    if (quantifier !== "") return []
-    return [clause === "whole" ? links(...QUANTIFIERS, "if") : links(...QUANTIFIERS)]
+const clauseSlot = (cursor: Cursor, start: number, isCondition: boolean): Slot => {
+  const [opening = "", not, quantifier] = OPENING.exec(cursor.code.slice(start, cursor.at)) ?? []
+  return fromSubject(cursor, start + opening.length, false, (text) => {
+    if (text.trim() !== "") return isCondition && Either.isRight(takeCheck(piecesOf(text))) ? [links("then")] : []
+    if (quantifier) return []
+    return [not || isCondition ? links(...QUANTIFIERS) : links(...QUANTIFIERS, "if"), ...(not ? [] : [links("not")])]
   })
 }
 
+/** Each `if … then` that is whole, and then the `if` of one that is not. */
+const CONDITIONS = /^(?:\s*if\s.*\sthen\s)?(\s*if\s+(?!=))?/i
+
 /** `start` is where the check starts in the line. */
 export const checkSlot = (cursor: Cursor, start: number): Slot => {
-  const [opening = "", condition] = /^\s*if\s+(.*\sthen\s+)?/i.exec(cursor.code.slice(start, cursor.at)) ?? []
-  if (opening === "") return clauseSlot(cursor, start, "whole")
-  return clauseSlot(cursor, start + opening.length, condition ? "consequence" : "condition")
+  const [conditions = "", open] = CONDITIONS.exec(cursor.code.slice(start, cursor.at)) ?? []
+  return clauseSlot(cursor, start + conditions.length, open !== undefined)
 }
 
 export const captureSlot = (cursor: Cursor, start: number): Slot | undefined => {
   const before = cursor.code.slice(start, cursor.at)
-  const [opening = "", condition] = /^\s*if\s+(?!=)(.*\sthen\s+)?/i.exec(before) ?? []
-  if (opening !== "" && !condition) return clauseSlot(cursor, start + opening.length, "condition")
-  const sign = before.indexOf("=", opening.length)
-  return sign < 0 ? assignedName(cursor, start + opening.length) : fromSubject(cursor, start + sign + 1, true, () => [])
+  const [conditions = "", open] = CONDITIONS.exec(before) ?? []
+  if (open) return clauseSlot(cursor, start + conditions.length, true)
+  const sign = before.indexOf("=", conditions.length)
+  return sign < 0
+    ? assignedName(cursor, start + conditions.length)
+    : fromSubject(cursor, start + sign + 1, true, () => [])
 }

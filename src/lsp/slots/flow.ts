@@ -53,6 +53,7 @@ const FINDERS: Readonly<Record<Keyword, SlotFinder>> = {
   set: assignments,
   use: oneFile(fileOf(".flow")),
   finally: (cursor, start) => stepSlot(cursor, start, ["use"]),
+  warn: freeText,
   assert: checkSlot,
   capture: captureSlot,
 }

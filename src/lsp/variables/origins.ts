@@ -25,7 +25,7 @@ export interface FileOrigins {
 }
 
 /** Lines are read by their looks, so that a fault elsewhere in one does not hide its name. */
-const ASSIGNED = /(?:^|\sthen\s)\s*([a-z_][\w.-]*)\s*=(?!=)/i
+const ASSIGNED = /(?:^|\sthen\s)\s*(\w[\w.-]*)\s*\??\s*=(?!=)/i
 
 const assignedIn = (line: WrittenLine, kind: VariableOrigin["kind"]): Array<VariableOrigin> => {
   const name = ASSIGNED.exec(lineText(line))?.[1]
@@ -49,7 +49,7 @@ const flowOrigins = (source: Source): FileOrigins => {
     if (keyword === "capture") return assignedIn(line, "capture")
     const words = wordsIn(line)
     if (keyword !== "set" && !words.includes("--vars")) return []
-    const names = words.slice(words.indexOf("--vars") + 1).flatMap((word) => /^([\w.-]+)=/.exec(word)?.[1] ?? [])
+    const names = words.slice(words.indexOf("--vars") + 1).flatMap((word) => /^([\w.-]+)\??=/.exec(word)?.[1] ?? [])
     return names.map((name) => ({
       name,
       kind: keyword === "set" ? "set" : "step",
