@@ -1,6 +1,7 @@
 /** Assertions and captures, and their outcomes, as data. */
 
 import type { Finding } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import { flatMap } from "../text/lists.js"
 import type { CapturedAs } from "../values/scope.js"
 import { type Check, type Condition, conditionsOf } from "./check.js"
@@ -78,7 +79,7 @@ export const toolsFor = (expectations: Expectations): Array<ToolName> => {
 
 export const looksAtSecret = ({ subject }: Check | Capture): boolean => ruleOf(subject).isSecret?.(subject) === true
 
-const problemOfOne = (one: Check | Capture, tools: Tools): string | undefined => {
+const problemOfOne = (one: Check | Capture, tools: Tools): Problem | undefined => {
   const { subject } = one
   const rule = ruleOf(subject)
   const problem = rule.check?.(subject, tools)
@@ -87,5 +88,5 @@ const problemOfOne = (one: Check | Capture, tools: Tools): string | undefined =>
 }
 
 /** A fault of a line that shows only once its tools are there. */
-export const problemWith = (line: Assertion | Capture, tools: Tools): string | undefined =>
+export const problemWith = (line: Assertion | Capture, tools: Tools): Problem | undefined =>
   [...conditionsOf(line.condition), line].map((one) => problemOfOne(one, tools)).find(Boolean)

@@ -2,6 +2,7 @@
 import * as Either from "effect/Either"
 import { type Checked, clean, refused } from "../diagnostics/checked.js"
 import { type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
+import type { Problem } from "../diagnostics/problem.js"
 import type { Line } from "../syntax/line.js"
 import { type Pieces, slice, splitAt, syntaxOf, textOf, trim } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
@@ -19,7 +20,7 @@ const originOf = ({ source, number }: Line): Origin => ({
   source: (source.lines[number - 1] ?? "").trim(),
 })
 
-const reported = <A>(parsed: Either.Either<Checked<A>, string>, line: Line): Checked<A | undefined> => {
+const reported = <A>(parsed: Either.Either<Checked<A>, Problem>, line: Line): Checked<A | undefined> => {
   if (Either.isRight(parsed)) return parsed.right
   // What `ain check` cannot know may be the part that seems to be missing.
   return line.pieces[0]?.kind === "unknown" ? clean(undefined) : refused(fatalAt(line, parsed.left))
@@ -34,7 +35,7 @@ type Written = readonly [Check, Pieces]
 
 /** A condition ends at the first `then` that has a whole check before it, so `if body contains then then` works. */
 const takeCondition = (pieces: Pieces): Taken<Written> => {
-  let problem = "if needs a check, then the word then, and another check"
+  let problem: Problem = "if needs a check, then the word then, and another check"
   for (const { index } of outsideStrings(pieces).matchAll(/(?<=\s)then(?!\S)/gi)) {
     const taken = takeCheck(trim(slice(pieces, 0, index)))
     if (Either.isLeft(taken)) problem = taken.left
@@ -103,7 +104,7 @@ export const parseAssertion = (line: Line): Checked<Assertion | undefined> => {
   return reported(parsed, line)
 }
 
-const captureIn = (pieces: Pieces): Either.Either<Omit<Capture, keyof Origin>, string> => {
+const captureIn = (pieces: Pieces): Either.Either<Omit<Capture, keyof Origin>, Problem> => {
   const [left, right] = splitAt(pieces, "=")
   const [, name, optional] = /^(\w[\w.-]*)\s*(\?)?$/.exec(textOf(left)) ?? []
   if (right === undefined || name === undefined) {

@@ -12,6 +12,7 @@ import { referencesIn, type WrittenLine } from "../syntax/written.js"
 import { flatMap } from "../text/lists.js"
 import { shownText } from "../values/mask.js"
 import type { ValueScope, Variable, VariableMap } from "../values/scope.js"
+import { withoutSecrets } from "../values/secrets.js"
 
 export interface Definition {
   readonly name: string
@@ -24,7 +25,7 @@ export const parseDefinitions = (lines: ReadonlyArray<WrittenLine>): Checked<Arr
     lines.map((line) => {
       const name = /^\s*(\w[\w.-]*)\s*=/.exec(lineText(line))?.[1]
       if (name === undefined) return refused(fatalAt(line, "A line of [Vars] must be NAME = value"))
-      if (seen.has(name)) return refused(fatalAt(line, `${name} is set twice in this file`))
+      if (seen.has(name)) return refused(fatalAt(line, { message: `${name} is set twice in this file`, word: name }))
       seen.add(name)
       return clean({ name, line })
     }),
@@ -100,7 +101,8 @@ export class Definitions {
       const definition = candidates.findLast((one) => one.name === name)
       return definition ? this.valueOf(definition) : stronger
     }
-    return { get, keys: () => [...variables.keys(), ...[...this.settled.keys()].map(({ name }) => name)] }
+    const seen = { get, keys: () => [...variables.keys(), ...[...this.settled.keys()].map(({ name }) => name)] }
+    return this.scope.hidesSecrets ? withoutSecrets(seen) : seen
   }
 
   private valueOf(definition: Definition): Variable {

@@ -1,8 +1,8 @@
 /** The table of subjects. */
 import * as Either from "effect/Either"
+import { notAmong } from "../../diagnostics/problem.js"
 import type { Pieces } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
-import { hint } from "../../text/suggest.js"
 import { takeWord } from "../words.js"
 import { bodySubject } from "./body.js"
 import { cookieSubject } from "./cookie.js"
@@ -53,7 +53,7 @@ export const SUBJECT_NAMES = Object.keys(SUBJECTS) as Array<Subject["kind"]>
 export const takeSubject = (pieces: Pieces): Taken<Subject> => {
   const [word, rest] = takeWord(pieces)
   const kind = SUBJECT_NAMES.find((name) => name === word.toLowerCase())
-  if (kind === undefined) return Either.left(`Unknown subject ${excerpt(word)}. ${hint(word, SUBJECT_NAMES)}`)
+  if (kind === undefined) return Either.left(notAmong(SUBJECT_NAMES, word, `Unknown subject ${excerpt(word)}`))
   return Either.map(ruleOf({ kind }).parse(rest), ([subject, afterSubject]) => {
     const [view, afterView] = takeView(afterSubject)
     return [view ? { ...subject, view } : subject, afterView]

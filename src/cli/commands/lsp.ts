@@ -1,0 +1,27 @@
+/** `ain lsp`. */
+import * as Effect from "effect/Effect"
+import { makeFiles } from "../../layers/files/files.js"
+import { nodeDisk, stampOnDisk } from "../../layers/node/disk.js"
+import { Files } from "../../services/Files.js"
+import { type Described, describe } from "../command.js"
+import { backendOption, flag, profileOption } from "../options.js"
+
+export const lspCommand: Described = describe(
+  "lsp",
+  {
+    summary: "Serve an editor, as a language server on stdin and stdout",
+    examples: ["ain lsp", "ain lsp --profile staging"],
+  },
+  {
+    profile: profileOption,
+    backend: backendOption,
+    stdio: flag("stdio", "Changes nothing. Some editors pass it"),
+  },
+  ({ profile, backend }) =>
+    Effect.gen(function* () {
+      const { serve } = yield* Effect.promise(() => import("../../lsp/server.js"))
+      const serving = serve(process.stdin, process.stdout, { profile, backend, stampOf: stampOnDisk })
+      // A keystroke reads several files again, and the platform's disk takes turns of the event loop for each.
+      return yield* Effect.provideService(serving, Files, makeFiles(nodeDisk))
+    }),
+)

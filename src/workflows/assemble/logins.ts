@@ -1,0 +1,37 @@
+/** Inspects a login template once, however many templates and steps log in by it. */
+import * as Effect from "effect/Effect"
+import type { ParsedTemplate } from "../../core/call/template.js"
+import type { Failure } from "../../core/diagnostics/errors.js"
+import type { Findings } from "../../core/diagnostics/finding.js"
+import { type Asked, answersAlike, watched } from "../../core/values/asked.js"
+import type { Files } from "../../services/Files.js"
+import type { Toolbox } from "../../services/Toolbox.js"
+import { inspect } from "./inspect.js"
+import type { Project } from "./project.js"
+import type { Setting } from "./setting.js"
+
+export type LoginInspector = (
+  login: ParsedTemplate,
+  setting: Setting,
+) => Effect.Effect<Findings, Failure, Files | Toolbox>
+
+interface Inspection {
+  readonly project: Project | undefined
+  /** A step may give one of its variables another value. */
+  readonly asked: Asked
+  readonly findings: Findings
+}
+
+export const makeLoginInspector = (): LoginInspector => {
+  const latest = new Map<ParsedTemplate, Inspection>()
+  return (login, setting) => {
+    const earlier = latest.get(login)
+    if (earlier && earlier.project === setting.project && answersAlike(setting.variables, earlier.asked))
+      return Effect.succeed(earlier.findings)
+    const { variables, asked } = watched(setting.variables)
+    return Effect.map(inspect([login], { ...setting, variables, isLogin: true }), ({ findings }) => {
+      latest.set(login, { project: setting.project, asked, findings })
+      return findings
+    })
+  }
+}
