@@ -128,6 +128,15 @@ WEBSOCKET ws://h/live
     expect(sent.map(({ line }) => line)).toEqual(["GET http://h/1", "DELETE http://h/:2"])
   })
 
+  test("with httpYac's checks says that they are lost, and does not send them", async () => {
+    const { sent, checks, warnings } = await importedAndRun("a.http", { "a.http": "GET http://h/\n?? status == 200" })
+    expect([sent, checks, warnings.length]).toEqual([
+      [{ line: "GET http://h/", lines: [], body: "" }],
+      { translated: 0, total: 1 },
+      1,
+    ])
+  })
+
   test("reads no file outside its folder", async () => {
     const text = "POST http://h\nContent-Type: application/json\n\n<@ ../private.json\n\n> ../private.js"
     const { files, warnings } = await importedAndRun("d/a.http", {

@@ -29,6 +29,8 @@ export interface Block {
   readonly losses: Array<Loss>
 }
 
+export const FOREIGN_CHECK = "check"
+
 export const COMMENT = /^\s*(?:#+|\/\/)\s?(.*)$/
 const VARIABLE = /^\s*@([^\s=]+)\s*=\s*(.*?)\s*$/
 const TAG = /^\s*@([\w-]+)(?:\s*=\s*|\s+|$)(.*?)\s*$/
@@ -72,7 +74,7 @@ const readPreamble = (lines: Array<string>, block: Block): void => {
 const readHead = (lines: Array<string>, block: Block): void => {
   const parts = [lines.shift()?.trim() ?? ""]
   while (
-    /^\s*[?&]|^\s+([/#]\S|\{\{[^}]*\}\}(?!:)|HTTP\/\d)|^\s+[^\s:]*=/.test(lines[0] ?? "") ||
+    /^\s*[?&](?!\? )|^\s+([/#]\S|\{\{[^}]*\}\}(?!:)|HTTP\/\d)|^\s+[^\s:]*=/.test(lines[0] ?? "") ||
     /^\s*(#|\/\/)\s*[?&]/.test(lines[0] ?? "")
   ) {
     const line = lines.shift() ?? ""
@@ -83,7 +85,7 @@ const readHead = (lines: Array<string>, block: Block): void => {
   const line = parts.map((part) => part.replace(VERSION, "").trim()).join("")
   const [, method = "GET", url = line] = WITH_METHOD.exec(line) ?? []
   Object.assign(block, { method: method.toUpperCase(), url })
-  while (lines.length > 0 && !/^\s*$|^(>|<>)/.test(lines[0] ?? "")) block.headers.push(lines.shift() ?? "")
+  while (lines.length > 0 && !/^\s*$|^(>|<>|\?\? )/.test(lines[0] ?? "")) block.headers.push(lines.shift() ?? "")
 }
 
 const readRest = (lines: Array<string>, block: Block): void => {
@@ -95,6 +97,7 @@ const readRest = (lines: Array<string>, block: Block): void => {
     }
     const line = lines.shift() ?? ""
     if (/^>>!?\s+\S+$/.test(line)) block.losses.push({ kind: "setting", text: `saving the response: ${line}. Use -o` })
+    else if (line.startsWith("?? ")) block.losses.push({ kind: FOREIGN_CHECK, text: `httpYac's check ${line}` })
     else if (/^<>\s/.test(line))
       block.losses.push({ kind: "saved response", text: `the saved response ${line.slice(2).trim()}` })
     else block.body.push(line)

@@ -14,7 +14,7 @@ import { decodingOption, isReference, type Model, optionLines, outline, type Tex
 import { cleanName } from "../names.js"
 import { addScript, type Script } from "../script/script.js"
 import { hiddenIfSecret } from "../secrets.js"
-import { type Block, blocksIn, COMMENT, REQUEST_LINE } from "./blocks.js"
+import { type Block, blocksIn, COMMENT, FOREIGN_CHECK, REQUEST_LINE } from "./blocks.js"
 import { type Around, httpContent } from "./body.js"
 import { dynamicValue, httpDeclarations } from "./variables.js"
 
@@ -177,5 +177,6 @@ export const fromHttp = (source: Source): Model => {
     title: isNamedAsHttp(source) ? source.name.replace(/^.*[\\/]|\.\w+$/g, "") : "requests",
     entries: chaining.finish(entries, keys),
     context: contextOf(declarations),
+    lostChecks: blocks.flatMap(({ losses }) => losses).filter(({ kind }) => kind === FOREIGN_CHECK).length,
   })
 }
