@@ -11,7 +11,7 @@ import { withIncludes } from "../workflows/assemble/includes.js"
 import { type Inspected, inspect } from "../workflows/assemble/inspect.js"
 import type { Setting } from "../workflows/assemble/setting.js"
 import { templatesOfStep } from "../workflows/checkFile.js"
-import { readOutline } from "../workflows/flow/plan.js"
+import { readOutline } from "../workflows/flow/read.js"
 import type { FileView, Viewing } from "./workspace.js"
 
 const orNothing = <A, R>(work: Effect.Effect<A, Failure, R>): Effect.Effect<A | undefined, never, R> =>

@@ -4,7 +4,7 @@ import type { Checked } from "../core/diagnostics/checked.js"
 import type { Failure } from "../core/diagnostics/errors.js"
 import { distinct, type Finding, type Findings } from "../core/diagnostics/finding.js"
 import type { BackendName } from "../core/http/request.js"
-import { masker } from "../core/values/mask.js"
+import { masker, maskFinding } from "../core/values/mask.js"
 import { isDistinctive, secretValues } from "../core/values/secrets.js"
 import type { Files } from "../services/Files.js"
 import type { Store } from "../services/Store.js"
@@ -56,10 +56,7 @@ export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Fi
       }
       // A stranger's template can name any variable, and a secret one must not reach a log.
       const mask = masker([...gathered].flatMap(({ value }) => secretValues(value.variables)).filter(isDistinctive))
-      const shown = distinct(found.flat()).map(({ expanded: _, ...finding }) => ({
-        ...finding,
-        message: mask(finding.message),
-      }))
+      const shown = distinct(found.flat()).map(({ expanded: _, ...finding }) => maskFinding(finding, mask))
       const order = new Map(files.map((file, index) => [file, index]))
       const rank = ({ file = "" }: Finding): number => order.get(file) ?? files.length
       return { files, findings: shown.sort((a, b) => rank(a) - rank(b) || (a.line ?? 0) - (b.line ?? 0)) }

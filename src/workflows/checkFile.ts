@@ -25,7 +25,8 @@ import type { LoginInspector } from "./assemble/logins.js"
 import { AINFILE } from "./assemble/project.js"
 import type { Setting } from "./assemble/setting.js"
 import { orFindings, readNamed } from "./assemble/sources.js"
-import { planFlow, readOutline } from "./flow/plan.js"
+import { planFlow } from "./flow/plan.js"
+import { readOutline } from "./flow/read.js"
 
 type Needs = Files | Toolbox
 

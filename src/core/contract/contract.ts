@@ -26,7 +26,7 @@ export interface Contract {
   readonly covered: Map<Operation, Set<string>>
 }
 
-export const warningIn = (part: Part, message: string): Finding => ({
+const warningIn = (part: Part, message: string): Finding => ({
   severity: "warning",
   ...placeOfPart(part),
   message,

@@ -33,7 +33,7 @@ export const positionIn = (text: string, offset: number): string => {
 const numberOf = (digits: string): number | bigint =>
   /^-?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits)) ? BigInt(digits) : Number(digits)
 
-export const parseJsonDocument = (text: string): unknown => {
+const parseJsonDocument = (text: string): unknown => {
   try {
     // The built-in parser is much faster, but rounds long integers and does not always say where it stopped.
     if (!/\d{16}/.test(text)) return JSON.parse(text)
@@ -76,7 +76,7 @@ const refuseExplosion = (root: unknown, text: string): void => {
   sizeOf(root)
 }
 
-export const parseYamlDocument = (text: string): unknown => {
+const parseYamlDocument = (text: string): unknown => {
   const options = {
     merge: true,
     uniqueKeys: false,

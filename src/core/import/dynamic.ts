@@ -1,5 +1,5 @@
 /** Postman's dynamic variables, such as `{{$guid}}`, as generators. */
-import type { Reference, Text } from "./model.js"
+import type { Reference, Text } from "./text.js"
 
 /** After `$random`. A dot marks one of Faker's. */
 const RANDOM = `UUID=@uuid,Int=@int 0 1000,Boolean=datatype.boolean,AlphaNumeric=@hex 1,Semver=system.semver,

@@ -1,5 +1,5 @@
 /** Names that are safe to use: of files, and of variables. */
-import { isPlainDefault, type Reference } from "./model.js"
+import { isPlainDefault, type Reference } from "./text.js"
 
 export const withoutColours = (text: string): string => text.replace(/(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]/g, "")
 

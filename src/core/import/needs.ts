@@ -1,8 +1,9 @@
 /** Which variables a user must give before an import runs. */
 
 import { isGenerator } from "../values/generators.js"
-import type { Draft, FlowLine, Model, Reference } from "./model.js"
+import type { Draft, FlowLine, Model } from "./model.js"
 import { referencesIn } from "./references.js"
+import type { Reference } from "./text.js"
 
 /** Those in its own lines. */
 export const usedBy = ({

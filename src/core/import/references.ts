@@ -1,5 +1,5 @@
 /** The variables in any part of a model. */
-import type { Reference } from "./model.js"
+import type { Reference } from "./text.js"
 
 export const referencesIn = (value: unknown): Array<Reference> => {
   if (typeof value !== "object" || value === null || ("disabled" in value && value.disabled)) return []

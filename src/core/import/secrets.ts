@@ -1,8 +1,8 @@
 /** Keeps a collection's secrets out of its templates. */
 
 import { isSecretName } from "../values/secretName.js"
-import { isReference, outline, type Text } from "./model.js"
 import type { VariableTable } from "./names.js"
+import { isReference, outline, type Text } from "./text.js"
 
 /** Moves what is written out in a secret to `.env`. A scheme such as `Bearer ` is no secret. */
 export const hidden = (

@@ -1,10 +1,11 @@
 /** A model as files. */
 
 import { toBytes } from "../text/bytes.js"
-import type { Attachment, CheckCount, Draft, FlowDraft, ImportedFile, Loss, Model, Reference } from "./model.js"
+import type { Attachment, CheckCount, Draft, FlowDraft, ImportedFile, Loss, Model } from "./model.js"
 import { uniqueNames } from "./names.js"
 import { toFillIn, unsetIn, usedBy } from "./needs.js"
 import { makeStems, pathBetween } from "./paths.js"
+import type { Reference } from "./text.js"
 import { writeFlow } from "./writeFlow.js"
 import { writeTemplate } from "./writeTemplate.js"
 

@@ -1,17 +1,9 @@
 /** One flow as text. */
 
 import { isGenerator } from "../values/generators.js"
-import {
-  type Attachment,
-  compact,
-  type Draft,
-  type FlowDraft,
-  type FlowLine,
-  isReference,
-  outline,
-  type Text,
-} from "./model.js"
+import type { Attachment, Draft, FlowDraft, FlowLine } from "./model.js"
 import { cleanName } from "./names.js"
+import { compact, isReference, outline, type Text } from "./text.js"
 import { NOTHING, noted, ruleText, wordText, writeLine } from "./writeText.js"
 
 type PathTo = (file: Draft | FlowDraft | Attachment) => string

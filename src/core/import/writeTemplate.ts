@@ -2,23 +2,9 @@
 
 import { isJsonType, mediaTypeOf } from "../http/mediaType.js"
 import type { SectionName } from "../syntax/headings.js"
-import {
-  type Assignment,
-  type Attachment,
-  cut,
-  type Draft,
-  type Field,
-  type Item,
-  isCalled,
-  joinAll,
-  type Loss,
-  mapStrings,
-  outline,
-  plainOf,
-  type Rule,
-  splitAll,
-  type Text,
-} from "./model.js"
+import { isCalled } from "./items.js"
+import type { Assignment, Attachment, Draft, Field, Item, Loss, Rule } from "./model.js"
+import { cut, joinAll, mapStrings, outline, plainOf, splitAll, type Text } from "./text.js"
 import { bodyLines, comment, guardEnds, NOTHING, noted, ruleText, urlText, wordText, writeLine } from "./writeText.js"
 
 export interface Placing {

@@ -8,18 +8,9 @@ import type { Line } from "../syntax/line.js"
 import { hasRawBytes } from "../text/bytes.js"
 import { printable } from "../text/display.js"
 import { splitLines } from "../text/file.js"
-import {
-  type Attachment,
-  compact,
-  isReference,
-  mapStrings,
-  outline,
-  type Reference,
-  type RuleText,
-  splitAll,
-  type Text,
-} from "./model.js"
+import type { Attachment, RuleText } from "./model.js"
 import { cleanName, withoutColours } from "./names.js"
+import { compact, isReference, mapStrings, outline, type Reference, splitAll, type Text } from "./text.js"
 
 /** Prints as the guard `${:-}`. */
 export const NOTHING: Reference = { variable: "", fallback: "" }

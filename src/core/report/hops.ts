@@ -64,7 +64,7 @@ export const messageText = ({ first, headers, body }: ShownMessage): string =>
 
 const paintHeader = (line: string, colors: Colors): string => line.replace(/^[^\s:]+(?=:)/, colors.cyan)
 
-export const paintStatus = (line: string, status: number, colors: Colors): string => {
+const paintStatus = (line: string, status: number, colors: Colors): string => {
   if (status >= 400) return colors.bold(colors.red(line))
   return colors.bold(status >= 300 ? colors.yellow(line) : colors.green(line))
 }

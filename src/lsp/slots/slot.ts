@@ -59,7 +59,7 @@ export const restFrom = ({ code, at }: Cursor, start: number): Span => {
   return { from: Math.min(at, start + spaces), to: Math.max(at, code.trimEnd().length) }
 }
 
-export const NAME_CHARACTER = /[\w.-]/
+const NAME_CHARACTER = /[\w.-]/
 
 /** The name before the `=` of an assignment that starts at `start`. */
 export const assignedName = (cursor: Cursor, start: number): Slot | undefined =>

@@ -2,6 +2,7 @@
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
+import { columnWarnings } from "../../core/flow/columns.js"
 import { nameIn } from "../../core/flow/outline.js"
 import { flowMasks } from "../../core/flow/secrets.js"
 import type { FlowReport } from "../../core/report/report.js"
@@ -10,7 +11,7 @@ import { maskFinding } from "../../core/values/mask.js"
 import { overlay, type Variable } from "../../core/values/scope.js"
 import { secretValues } from "../../core/values/secrets.js"
 import { type FlowSettings, type Journal, runFinals, runUsual, since } from "./actions.js"
-import { columnWarnings, type FlowPlan } from "./plan.js"
+import type { FlowPlan } from "./plan.js"
 import type { FlowState, StepNeeds } from "./step.js"
 
 /** In a fiber of its own, which the flow's interruption does not reach but a step's Timeout does. */

@@ -20,7 +20,8 @@ import { makeTemplateReader } from "../assemble/sources.js"
 import { type Gathering, makeGatherer, type VariablesInput } from "../assemble/variables.js"
 import type { Contracts } from "../contract/contracts.js"
 import { findFiles, type PathsInput } from "../findFiles.js"
-import { type FlowPlan, planFlow, readOutline } from "./plan.js"
+import { type FlowPlan, planFlow } from "./plan.js"
+import { readOutline } from "./read.js"
 
 export interface SuiteInput extends VariablesInput, PathsInput, FlowChoice {
   readonly backend?: BackendName | undefined
@@ -68,7 +69,7 @@ export const readSuite = (
     )
     const chosen = yield* Either.mapLeft(choose(candidates, input), usageError)
     const [gather, read] = [makeGatherer(input), makeTemplateReader(cwd)]
-    const told = new Set<Checked<Gathering>>()
+    const secrets = new Map<Checked<Gathering>, Array<string>>()
     return yield* Effect.forEach(chosen.value, ({ file, outline }, index) =>
       Effect.gen(function* () {
         const gathering = yield* gather(file)
@@ -76,14 +77,15 @@ export const readSuite = (
         const setting = { ...gathering.value, cwd, backend, read, contracts }
         const { value: plan, findings } = yield* planOf(outline, { ...setting, chance: makeGenerating(0) })
         // The warnings of the `.env` files are told once.
-        const shared = [...(index === 0 ? chosen.findings : []), ...(told.has(gathering) ? [] : gathering.findings)]
-        told.add(gathering)
+        const shared = [...(index === 0 ? chosen.findings : []), ...(secrets.has(gathering) ? [] : gathering.findings)]
+        // A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it.
+        const inherited = secrets.get(gathering) ?? secretValues(variables).filter(isDistinctive)
+        secrets.set(gathering, inherited)
         return {
           file,
           key: relative(home.root, absolute(cwd, file)),
           setting,
-          // A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it.
-          inherited: secretValues(variables).filter(isDistinctive),
+          inherited,
           plan,
           warnings: [...shared, ...findings],
         }

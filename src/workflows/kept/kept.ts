@@ -7,7 +7,7 @@ import { Store } from "../../services/Store.js"
 import type { KeptProfile } from "./document.js"
 
 /** It only names a file. The document says which project it is for, so two that share a name do not mix. */
-export const keyOfProject = (root: string): string => {
+const keyOfProject = (root: string): string => {
   const dice = diceFrom(root)
   return [dice(), dice()].map((fraction) => (fraction * 2 ** 53).toString(16).padStart(14, "0")).join("")
 }

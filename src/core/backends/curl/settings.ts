@@ -13,7 +13,7 @@ const ESCAPES: Readonly<Record<string, string>> = { t: "\t", n: "\n", r: "\r", v
 const SETTING = /^\s*(-[^\s]*|[^\s=:#/*][^\s=:]*)[\s=:]*(?:"((?:\\.|[^"\\])*)"?|([^\s#]\S*))?/
 
 /** The words of each line. */
-export const parseCurlSettings = (text: string): Array<Array<string>> =>
+const parseCurlSettings = (text: string): Array<Array<string>> =>
   splitLines(text).flatMap((line) => {
     const [, name, inQuotes, bare] = SETTING.exec(line) ?? []
     if (name === undefined) return []

@@ -1,5 +1,8 @@
 /** Moves what all requests share to one template. */
-import { compact, type Draft, type Item, isCalled } from "../model.js"
+
+import { isCalled } from "../items.js"
+import type { Draft, Item } from "../model.js"
+import { compact } from "../text.js"
 import type { Entry } from "./collection.js"
 
 interface Sharing<A> {

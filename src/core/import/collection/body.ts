@@ -2,19 +2,9 @@
 import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { splitLines } from "../../text/file.js"
 import { escapeJson } from "../../text/quoting.js"
-import {
-  asUrlText,
-  compact,
-  type DraftBody,
-  type Field,
-  header,
-  type Item,
-  isCalled,
-  isReference,
-  outline,
-  type Text,
-  withDefault,
-} from "../model.js"
+import { header, isCalled, withDefault } from "../items.js"
+import type { DraftBody, Field, Item } from "../model.js"
+import { asUrlText, compact, isReference, outline, type Text } from "../text.js"
 import { itemOf } from "./request.js"
 import { type Context, rawText, textOf } from "./values.js"
 
@@ -58,7 +48,7 @@ const inJsonString = (value: unknown, context: Context): Text =>
     isReference(part) ? { ...part, filter: "json" as const } : escapeJson(part),
   )
 
-export const graphQlText = ({ query, operationName, variables }: Data, context: Context): Text => {
+const graphQlText = ({ query, operationName, variables }: Data, context: Context): Text => {
   const written = splitLines(asString(variables).trim()).join("\n  ")
   return compact([
     '{\n  "query": "',

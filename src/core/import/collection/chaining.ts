@@ -1,7 +1,9 @@
 /** Values that one request takes from another's response. */
-import type { Capturing, Text } from "../model.js"
+
+import type { Capturing } from "../model.js"
 import type { VariableTable } from "../names.js"
 import { referencesIn } from "../references.js"
+import type { Text } from "../text.js"
 import type { Entry } from "./collection.js"
 
 export interface Chaining {

@@ -1,6 +1,7 @@
 /** A list of requests in order, as Postman, Insomnia, an HTTP file and a HAR file each give it. */
-import type { Draft, Model, Rule, Text } from "../model.js"
+import type { Draft, Model, Rule } from "../model.js"
 import type { Script } from "../script/script.js"
+import type { Text } from "../text.js"
 import type { Context } from "./values.js"
 
 /** How a request is authorized. */

@@ -4,8 +4,10 @@ import { asData, asList, asString, type Data, isData } from "../../contract/docu
 import { decodePercent } from "../../http/percent.js"
 import { splitLines } from "../../text/file.js"
 import { isSecretName } from "../../values/secretName.js"
-import { compact, type Item, isReference, joinAll, outline, pairOf, splitAll, splitOnce, type Text } from "../model.js"
+import { pairOf } from "../items.js"
+import type { Item } from "../model.js"
 import { hidden, hiddenIfSecret } from "../secrets.js"
+import { compact, isReference, joinAll, outline, splitAll, splitOnce, type Text } from "../text.js"
 import { PLACEHOLDER } from "./declarations.js"
 import { type Context, decodedInQuery, textOf } from "./values.js"
 
@@ -43,7 +45,7 @@ export const itemOf = (item: Data, context: Context): Item => {
 }
 
 /** A pair of a query or a form, which is URL text. */
-export const urlPair = ({ name, value, disabled }: Item, context: Context): Item => {
+const urlPair = ({ name, value, disabled }: Item, context: Context): Item => {
   const decode = (text: string): string => decodePercent(text.replaceAll("+", " "))
   return { name, value: value && hiddenIfSecret(name, decodedInQuery(value, context), context.table, decode), disabled }
 }

@@ -1,9 +1,10 @@
 /** A collection as a project: a base, a template for each request, the parts that they include, and a flow. */
 
 import { isSecretName } from "../../values/secretName.js"
-import { type Draft, type Loss, type Model, outline } from "../model.js"
+import type { Draft, Loss, Model } from "../model.js"
 import { mapReferences, referencesIn } from "../references.js"
 import { scrubber } from "../secrets.js"
+import { outline } from "../text.js"
 import { splitBase } from "./base.js"
 import type { Collection, Entry } from "./collection.js"
 import { countChecks, flowOf } from "./flow.js"

@@ -3,9 +3,10 @@
 import { asString } from "../../contract/document.js"
 import { decodePercent } from "../../http/percent.js"
 import { generatorFor } from "../dynamic.js"
-import { compact, isReference, type Loss, type Text } from "../model.js"
+import type { Loss } from "../model.js"
 import type { VariableTable } from "../names.js"
 import { hidden, hiddenIfSecret, splitSecrets } from "../secrets.js"
+import { compact, isReference, type Text } from "../text.js"
 import { type Declarations, MAX_EXPANSIONS, PLACEHOLDER } from "./declarations.js"
 
 export interface Context {

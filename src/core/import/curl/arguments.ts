@@ -2,7 +2,7 @@
 
 import { curlTakesValue, scanCurl } from "../../backends/curl/options.js"
 import { Unreadable } from "../../contract/document.js"
-import { compact, isReference, type Reference, type Text } from "../model.js"
+import { compact, isReference, type Reference, type Text } from "../text.js"
 
 export interface Argument {
   /** The option's long name, or empty for a URL. */

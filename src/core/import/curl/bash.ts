@@ -2,7 +2,8 @@
 
 import { positionIn, Unreadable } from "../../contract/document.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../text/bytes.js"
-import { compact, isPlainDefault, type Loss, type Text } from "../model.js"
+import type { Loss } from "../model.js"
+import { compact, isPlainDefault, type Text } from "../text.js"
 
 export interface ShellCommand {
   readonly words: ReadonlyArray<Text>

@@ -1,7 +1,7 @@
 /** Splits a command as Windows does: first cmd's carets, then the program's own quoting. */
 
 import { positionIn, Unreadable } from "../../contract/document.js"
-import { compact, type Text } from "../model.js"
+import { compact, type Text } from "../text.js"
 import { afterCommand, type ShellCommand } from "./bash.js"
 
 /** Signs of cmd: its carets, a doubled quote inside JSON, or `%NAME%`. Inside bash's single quotes they prove nothing. */

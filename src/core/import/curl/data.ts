@@ -2,20 +2,9 @@
 
 import { URL_ENCODED } from "../../http/mediaType.js"
 import { encodeFully, encodeQueryPart } from "../../http/percent.js"
-import {
-  cut,
-  type DraftBody,
-  type Field,
-  isReference,
-  joinAll,
-  type Loss,
-  mapStrings,
-  outline,
-  pairOf,
-  splitAll,
-  splitOnce,
-  type Text,
-} from "../model.js"
+import { pairOf } from "../items.js"
+import type { DraftBody, Field, Loss } from "../model.js"
+import { cut, isReference, joinAll, mapStrings, outline, splitAll, splitOnce, type Text } from "../text.js"
 import type { Argument } from "./arguments.js"
 
 const encoded = (text: Text): Text =>

@@ -4,25 +4,9 @@ import { DATA_OPTIONS, FORM_OPTIONS } from "../../backends/curl/options.js"
 import { Unreadable } from "../../contract/document.js"
 import { basicAuthorization, isRemoval, isToken } from "../../http/headers.js"
 import { URL_ENCODED } from "../../http/mediaType.js"
-import {
-  cut,
-  type Draft,
-  header,
-  type Item,
-  isCalled,
-  isReference,
-  joinAll,
-  type Loss,
-  type Model,
-  mapStrings,
-  outline,
-  pairOf,
-  plainOf,
-  splitAll,
-  splitOnce,
-  type Text,
-  withDefault,
-} from "../model.js"
+import { header, isCalled, pairOf, withDefault } from "../items.js"
+import type { Draft, Item, Loss, Model } from "../model.js"
+import { cut, isReference, joinAll, mapStrings, outline, plainOf, splitAll, splitOnce, type Text } from "../text.js"
 import { type Argument, named, readArguments } from "./arguments.js"
 import { splitBash } from "./bash.js"
 import { isCmd, splitCmd } from "./cmd.js"

@@ -12,19 +12,9 @@ import { addressOf, headersOf, pairsIn } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type Context, contextOf, rawText } from "../collection/values.js"
 import type { Source } from "../given.js"
-import {
-  header,
-  type Item,
-  isCalled,
-  joinAll,
-  type Model,
-  outline,
-  plainOf,
-  type Rule,
-  type Text,
-  usableHeaders,
-  withDefault,
-} from "../model.js"
+import { header, isCalled, usableHeaders, withDefault } from "../items.js"
+import type { Item, Model, Rule } from "../model.js"
+import { joinAll, outline, plainOf, type Text } from "../text.js"
 import { isAsset, isBrowsersHeader } from "./filter.js"
 import { renewalsIn } from "./renewals.js"
 

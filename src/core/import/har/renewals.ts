@@ -5,8 +5,9 @@ import { splitLines } from "../../text/file.js"
 import { isJson } from "../../text/quoting.js"
 import { isSecretName } from "../../values/secretName.js"
 import { below, JSON_ROOT, type Spot, subjectText } from "../logic/spot.js"
-import { type Capturing, outline } from "../model.js"
+import type { Capturing } from "../model.js"
 import type { VariableTable } from "../names.js"
+import { outline } from "../text.js"
 
 const MIN_LENGTH = 8
 

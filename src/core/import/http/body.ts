@@ -5,7 +5,9 @@ import { type Content, contentOf } from "../collection/body.js"
 import { PLACEHOLDER } from "../collection/declarations.js"
 import { pairsIn } from "../collection/request.js"
 import { type Context, rawText, textOf } from "../collection/values.js"
-import { type Item, isCalled, outline } from "../model.js"
+import { isCalled } from "../items.js"
+import type { Item } from "../model.js"
+import { outline } from "../text.js"
 import { COMMENT } from "./blocks.js"
 
 /** How a request reaches the files that it names, from the folder of its own. */

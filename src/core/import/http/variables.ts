@@ -5,8 +5,9 @@ import { causeOf } from "../../diagnostics/errors.js"
 import { type Declaration, Declarations, flatDeclarations } from "../collection/declarations.js"
 import { generatorFor } from "../dynamic.js"
 import type { Named, Source } from "../given.js"
-import type { Loss, Text } from "../model.js"
+import type { Loss } from "../model.js"
 import type { VariableTable } from "../names.js"
+import type { Text } from "../text.js"
 
 const ENVIRONMENT_FILES = ["http-client.env.json", "http-client.private.env.json"]
 

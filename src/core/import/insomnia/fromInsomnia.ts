@@ -9,19 +9,12 @@ import { addressOf, headersOf, itemOf } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type Context, contextOf, textOf } from "../collection/values.js"
 import type { Source } from "../given.js"
-import {
-  decodingOption,
-  isCalled,
-  type Model,
-  mapStrings,
-  optionLines,
-  outline,
-  type Text,
-  usableHeaders,
-} from "../model.js"
+import { decodingOption, isCalled, optionLines, usableHeaders } from "../items.js"
+import type { Model } from "../model.js"
 import { cleanName } from "../names.js"
 import { addScript, type Script } from "../script/script.js"
 import { hiddenIfSecret } from "../secrets.js"
+import { mapStrings, outline, type Text } from "../text.js"
 import { insomniaAuth, insomniaContent, pairsOf } from "./request.js"
 import { tagValue, withPlainNames } from "./tags.js"
 import { asVersion5 } from "./version4.js"

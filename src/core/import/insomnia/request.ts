@@ -5,7 +5,8 @@ import { apiKey, bearer, oauth, unknownAuth, withPassword } from "../collection/
 import { type Content, contentOf } from "../collection/body.js"
 import type { Auth } from "../collection/collection.js"
 import { type Context, rawText } from "../collection/values.js"
-import { header, type Item, withDefault } from "../model.js"
+import { header, withDefault } from "../items.js"
+import type { Item } from "../model.js"
 
 /** Its pairs, under the names that Postman gives them. */
 export const pairsOf = (list: unknown): Array<Data> =>

@@ -6,8 +6,8 @@ import { lookUp } from "../../text/lists.js"
 import { bodySubjectFor, type Chaining } from "../collection/chaining.js"
 import type { Context } from "../collection/values.js"
 import { generatorFor } from "../dynamic.js"
-import type { Text } from "../model.js"
 import { slug } from "../names.js"
+import type { Text } from "../text.js"
 
 const TAG = "$tag "
 

@@ -1,6 +1,6 @@
 /** A formula as clauses. Each is one line of `[Assert]`: it holds if one of its literals does. */
 
-import { outline } from "../model.js"
+import { outline } from "../text.js"
 import { countOfFitting, isAboveZero } from "./filters.js"
 import { type Atom, type Formula, not, or, reached } from "./formula.js"
 import { IS_JSON } from "./kinds.js"

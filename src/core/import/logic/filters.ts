@@ -1,6 +1,6 @@
 /** Formulas as the filters of a JSONPath, which is how a line looks at several members of one item. */
 
-import { joinAll, outline, type Text } from "../model.js"
+import { joinAll, outline, type Text } from "../text.js"
 import { type Atom, and, type Formula, not, or, type PathOf } from "./formula.js"
 import { Kind, type Loop, loopsOf, NUMBERS, pathText, type Spot, subjectText } from "./spot.js"
 import { giveUp } from "./untranslatable.js"

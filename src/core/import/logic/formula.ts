@@ -1,6 +1,7 @@
 /** What must be true of a response, as logic over single checks. */
 
-import { joinAll, type RuleText, type Text } from "../model.js"
+import type { RuleText } from "../model.js"
+import { joinAll, type Text } from "../text.js"
 import { Kind, keyOfSpot, kindOf, PRESENT, type Primitive, type Spot } from "./spot.js"
 
 /** How a filter of a JSONPath writes a spot. It gives up on one that no filter can reach. */

@@ -1,6 +1,6 @@
 /** Checks of what kind a value is. */
 
-import { joinAll, type Text } from "../model.js"
+import { joinAll, type Text } from "../text.js"
 import { type Atom, type Formula, not, or } from "./formula.js"
 import { BOOLEANS, CONTAINERS, Kind, NUMBERS, PRESENT, type Spot, STRINGS, spotOf, TRUTHY } from "./spot.js"
 import { giveUp } from "./untranslatable.js"

@@ -1,6 +1,7 @@
 /** A clause as the text of a line. */
 
-import type { RuleText, Text } from "../model.js"
+import type { RuleText } from "../model.js"
+import type { Text } from "../text.js"
 import { type Clause, type Literal, negated } from "./clauses.js"
 import { filterText, isAboveZero } from "./filters.js"
 import { type Atom, and, type Formula, not } from "./formula.js"

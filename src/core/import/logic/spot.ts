@@ -1,5 +1,5 @@
 /** What a check looks at, and the kinds of value that JavaScript could find there. */
-import type { Text } from "../model.js"
+import type { Text } from "../text.js"
 import { giveUp } from "./untranslatable.js"
 
 /** Sets of kinds are bit masks. */

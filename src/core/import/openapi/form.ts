@@ -1,7 +1,8 @@
 /** The fields of a form body, as its `encoding` says. */
 import { asData, asString, type Data, isData, toJson } from "../../contract/document.js"
 import { bareType, isJsonType } from "../../http/mediaType.js"
-import { asUrlText, type DraftBody, type Field } from "../model.js"
+import type { DraftBody, Field } from "../model.js"
+import { asUrlText } from "../text.js"
 import type { Scope } from "./parameters.js"
 import { lose } from "./references.js"
 import { isBinary } from "./schemas.js"

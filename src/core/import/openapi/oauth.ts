@@ -2,7 +2,8 @@
 
 import { asData, asString, type Data } from "../../contract/document.js"
 import type { Grant } from "../../sections/auth.js"
-import type { Assignment, Reference, Text } from "../model.js"
+import type { Assignment } from "../model.js"
+import type { Reference, Text } from "../text.js"
 import { type Context, lose } from "./references.js"
 import { addressFrom, type Server } from "./servers.js"
 

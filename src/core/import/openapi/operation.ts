@@ -1,6 +1,7 @@
 /** One operation as a template. */
 import { asData, asList, asString, type Data } from "../../contract/document.js"
-import { type Draft, header, withDefault } from "../model.js"
+import { header, withDefault } from "../items.js"
+import type { Draft } from "../model.js"
 import { contentFromParameters, contentOf } from "./body.js"
 import { makeNaming, placeParameters } from "./parameters.js"
 import { type Context, lose, resolved, resolvedList } from "./references.js"

@@ -2,8 +2,10 @@
 
 import { asString, type Data, isData } from "../../contract/document.js"
 import { encodeFully } from "../../http/percent.js"
-import { asUrlText, header, type Item, joinAll, type Reference, type Text, usableHeaders } from "../model.js"
+import { header, usableHeaders } from "../items.js"
+import type { Item } from "../model.js"
 import { uniqueNames } from "../names.js"
+import { asUrlText, joinAll, type Reference, type Text } from "../text.js"
 import { hasGaps, valueOfParameter } from "./parameterValue.js"
 import type { Context } from "./references.js"
 import { fillBraces } from "./servers.js"

@@ -21,7 +21,7 @@ export const lose = ({ losses }: Context, kind: string, text: string): void => {
   if (!losses.some((loss) => loss.text === text)) losses.push({ kind, text })
 }
 
-export const loseReference = (reference: string, why: string, context: Context): void => {
+const loseReference = (reference: string, why: string, context: Context): void => {
   const kind = isRemote(reference) ? "remote reference" : "broken reference"
   lose(context, kind, `the ${kind} ${reference}: ${why}`)
 }

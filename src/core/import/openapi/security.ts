@@ -1,7 +1,9 @@
 /** A template for each security scheme, and which of them an operation includes. */
 import { asData, asList, asString, type Data } from "../../contract/document.js"
-import { type Assignment, asUrlText, type Draft, header, type Reference, usableHeaders } from "../model.js"
+import { header, usableHeaders } from "../items.js"
+import type { Assignment, Draft } from "../model.js"
 import { makeStems } from "../paths.js"
+import { asUrlText, type Reference } from "../text.js"
 import { loginsOf, SCOPE } from "./oauth.js"
 import { type Context, lose, resolved } from "./references.js"
 import type { Server } from "./servers.js"

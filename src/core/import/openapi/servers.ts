@@ -2,7 +2,8 @@
 
 import { asData, asList, asString, type Data } from "../../contract/document.js"
 import { serversOf } from "../../contract/openApi.js"
-import { type Assignment, compact, isReference, type Text } from "../model.js"
+import type { Assignment } from "../model.js"
+import { compact, isReference, type Text } from "../text.js"
 import { type Context, resolvedList } from "./references.js"
 import { exampleAt, spellingOf } from "./spellings.js"
 

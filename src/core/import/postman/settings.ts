@@ -1,6 +1,7 @@
 /** The settings of a request, which it inherits from its folders and the collection. */
 import { asData, asString, type Data } from "../../contract/document.js"
-import { type Draft, decodingOption, header, type Item, type Loss, optionLines, withDefault } from "../model.js"
+import { decodingOption, header, optionLines, withDefault } from "../items.js"
+import type { Draft, Item, Loss } from "../model.js"
 
 const KNOWN = [
   "disableBodyPruning",
@@ -18,7 +19,7 @@ export const lostSettings = (settings: Data): Array<Loss> =>
     .filter(([name, value]) => !KNOWN.includes(name) && value !== false && asString(value) !== "[]")
     .map(([name, value]) => ({ kind: "setting", text: `the setting ${name}: ${asString(value)}` }))
 
-export const isSystemHeaderOff = (settings: Data, name: string): boolean =>
+const isSystemHeaderOff = (settings: Data, name: string): boolean =>
   asData(settings.disabledSystemHeaders)[name.toLowerCase()] === true
 
 export const optionsFor = (settings: Data, headers: ReadonlyArray<Item>): Pick<Draft, "options" | "backend"> => {

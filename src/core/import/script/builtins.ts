@@ -1,18 +1,16 @@
-/** What JavaScript and the libraries of Postman's sandbox give a script. */
+/** What JavaScript itself gives a script. */
 
-import { lookUp } from "../../text/lists.js"
 import { isJson } from "../../text/quoting.js"
-import { type Formula, not } from "../logic/formula.js"
+import type { Formula } from "../logic/formula.js"
 import { BODY, IS_JSON } from "../logic/kinds.js"
-import { BOOLEANS, CONTAINERS, JSON_ROOT, Kind, NUMBERS, type Spot, STRINGS } from "../logic/spot.js"
+import { CONTAINERS, JSON_ROOT, Kind, NUMBERS, type Spot } from "../logic/spot.js"
 import { giveUp } from "../logic/untranslatable.js"
-import { isReference, outline } from "../model.js"
-import { dateOf, drawn, millis, momentOf, random, wholeBetween } from "./chance.js"
-import { equals, inEachCase, isKind, isNullish, truthy } from "./equality.js"
+import { isReference, outline } from "../text.js"
+import { dateOf, millis, random } from "./chance.js"
+import { inEachCase, isKind, isNullish, truthy } from "./equality.js"
 import type { Machine } from "./machine.js"
-import { asStringValue, callMember, dataMember, keysOf } from "./members.js"
+import { asStringValue, callMember, keysOf } from "./members.js"
 import { toNumber } from "./operators.js"
-import { fitsSchemaOf } from "./schema.js"
 import { textSpot } from "./strings.js"
 import {
   action,
@@ -99,74 +97,13 @@ const parsedInt = (machine: Machine, value: Value = UNDEFINED, radix?: Value): V
 
 const testOf = (weigh: (value: Value) => Formula): Thing => method((value = UNDEFINED) => truth(weigh(value)))
 
-const ofKinds = (kinds: number): Thing => testOf((value) => isKind(value, kinds))
-
-/** A path such as `a.b[0]`, as lodash and chai read it. */
-export const atPath = (value: Value, path: string): Value =>
-  (/^[^\\]+$/.test(path) ? (path.match(/\[\d+\]|[^.[\]]+/g) ?? []) : giveUp())
-    .map((key) => (/^\[?\d+\]?$/.test(key) ? Number(key.replace(/\D/g, "")) : key))
-    .reduce(dataMember, value)
-
-const lodash = (machine: Machine): Thing => {
-  const each = method((list = UNDEFINED, callback) => callMember(machine, list, "forEach", [callback ?? UNDEFINED]))
-  return thingWith({
-    random: method((a, b, more) => (more ? giveUp() : wholeBetween(machine, b ? numberIn(a) : 0, numberIn(b ?? a)))),
-    isEqual: method((a = UNDEFINED, b = UNDEFINED) => truth(equals(a, b, true))),
-    get: method((value = UNDEFINED, path, more) => (more ? giveUp() : atPath(value, stringIn(path)))),
-    has: method((value = UNDEFINED, path) => truth(not(isKind(atPath(value, stringIn(path)), Kind.missing)))),
-    each,
-    forEach: each,
-    isArray: ofKinds(Kind.list),
-    isString: ofKinds(STRINGS),
-    isNumber: ofKinds(NUMBERS),
-    isBoolean: ofKinds(BOOLEANS),
-    isNull: ofKinds(Kind.null),
-    isObject: ofKinds(CONTAINERS),
-    isPlainObject: ofKinds(Kind.object),
-  })
-}
-
-const AJV: Thing = {
-  kind: "thing",
-  construct: ([options]) => {
-    const names = options?.kind === "object" ? [...options.members.keys()] : []
-    if (names.some((name) => !["logger", "allErrors", "verbose"].includes(name))) giveUp()
-    const fits = (schema: Value = UNDEFINED, data: Value = UNDEFINED): Value => truth(fitsSchemaOf(data, schema, "ajv"))
-    return thingWith({ validate: method(fits), compile: method((schema) => method((data) => fits(schema, data))) })
-  },
-}
-
-const fitsTv4 = (data: Value = UNDEFINED, schema: Value = UNDEFINED, ...flags: ReadonlyArray<Value>): Value =>
-  flags.some((flag, index) => index > 0 && truthy(flag) !== false) ? giveUp() : truth(fitsSchemaOf(data, schema, "tv4"))
-
-const withResult = method((...args) => ({
-  kind: "object",
-  members: new Map([
-    ["valid", fitsTv4(...args)],
-    ["error", OPAQUE],
-    ["errors", OPAQUE],
-    ["missing", OPAQUE],
-  ]),
-}))
-
-const TV4 = thingWith({ validate: method(fitsTv4), validateResult: withResult, validateMultiple: withResult })
+export const ofKinds = (kinds: number): Thing => testOf((value) => isKind(value, kinds))
 
 export const IGNORED: Thing = action(() => {})
 
-/** `modules` are more for `require` to give. */
-export const builtinsFor = (machine: Machine, modules: Readonly<Record<string, Value>> = {}): Record<string, Value> => {
-  const uuid = method(() => drawn(machine, "@uuid", "string"))
-  const moment = method((given) => momentOf(machine, given))
+export const builtinsFor = (machine: Machine): Record<string, Value> => {
   const number = method((value = UNDEFINED) => machine.onEach(value, toNumber))
   const integer = method((value, radix) => machine.onEach(value ?? UNDEFINED, (one) => parsedInt(machine, one, radix)))
-  const all: Readonly<Record<string, Value>> = {
-    ...modules,
-    uuid: thingWith({ v4: uuid }, uuid),
-    moment: thingWith({ utc: moment }, moment),
-    lodash: lodash(machine),
-    ajv: AJV,
-    tv4: TV4,
-  }
   const hasOwn = method((value = UNDEFINED, key = UNDEFINED) => callMember(machine, value, "hasOwnProperty", [key]))
   const keys = method((value = UNDEFINED) => {
     // A string or a list has keys too, which no check can count.
@@ -176,9 +113,6 @@ export const builtinsFor = (machine: Machine, modules: Readonly<Record<string, V
   return {
     undefined: UNDEFINED,
     console: { kind: "thing", member: () => IGNORED },
-    require: method((name) => lookUp(all, stringIn(name)) ?? giveUp()),
-    _: lodash(machine),
-    tv4: TV4,
     JSON: thingWith({
       parse: method((text = UNDEFINED, more) => (more ? giveUp() : parsedJson(machine, text))),
       stringify: method((value = UNDEFINED, replacer, indent) =>

@@ -15,7 +15,7 @@ import {
   TRUTHY,
 } from "../logic/spot.js"
 import { giveUp } from "../logic/untranslatable.js"
-import type { Text } from "../model.js"
+import type { Text } from "../text.js"
 import { constant, type Value } from "./value.js"
 import { jsonTextOf, kindsOfValue, plainTextOf, spotFor } from "./written.js"
 

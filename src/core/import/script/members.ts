@@ -150,3 +150,9 @@ export const memberOf = (machine: Machine, whole: Value, key: Value): Value => {
     return dataMember(value, key.kind === "constant" && typeof key.value === "number" ? key.value : stringIn(key))
   })
 }
+
+/** A path such as `a.b[0]`, as lodash and chai read it. */
+export const atPath = (value: Value, path: string): Value =>
+  (/^[^\\]+$/.test(path) ? (path.match(/\[\d+\]|[^.[\]]+/g) ?? []) : giveUp())
+    .map((key) => (/^\[?\d+\]?$/.test(key) ? Number(key.replace(/\D/g, "")) : key))
+    .reduce(dataMember, value)

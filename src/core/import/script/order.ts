@@ -23,7 +23,7 @@ const boundOf = (value: Value): Value => {
 }
 
 /** For a spot that is a number, or missing. */
-export const numberIs = (spot: Spot, sign: Comparison, bound: Value): Formula => {
+const numberIs = (spot: Spot, sign: Comparison, bound: Value): Formula => {
   if (bound.kind === "spot") return between(spot, sign, bound.spot)
   return {
     ...against(spot, sign, boundOf(bound), spot.view === "text" ? STRINGS : NUMBERS),

@@ -2,8 +2,8 @@
 
 import type { Primitive } from "../logic/spot.js"
 import { giveUp } from "../logic/untranslatable.js"
-import type { Reference, Text } from "../model.js"
 import type { VariableTable } from "../names.js"
+import type { Reference, Text } from "../text.js"
 import { UNDEFINED, type Value, type VariableType } from "./value.js"
 
 /** Postman's scopes, from the strongest. ain has one, so a variable stands for the strongest that holds its name. */

@@ -3,7 +3,7 @@ import { type AnyNode, type Program, parse } from "acorn"
 
 export type Node = AnyNode
 
-export const childrenOf = (node: Node): Array<Node> =>
+const childrenOf = (node: Node): Array<Node> =>
   Object.values(node)
     .flat()
     .filter((one): one is Node => typeof one === "object" && one !== null && "type" in one && "start" in one)

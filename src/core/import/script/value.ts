@@ -4,7 +4,7 @@ import { lookUp } from "../../text/lists.js"
 import type { Formula } from "../logic/formula.js"
 import type { Primitive, Spot } from "../logic/spot.js"
 import { giveUp } from "../logic/untranslatable.js"
-import type { Reference } from "../model.js"
+import type { Reference } from "../text.js"
 
 export interface Constant {
   readonly kind: "constant"

@@ -13,7 +13,7 @@ export interface Room {
 }
 
 /** Every part gets this: its name and, if it failed, why. */
-export const LEAST: Room = { line: 120, block: 120, items: 0, hops: 0 }
+const LEAST: Room = { line: 120, block: 120, items: 0, hops: 0 }
 
 const LARGER: ReadonlyArray<Room> = [
   { line: 120, block: 120, items: 1, hops: 0 },

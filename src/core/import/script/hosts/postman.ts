@@ -1,20 +1,17 @@
-/** What Postman, Insomnia and JetBrains' client each give a script. */
+/** What Postman gives a script. Insomnia gives the same, under its own name. */
 
-import { isJson } from "../../text/quoting.js"
-import { BODY } from "../logic/kinds.js"
-import { JSON_ROOT, NUMBERS, spotOf } from "../logic/spot.js"
-import { giveUp, unlessGivenUp } from "../logic/untranslatable.js"
-import { atPath, bodyAsJson, builtinsFor, IGNORED } from "./builtins.js"
-import { chainOf } from "./chai.js"
-import { CHAI_WORDS } from "./chaiWords.js"
-import { truthy } from "./equality.js"
-import { callValue } from "./lists.js"
-import type { Machine } from "./machine.js"
-import { asStringValue } from "./members.js"
-import { cookieValue, DURATION, headerValue, isThere, REASON, RESPONSE_WORDS, STATUS } from "./response.js"
-import type { ScriptVariables } from "./settings.js"
-import type { VariableScope } from "./store.js"
-import { literalPattern, matchesPattern } from "./strings.js"
+import { lookUp } from "../../../text/lists.js"
+import { isJson } from "../../../text/quoting.js"
+import { BODY } from "../../logic/kinds.js"
+import { NUMBERS, spotOf } from "../../logic/spot.js"
+import { giveUp, unlessGivenUp } from "../../logic/untranslatable.js"
+import { bodyAsJson, builtinsFor, IGNORED } from "../builtins.js"
+import { chainOf } from "../chai.js"
+import { CHAI_WORDS } from "../chaiWords.js"
+import { asStringValue } from "../members.js"
+import { cookieValue, DURATION, headerValue, isThere, REASON, RESPONSE_WORDS, STATUS } from "../response.js"
+import type { ScriptVariables } from "../settings.js"
+import type { VariableScope } from "../store.js"
 import {
   action,
   at,
@@ -22,45 +19,16 @@ import {
   either,
   method,
   OPAQUE,
-  type Pattern,
-  shownValue,
   stringIn,
   type Thing,
   thingWith,
   truth,
   UNDEFINED,
   type Value,
-} from "./value.js"
-import { valueOfData } from "./written.js"
-
-export type HostName = "postman" | "jetbrains"
-
-/** The request that a script belongs to, with its `{{variables}}` as written. */
-export interface ScriptedRequest {
-  readonly name: string
-  readonly method: string
-  readonly rawBody?: string | undefined
-}
-
-export interface Hosting {
-  readonly machine: Machine
-  readonly variables: ScriptVariables
-  readonly request: ScriptedRequest
-  readonly hasResponse: boolean
-  readonly tests: Thing
-}
-
-/** A test's failure does not end the script. */
-const testOf = (machine: Machine): Thing =>
-  action((name, body) => {
-    const outer = machine.note
-    machine.note = shownValue(name)
-    try {
-      if (body) machine.inFrame("test", () => callValue(body, [IGNORED]))
-    } finally {
-      machine.note = outer
-    }
-  })
+} from "../value.js"
+import { valueOfData } from "../written.js"
+import { type Hosting, testRunner } from "./hosting.js"
+import { lodash, modulesFor, TV4 } from "./libraries.js"
 
 /** `read` is the scope that is searched, which for `pm.variables` is any. */
 const scopeThing = (
@@ -128,7 +96,7 @@ const oldResponse = (): Record<string, Value> => ({
   },
 })
 
-const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
+export const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
   const { machine, variables, request, hasResponse, tests } = hosting
   const ifAnswered = <A>(members: Record<string, A>): Record<string, A> => (hasResponse ? members : {})
   const expect = thingWith(
@@ -146,7 +114,7 @@ const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
     [`clear${word}Variable`]: action((key) => variables.unset(stringIn(key), name)),
   })
   const pm = thingWith({
-    test: thingWith({ skip: IGNORED }, testOf(machine)),
+    test: thingWith({ skip: IGNORED }, testRunner(machine)),
     expect,
     variables: scopeThing(variables, "local", undefined),
     environment: scope("environment"),
@@ -172,7 +140,12 @@ const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
     either(isThere(cookieValue(name)), thingWith({ value: cookieValue(name) }), UNDEFINED),
   )
   return {
-    ...builtinsFor(machine, { chai: thingWith({ expect }) }),
+    ...builtinsFor(machine),
+    require: method(
+      (name) => lookUp({ ...modulesFor(machine), chai: thingWith({ expect }) }, stringIn(name)) ?? giveUp(),
+    ),
+    _: lodash(machine),
+    tv4: TV4,
     pm,
     insomnia: pm,
     tests,
@@ -190,60 +163,4 @@ const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
     }),
     ...ifAnswered(oldResponse()),
   }
-}
-
-const JSON_TYPE: Pattern = { kind: "pattern", source: "json", flags: "i" }
-
-const jetbrainsResponse = (): Thing => {
-  const contentType = headerValue(constant("Content-Type"))
-  const mimeType: Thing = {
-    kind: "thing",
-    equals: (other) => matchesPattern(contentType, literalPattern(stringIn(other), "^%\\s*(;|$)")),
-  }
-  const headerOrNull = method((name) => either(isThere(headerValue(name)), headerValue(name), constant(null)))
-  return thingWith({
-    status: STATUS,
-    // It is parsed only if the response says that it is JSON.
-    body: {
-      kind: "either",
-      when: matchesPattern(contentType, JSON_TYPE),
-      yes: at(JSON_ROOT),
-      no: at(BODY),
-      isFallback: true,
-    },
-    headers: thingWith({ valueOf: headerOrNull }),
-    contentType: thingWith({ mimeType }),
-  })
-}
-
-const jetbrainsGlobals = (hosting: Hosting): Record<string, Value> => {
-  const { machine, variables, hasResponse } = hosting
-  const get = method((name) => variables.get(stringIn(name)))
-  const own = thingWith({
-    get,
-    set: action((name, value = UNDEFINED) => variables.set(stringIn(name), "local", value)),
-    clear: action((name) => variables.unset(stringIn(name), "local")),
-  })
-  const jsonPath = method((value = UNDEFINED, path) =>
-    /^\$(\.\w+|\[\d+\])+$/.test(stringIn(path))
-      ? atPath(value.kind === "either" ? value.yes : value, stringIn(path).slice(1))
-      : giveUp(),
-  )
-  return {
-    ...builtinsFor(machine),
-    jsonPath,
-    client: thingWith({
-      test: testOf(machine),
-      assert: action((condition = UNDEFINED) => machine.require(truthy(condition))),
-      log: IGNORED,
-      global: own,
-    }),
-    request: thingWith({ variables: own, environment: thingWith({ get }), method: constant(hosting.request.method) }),
-    ...(hasResponse && { response: jetbrainsResponse() }),
-  }
-}
-
-export const HOSTS: Readonly<Record<HostName, (hosting: Hosting) => Record<string, Value>>> = {
-  postman: postmanGlobals,
-  jetbrains: jetbrainsGlobals,
 }

@@ -1,0 +1,56 @@
+/** Reads the files of a flow: an outline, and a table of rows. */
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { after, type Checked, orRefused } from "../../core/diagnostics/checked.js"
+import type { Failure } from "../../core/diagnostics/errors.js"
+import { fatalAt, warningAt } from "../../core/diagnostics/finding.js"
+import { type Outline, outlineOf, pathIn } from "../../core/flow/outline.js"
+import type { Table } from "../../core/flow/rows.js"
+import { firstWord, joinedLines, keywordOf, misspeltKeyword } from "../../core/flow/statements.js"
+import type { WrittenLine } from "../../core/syntax/written.js"
+import { hasRawBytes } from "../../core/text/bytes.js"
+import { decodeFile, TEXT_LIMIT } from "../../core/text/file.js"
+import { Files } from "../../services/Files.js"
+import { beside, within } from "../../services/paths.js"
+import type { Setting } from "../assemble/setting.js"
+import { fatalOnFile, orFindings, readSource } from "../assemble/sources.js"
+
+export const readOutline = (file: string, cwd: string | undefined): Effect.Effect<Checked<Outline>, Failure, Files> =>
+  Effect.gen(function* () {
+    const files = yield* Files
+    const source = yield* readSource(file, cwd)
+    const lines = joinedLines(source)
+    const fileNames = new Set<string>()
+    for (const word of new Set(lines.filter((line) => keywordOf(line) ?? misspeltKeyword(line)).map(firstWord))) {
+      if ((yield* files.stat(within(cwd, beside(file, word))))?.kind === "file") fileNames.add(word)
+    }
+    return outlineOf(source, lines, fileNames)
+  })
+
+export const fileNamedBy = (line: WrittenLine, setting: Setting): Checked<string | undefined> => {
+  const { value, findings } = pathIn(line, setting)
+  return { value: value === undefined ? undefined : beside(line.source.name, value), findings }
+}
+
+export const readTable = (
+  line: WrittenLine,
+  setting: Setting,
+): Effect.Effect<Checked<Table | undefined>, never, Files> =>
+  Effect.gen(function* () {
+    const { value: path, findings } = fileNamedBy(line, setting)
+    if (path === undefined) return { value: undefined, findings }
+    const reading = Effect.flatMap(Files, (files) => files.read(within(setting.cwd, path), TEXT_LIMIT))
+    const bytes = yield* orFindings(reading, (message) => fatalOnFile(line, path, message))
+    if (bytes.value === undefined) return { value: undefined, findings: bytes.findings }
+    const { tableOf, fromWindows1252 } = yield* Effect.promise(() => import("../../core/flow/rows.js"))
+    const { text, brokenLine } = decodeFile(bytes.value)
+    const isLegacy = hasRawBytes(text)
+    const table =
+      brokenLine === undefined
+        ? tableOf(path, isLegacy ? fromWindows1252(bytes.value) : text)
+        : Either.left(`line ${brokenLine} is not valid UTF-16`)
+    return after(
+      isLegacy ? [warningAt(line, `${path} is not UTF-8, so it is read as Windows-1252`)] : [],
+      orRefused(table, (problem) => fatalAt(line, `Cannot read the rows of ${path}: ${problem}`)),
+    )
+  })
