@@ -4,7 +4,7 @@ import { asString, type Data, isData } from "../../contract/document.js"
 import { isSecretName } from "../../values/secretName.js"
 import type { Loss } from "../model.js"
 import { cleanName, slug, uniqueNames, VariableTable } from "../names.js"
-import type { Declared, VariableScope } from "../script/store.js"
+import type { Declared, VariableScope } from "../script/variables/store.js"
 import type { Reference } from "../text.js"
 
 export interface Declaration {

@@ -3,8 +3,8 @@
 import type { Assignment, Draft, FlowDraft, FlowLine } from "../model.js"
 import { referencesIn } from "../references.js"
 import type { Translation } from "../script/script.js"
-import type { Pending } from "../script/settings.js"
-import { VariableStore } from "../script/store.js"
+import type { Pending } from "../script/variables/settings.js"
+import { VariableStore } from "../script/variables/store.js"
 import type { Collection, Entry } from "./collection.js"
 import { textOf } from "./values.js"
 

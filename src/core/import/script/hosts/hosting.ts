@@ -1,10 +1,10 @@
 /** What every host's objects are built from. */
 
-import { IGNORED } from "../builtins.js"
-import { callValue } from "../lists.js"
-import type { Machine } from "../machine.js"
-import type { ScriptVariables } from "../settings.js"
-import { action, shownValue, type Thing } from "../value.js"
+import { callValue } from "../meaning/lists.js"
+import type { Machine } from "../meaning/machine.js"
+import { action, shownValue, type Thing } from "../meaning/value.js"
+import type { ScriptVariables } from "../variables/settings.js"
+import { IGNORED } from "./builtins.js"
 
 /** The request that a script belongs to, with its `{{variables}}` as written. */
 export interface ScriptedRequest {

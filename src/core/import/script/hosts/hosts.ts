@@ -1,6 +1,6 @@
 /** The table of the programs whose scripts are translated. */
 
-import type { Value } from "../value.js"
+import type { Value } from "../meaning/value.js"
 import type { Hosting } from "./hosting.js"
 import { jetbrainsGlobals } from "./jetbrains.js"
 import { postmanGlobals } from "./postman.js"

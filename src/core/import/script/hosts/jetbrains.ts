@@ -3,11 +3,9 @@
 import { BODY } from "../../logic/kinds.js"
 import { JSON_ROOT } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
-import { builtinsFor, IGNORED } from "../builtins.js"
-import { truthy } from "../equality.js"
-import { atPath } from "../members.js"
-import { headerValue, isThere, STATUS } from "../response.js"
-import { literalPattern, matchesPattern } from "../strings.js"
+import { truthy } from "../meaning/equality.js"
+import { atPath } from "../meaning/members.js"
+import { literalPattern, matchesPattern } from "../meaning/strings.js"
 import {
   action,
   at,
@@ -20,8 +18,10 @@ import {
   thingWith,
   UNDEFINED,
   type Value,
-} from "../value.js"
+} from "../meaning/value.js"
+import { builtinsFor, IGNORED } from "./builtins.js"
 import { type Hosting, testRunner } from "./hosting.js"
+import { headerValue, isThere, STATUS } from "./response.js"
 
 const JSON_TYPE: Pattern = { kind: "pattern", source: "json", flags: "i" }
 

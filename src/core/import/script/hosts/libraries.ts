@@ -3,13 +3,23 @@
 import { not } from "../../logic/formula.js"
 import { BOOLEANS, CONTAINERS, Kind, NUMBERS, STRINGS } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
-import { ofKinds } from "../builtins.js"
-import { drawn, momentOf, wholeBetween } from "../chance.js"
-import { equals, isKind, truthy } from "../equality.js"
-import type { Machine } from "../machine.js"
-import { atPath, callMember } from "../members.js"
-import { fitsSchemaOf } from "../schema.js"
-import { method, numberIn, OPAQUE, stringIn, type Thing, thingWith, truth, UNDEFINED, type Value } from "../value.js"
+import { drawn, momentOf, wholeBetween } from "../meaning/chance.js"
+import { equals, isKind, truthy } from "../meaning/equality.js"
+import type { Machine } from "../meaning/machine.js"
+import { atPath, callMember } from "../meaning/members.js"
+import {
+  method,
+  numberIn,
+  OPAQUE,
+  stringIn,
+  type Thing,
+  thingWith,
+  truth,
+  UNDEFINED,
+  type Value,
+} from "../meaning/value.js"
+import { ofKinds } from "./builtins.js"
+import { fitsSchemaOf } from "./schema.js"
 
 export const lodash = (machine: Machine): Thing => {
   const each = method((list = UNDEFINED, callback) => callMember(machine, list, "forEach", [callback ?? UNDEFINED]))

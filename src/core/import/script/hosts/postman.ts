@@ -5,13 +5,7 @@ import { isJson } from "../../../text/quoting.js"
 import { BODY } from "../../logic/kinds.js"
 import { NUMBERS, spotOf } from "../../logic/spot.js"
 import { giveUp, unlessGivenUp } from "../../logic/untranslatable.js"
-import { bodyAsJson, builtinsFor, IGNORED } from "../builtins.js"
-import { chainOf } from "../chai.js"
-import { CHAI_WORDS } from "../chaiWords.js"
-import { asStringValue } from "../members.js"
-import { cookieValue, DURATION, headerValue, isThere, REASON, RESPONSE_WORDS, STATUS } from "../response.js"
-import type { ScriptVariables } from "../settings.js"
-import type { VariableScope } from "../store.js"
+import { asStringValue } from "../meaning/members.js"
 import {
   action,
   at,
@@ -25,10 +19,16 @@ import {
   truth,
   UNDEFINED,
   type Value,
-} from "../value.js"
-import { valueOfData } from "../written.js"
+} from "../meaning/value.js"
+import { valueOfData } from "../meaning/written.js"
+import type { ScriptVariables } from "../variables/settings.js"
+import type { VariableScope } from "../variables/store.js"
+import { bodyAsJson, builtinsFor, IGNORED } from "./builtins.js"
+import { chainOf } from "./chai.js"
+import { CHAI_WORDS } from "./chaiWords.js"
 import { type Hosting, testRunner } from "./hosting.js"
 import { lodash, modulesFor, TV4 } from "./libraries.js"
+import { cookieValue, DURATION, headerValue, isThere, REASON, RESPONSE_WORDS, STATUS } from "./response.js"
 
 /** `read` is the scope that is searched, which for `pm.variables` is any. */
 const scopeThing = (

@@ -1,17 +1,17 @@
 /** What JavaScript itself gives a script. */
 
-import { isJson } from "../../text/quoting.js"
-import type { Formula } from "../logic/formula.js"
-import { BODY, IS_JSON } from "../logic/kinds.js"
-import { CONTAINERS, JSON_ROOT, Kind, NUMBERS, type Spot } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import { isReference, outline } from "../text.js"
-import { dateOf, millis, random } from "./chance.js"
-import { inEachCase, isKind, isNullish, truthy } from "./equality.js"
-import type { Machine } from "./machine.js"
-import { asStringValue, callMember, keysOf } from "./members.js"
-import { toNumber } from "./operators.js"
-import { textSpot } from "./strings.js"
+import { isJson } from "../../../text/quoting.js"
+import type { Formula } from "../../logic/formula.js"
+import { BODY, IS_JSON } from "../../logic/kinds.js"
+import { CONTAINERS, JSON_ROOT, Kind, NUMBERS, type Spot } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import { isReference, outline } from "../../text.js"
+import { dateOf, millis, random } from "../meaning/chance.js"
+import { inEachCase, isKind, isNullish, truthy } from "../meaning/equality.js"
+import type { Machine } from "../meaning/machine.js"
+import { asStringValue, callMember, keysOf } from "../meaning/members.js"
+import { toNumber } from "../meaning/operators.js"
+import { textSpot } from "../meaning/strings.js"
 import {
   action,
   at,
@@ -26,8 +26,8 @@ import {
   truth,
   UNDEFINED,
   type Value,
-} from "./value.js"
-import { dataOf, jsonTextOf, spotFor, valueOfData } from "./written.js"
+} from "../meaning/value.js"
+import { dataOf, jsonTextOf, spotFor, valueOfData } from "../meaning/written.js"
 
 const parsedJson = (machine: Machine, text: Value): Value => {
   if (text.kind === "spot" && text.spot === BODY) {

@@ -1,14 +1,14 @@
 /** The old style of test: `tests["name"] = expression`. */
 
-import { clausesOf } from "../logic/clauses.js"
-import { and, type Formula, not, or } from "../logic/formula.js"
-import { lineOf } from "../logic/lines.js"
-import { type Loop, loopsOf } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import { truthy } from "./equality.js"
-import { Locals } from "./locals.js"
-import type { Demand, Machine } from "./machine.js"
-import { OPAQUE, shownValue, type Thing, UNDEFINED, type Value } from "./value.js"
+import { clausesOf } from "../../logic/clauses.js"
+import { and, type Formula, not, or } from "../../logic/formula.js"
+import { lineOf } from "../../logic/lines.js"
+import { type Loop, loopsOf } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import { Locals } from "../follow/locals.js"
+import { truthy } from "../meaning/equality.js"
+import type { Demand, Machine } from "../meaning/machine.js"
+import { OPAQUE, shownValue, type Thing, UNDEFINED, type Value } from "../meaning/value.js"
 
 interface Entry {
   readonly key: string | undefined

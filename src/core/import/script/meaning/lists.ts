@@ -1,9 +1,9 @@
 /** The methods that go through a list. */
 
-import { countOfFitting } from "../logic/filters.js"
-import { and, every, type Formula, or, reached, some } from "../logic/formula.js"
-import { below, Kind, keyOfSpot, type Spot, seenAs, TRUTHY } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
+import { countOfFitting } from "../../logic/filters.js"
+import { and, every, type Formula, or, reached, some } from "../../logic/formula.js"
+import { below, Kind, keyOfSpot, type Spot, seenAs, TRUTHY } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
 import { equals, isKind, truthy } from "./equality.js"
 import type { Machine } from "./machine.js"
 import {

@@ -1,10 +1,10 @@
 /** What is known of the variables at one point of a collection's order. */
 
-import type { Primitive } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import type { VariableTable } from "../names.js"
-import type { Reference, Text } from "../text.js"
-import { UNDEFINED, type Value, type VariableType } from "./value.js"
+import type { Primitive } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import type { VariableTable } from "../../names.js"
+import type { Reference, Text } from "../../text.js"
+import { UNDEFINED, type Value, type VariableType } from "../meaning/value.js"
 
 /** Postman's scopes, from the strongest. ain has one, so a variable stands for the strongest that holds its name. */
 export const SCOPES = ["local", "environment", "collection", "global"] as const

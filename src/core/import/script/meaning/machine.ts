@@ -1,10 +1,10 @@
 /** The state of a script as it is read: under which conditions a statement is reached, and what has been demanded. */
-import { type Clause, clausesOf } from "../logic/clauses.js"
-import { and, type Formula, not, or } from "../logic/formula.js"
-import { isInLoop, lineOf } from "../logic/lines.js"
-import type { Loop } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import type { RuleText } from "../model.js"
+import { type Clause, clausesOf } from "../../logic/clauses.js"
+import { and, type Formula, not, or } from "../../logic/formula.js"
+import { isInLoop, lineOf } from "../../logic/lines.js"
+import type { Loop } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import type { RuleText } from "../../model.js"
 import { either, OPAQUE, UNDEFINED, type Value } from "./value.js"
 
 /** One line of `[Assert]` to be. */

@@ -1,17 +1,14 @@
 /** The response as Postman's scripts see it, with chai's words for it. */
 
-import { isToken } from "../../http/headers.js"
-import { and, choice, type Formula, or } from "../logic/formula.js"
-import { BODY, IS_JSON, isOfKinds } from "../logic/kinds.js"
-import { JSON_ROOT, Kind, NUMBERS, PRESENT, STRINGS, spotOf } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import { bodyAsJson } from "./builtins.js"
-import type { Chain, Word, Words } from "./chai.js"
-import { equals, isKind } from "./equality.js"
-import { atPath } from "./members.js"
-import { toNumber } from "./operators.js"
-import { fitsSchemaOf } from "./schema.js"
-import { literalPattern, matchesPattern } from "./strings.js"
+import { isToken } from "../../../http/headers.js"
+import { and, choice, type Formula, or } from "../../logic/formula.js"
+import { BODY, IS_JSON, isOfKinds } from "../../logic/kinds.js"
+import { JSON_ROOT, Kind, NUMBERS, PRESENT, STRINGS, spotOf } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import { equals, isKind } from "../meaning/equality.js"
+import { atPath } from "../meaning/members.js"
+import { toNumber } from "../meaning/operators.js"
+import { literalPattern, matchesPattern } from "../meaning/strings.js"
 import {
   at,
   constant,
@@ -24,8 +21,11 @@ import {
   truth,
   UNDEFINED,
   type Value,
-} from "./value.js"
-import { kindsOfValue } from "./written.js"
+} from "../meaning/value.js"
+import { kindsOfValue } from "../meaning/written.js"
+import { bodyAsJson } from "./builtins.js"
+import type { Chain, Word, Words } from "./chai.js"
+import { fitsSchemaOf } from "./schema.js"
 
 export const STATUS: Value = at(spotOf("status", Kind.nonZero))
 export const DURATION: Value = at(spotOf("duration", NUMBERS))

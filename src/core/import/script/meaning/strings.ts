@@ -1,11 +1,11 @@
 /** Searching in strings and lists. */
 import * as Either from "effect/Either"
-import { validPattern } from "../../expect/operators/rightSide.js"
-import { escapeRegExp } from "../../text/quoting.js"
-import { type Atom, choice, type Formula, not, or } from "../logic/formula.js"
-import { CONTAINERS, Kind, NUMBERS, type Spot, STRINGS, seenAs } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import type { RuleText } from "../model.js"
+import { validPattern } from "../../../expect/operators/rightSide.js"
+import { escapeRegExp } from "../../../text/quoting.js"
+import { type Atom, choice, type Formula, not, or } from "../../logic/formula.js"
+import { CONTAINERS, Kind, NUMBERS, type Spot, STRINGS, seenAs } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import type { RuleText } from "../../model.js"
 import { equals, inEachCase, isKind, truthy } from "./equality.js"
 import { inOrder } from "./order.js"
 import {

@@ -1,7 +1,7 @@
 /** What JavaScript and chai take for true, of a kind, and equal. */
 
-import { type Atom, and, choice, type Formula, isOneOf, not, or, type PathOf } from "../logic/formula.js"
-import { isOfKinds } from "../logic/kinds.js"
+import { type Atom, and, choice, type Formula, isOneOf, not, or, type PathOf } from "../../logic/formula.js"
+import { isOfKinds } from "../../logic/kinds.js"
 import {
   CONTAINERS,
   Kind,
@@ -13,9 +13,9 @@ import {
   STRINGS,
   seenAs,
   TRUTHY,
-} from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import type { Text } from "../text.js"
+} from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import type { Text } from "../../text.js"
 import { constant, type Value } from "./value.js"
 import { jsonTextOf, kindsOfValue, plainTextOf, spotFor } from "./written.js"
 

@@ -1,18 +1,18 @@
 /** Works out what an expression stands for. Nothing is run. */
 
 import type { CallExpression, Literal as LiteralNode, MemberExpression, NewExpression, ObjectExpression } from "acorn"
-import { lookUp } from "../../text/lists.js"
-import { not } from "../logic/formula.js"
-import { Kind } from "../logic/spot.js"
-import { giveUp, Untranslatable } from "../logic/untranslatable.js"
-import { isKind, isNullish, truthy } from "./equality.js"
-import { callValue } from "./lists.js"
+import { lookUp } from "../../../text/lists.js"
+import { not } from "../../logic/formula.js"
+import { Kind } from "../../logic/spot.js"
+import { giveUp, Untranslatable } from "../../logic/untranslatable.js"
+import { isKind, isNullish, truthy } from "../meaning/equality.js"
+import { callValue } from "../meaning/lists.js"
+import type { Machine } from "../meaning/machine.js"
+import { callMember, dataMember, memberOf } from "../meaning/members.js"
+import { binary, logical, unary } from "../meaning/operators.js"
+import { constant, itemsIn, joinedText, OPAQUE, stringIn, UNDEFINED, type Value } from "../meaning/value.js"
 import type { Locals } from "./locals.js"
-import type { Machine } from "./machine.js"
-import { callMember, dataMember, memberOf } from "./members.js"
-import { binary, logical, unary } from "./operators.js"
 import { type Node, nodesIn, type Parsed } from "./syntax.js"
-import { constant, itemsIn, joinedText, OPAQUE, stringIn, UNDEFINED, type Value } from "./value.js"
 
 /** One reading of a script, at one place in it. */
 export interface Reading {

@@ -1,10 +1,10 @@
 /** chai's `expect`, whose chains of words become demands. */
 
-import { lookUp } from "../../text/lists.js"
-import { type Formula, not } from "../logic/formula.js"
-import { giveUp } from "../logic/untranslatable.js"
-import type { Machine } from "./machine.js"
-import type { Thing, Value } from "./value.js"
+import { lookUp } from "../../../text/lists.js"
+import { type Formula, not } from "../../logic/formula.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import type { Machine } from "../meaning/machine.js"
+import type { Thing, Value } from "../meaning/value.js"
 
 /** A chain so far. */
 export interface Chain {

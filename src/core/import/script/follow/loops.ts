@@ -1,15 +1,15 @@
 /** The loop statements that go through one list from end to end. */
 
 import type { ForOfStatement, ForStatement } from "acorn"
-import { not } from "../logic/formula.js"
-import { isOfKinds } from "../logic/kinds.js"
-import { ANY_KIND, Kind, STRINGS } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
+import { not } from "../../logic/formula.js"
+import { isOfKinds } from "../../logic/kinds.js"
+import { ANY_KIND, Kind, STRINGS } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import { forAnyItem, forEachItem } from "../meaning/lists.js"
+import { constant, numberIn, UNDEFINED, type Value } from "../meaning/value.js"
 import { bind, evaluate, type Reading } from "./expressions.js"
-import { forAnyItem, forEachItem } from "./lists.js"
 import { Locals } from "./locals.js"
 import { assignedIn, jumpsIn, type Node, namesBoundBy, nodesIn, returnsIn } from "./syntax.js"
-import { constant, numberIn, UNDEFINED, type Value } from "./value.js"
 
 type Turn = (body: Node, reading: Reading) => void
 

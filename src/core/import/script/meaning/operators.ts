@@ -1,9 +1,9 @@
 /** JavaScript's operators, but for those that may skip their right side. */
 
-import { lookUp } from "../../text/lists.js"
-import { and, type Formula, not, or } from "../logic/formula.js"
-import { BOOLEANS, below, CONTAINERS, Kind, keyOfSpot, NUMBERS, type Spot, STRINGS, seenAs } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
+import { lookUp } from "../../../text/lists.js"
+import { and, type Formula, not, or } from "../../logic/formula.js"
+import { BOOLEANS, below, CONTAINERS, Kind, keyOfSpot, NUMBERS, type Spot, STRINGS, seenAs } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
 import { equals, isKind, isNullish, looselyEquals, truthy } from "./equality.js"
 import type { Machine } from "./machine.js"
 import { hasMember } from "./members.js"

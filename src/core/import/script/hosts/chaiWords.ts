@@ -1,19 +1,19 @@
 /** What each of chai's words means. A value of the wrong type makes most of them throw, with `not` or without. */
 
-import { lookUp } from "../../text/lists.js"
-import { type Atom, and, type Formula, not, or } from "../logic/formula.js"
-import { BOOLEANS, CONTAINERS, Kind, NUMBERS, PRESENT, STRINGS } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
+import { lookUp } from "../../../text/lists.js"
+import { type Atom, and, type Formula, not, or } from "../../logic/formula.js"
+import { BOOLEANS, CONTAINERS, Kind, NUMBERS, PRESENT, STRINGS } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import { equals, inEachCase, isKind, isNullish, looselyEquals, truthy } from "../meaning/equality.js"
+import { callValue } from "../meaning/lists.js"
+import { atPath, dataMember, hasMember, keysOf, SEARCHABLE } from "../meaning/members.js"
+import { isInstance } from "../meaning/operators.js"
+import { compareNumbers } from "../meaning/order.js"
+import { includes, matchesPattern } from "../meaning/strings.js"
+import { type Comparison, constant, itemsIn, numberIn, stringIn, UNDEFINED, type Value } from "../meaning/value.js"
+import { jsonTextOf, kindsOfValue, spotFor } from "../meaning/written.js"
 import { aliased, type Chain, type Word, type Words } from "./chai.js"
-import { equals, inEachCase, isKind, isNullish, looselyEquals, truthy } from "./equality.js"
-import { callValue } from "./lists.js"
-import { atPath, dataMember, hasMember, keysOf, SEARCHABLE } from "./members.js"
-import { isInstance } from "./operators.js"
-import { compareNumbers } from "./order.js"
 import { fitsSchemaOf } from "./schema.js"
-import { includes, matchesPattern } from "./strings.js"
-import { type Comparison, constant, itemsIn, numberIn, stringIn, UNDEFINED, type Value } from "./value.js"
-import { jsonTextOf, kindsOfValue, spotFor } from "./written.js"
 
 const KINDS_BY_NAME: Readonly<Record<string, number>> = {
   string: STRINGS,

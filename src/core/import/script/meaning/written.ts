@@ -1,11 +1,11 @@
 /** Values as a line writes them. */
 
-import { isData } from "../../contract/document.js"
-import { escapeJson } from "../../text/quoting.js"
-import { isGenerator } from "../../values/generators.js"
-import { BOOLEANS, Kind, kindOf, NUMBERS, PRESENT, type Primitive, type Spot, STRINGS } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import { compact, isReference, joinAll, mapStrings, plainOf, type Reference, type Text } from "../text.js"
+import { isData } from "../../../contract/document.js"
+import { escapeJson } from "../../../text/quoting.js"
+import { isGenerator } from "../../../values/generators.js"
+import { BOOLEANS, Kind, kindOf, NUMBERS, PRESENT, type Primitive, type Spot, STRINGS } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import { compact, isReference, joinAll, mapStrings, plainOf, type Reference, type Text } from "../../text.js"
 import { constant, type Held, type Value, type VariableType } from "./value.js"
 
 const referenceOf = ({ reference, isStale }: Held): Reference => (isStale?.() ? giveUp() : reference)

@@ -1,9 +1,9 @@
 /** A script's local names. */
 
-import { and, type Formula } from "../logic/formula.js"
-import { giveUp } from "../logic/untranslatable.js"
-import type { Machine } from "./machine.js"
-import { OPAQUE, type Value } from "./value.js"
+import { and, type Formula } from "../../logic/formula.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import type { Machine } from "../meaning/machine.js"
+import { OPAQUE, type Value } from "../meaning/value.js"
 
 interface Binding {
   value: Value

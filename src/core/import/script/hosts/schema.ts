@@ -1,14 +1,14 @@
 /** A script's JSON Schema as a file that means the same to ain. */
 import * as Either from "effect/Either"
-import { asData, asString, type Data, isData, toJson } from "../../contract/document.js"
-import { validPattern } from "../../expect/operators/rightSide.js"
-import { lookUp } from "../../text/lists.js"
-import type { Formula } from "../logic/formula.js"
-import { PRESENT } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import { inEachCase } from "./equality.js"
-import { spotIn, type Value } from "./value.js"
-import { dataOf } from "./written.js"
+import { asData, asString, type Data, isData, toJson } from "../../../contract/document.js"
+import { validPattern } from "../../../expect/operators/rightSide.js"
+import { lookUp } from "../../../text/lists.js"
+import type { Formula } from "../../logic/formula.js"
+import { PRESENT } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import { inEachCase } from "../meaning/equality.js"
+import { spotIn, type Value } from "../meaning/value.js"
+import { dataOf } from "../meaning/written.js"
 
 /** Postman has two validators: Ajv 6 reads draft 7, and tv4 reads draft 4 and knows no format. */
 export type SchemaReader = "ajv" | "tv4"

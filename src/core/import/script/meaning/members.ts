@@ -1,10 +1,10 @@
 /** The members of JSON values, strings and lists. */
 
-import { lookUp } from "../../text/lists.js"
-import { type Formula, not } from "../logic/formula.js"
-import { BODY } from "../logic/kinds.js"
-import { below, Kind, kindOf, NULLISH, PRESENT, STRINGS, seenAs, spotOf } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
+import { lookUp } from "../../../text/lists.js"
+import { type Formula, not } from "../../logic/formula.js"
+import { BODY } from "../../logic/kinds.js"
+import { below, Kind, kindOf, NULLISH, PRESENT, STRINGS, seenAs, spotOf } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
 import { inEachCase, isKind, isNullish } from "./equality.js"
 import { callValue, LIST_METHODS } from "./lists.js"
 import type { Machine } from "./machine.js"

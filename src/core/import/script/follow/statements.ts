@@ -1,14 +1,14 @@
 /** Follows a script's statements. One that cannot be translated is noted, and all that it may touch is given up. */
 
 import type { SwitchStatement, TryStatement, VariableDeclaration } from "acorn"
-import { and, type Formula, not, or } from "../logic/formula.js"
-import { giveUp, Untranslatable } from "../logic/untranslatable.js"
-import { equals, truthy } from "./equality.js"
+import { and, type Formula, not, or } from "../../logic/formula.js"
+import { giveUp, Untranslatable } from "../../logic/untranslatable.js"
+import { equals, truthy } from "../meaning/equality.js"
+import { either, method, OPAQUE, UNDEFINED, type Value } from "../meaning/value.js"
 import { bind, evaluate, type Reading } from "./expressions.js"
 import { Locals } from "./locals.js"
 import { runLoop } from "./loops.js"
 import { assignedIn, isFunction, jumpsIn, type Node, namesBoundBy, nodesIn, returnsIn } from "./syntax.js"
-import { either, method, OPAQUE, UNDEFINED, type Value } from "./value.js"
 
 const MAX_DEPTH = 40
 

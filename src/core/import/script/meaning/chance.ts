@@ -1,9 +1,9 @@
 /** The clock and random numbers, as generators. */
 
-import { lookUp } from "../../text/lists.js"
-import { once } from "../../text/once.js"
-import { Kind } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
+import { lookUp } from "../../../text/lists.js"
+import { once } from "../../../text/once.js"
+import { Kind } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
 import type { Machine } from "./machine.js"
 import { asStringValue } from "./members.js"
 import {

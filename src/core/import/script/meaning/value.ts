@@ -1,10 +1,10 @@
 /** What a script's expression stands for, with no response at hand. */
 
-import { lookUp } from "../../text/lists.js"
-import type { Formula } from "../logic/formula.js"
-import type { Primitive, Spot } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
-import type { Reference } from "../text.js"
+import { lookUp } from "../../../text/lists.js"
+import type { Formula } from "../../logic/formula.js"
+import type { Primitive, Spot } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
+import type { Reference } from "../../text.js"
 
 export interface Constant {
   readonly kind: "constant"

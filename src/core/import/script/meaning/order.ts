@@ -1,9 +1,9 @@
 /** `<` and its kin. */
 
-import { type Atom, and, type Formula, or } from "../logic/formula.js"
-import { isOfKinds } from "../logic/kinds.js"
-import { BOOLEANS, Kind, loopsOf, NUMBERS, type Spot, STRINGS, seenAs } from "../logic/spot.js"
-import { giveUp } from "../logic/untranslatable.js"
+import { type Atom, and, type Formula, or } from "../../logic/formula.js"
+import { isOfKinds } from "../../logic/kinds.js"
+import { BOOLEANS, Kind, loopsOf, NUMBERS, type Spot, STRINGS, seenAs } from "../../logic/spot.js"
+import { giveUp } from "../../logic/untranslatable.js"
 import { against, between, inEachPair, looselyEquals } from "./equality.js"
 import { at, type Comparison, constant, numberIn, type Thing, type Value } from "./value.js"
 import { kindsOfValue, spotFor } from "./written.js"
