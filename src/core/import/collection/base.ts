@@ -45,6 +45,7 @@ export const splitBase = (entries: ReadonlyArray<Entry>): readonly [Omit<Draft, 
   const base = { host: origins.shared[0], headers: headers.shared, query: query.shared, options: options.shared }
   const drafts = entries.map(({ origin, authorization, scripts, rawBody, stepChecks, ...request }) => ({
     ...request,
+    method: request.method === "GET" && request.body === undefined ? undefined : request.method,
     host: compact([...origins.own([origin]).flat(), ...(request.host ?? [])]),
     headers: headers.own(request.headers),
     query: query.own(request.query),

@@ -106,7 +106,7 @@ const entryOf = (recorded: Data, hasFolders: boolean, shared: Context): Entry =>
     ...content,
     path: [...(hasFolders ? [site] : []), `${method} ${outline(path)}`],
     losses: context.losses,
-    method: method === "GET" && content.body === undefined ? undefined : method,
+    method,
     origin: address === undefined ? origin : [{ ...context.table.stored("BASE_URL", address), filter: "no-slash" }],
     host: path,
     query,

@@ -91,7 +91,7 @@ const entryOf = (block: Block, scripts: ReadonlyArray<Script>, around: Around, s
     path: [name],
     notes: [cleanName(block.title), block.comments.join("\n")],
     losses: context.losses,
-    method: method === "GET" && content.body === undefined ? undefined : method,
+    method,
     origin,
     host: path,
     query,

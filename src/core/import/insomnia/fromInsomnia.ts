@@ -82,7 +82,7 @@ const entryOf = (
     path: names,
     notes: [cleanName(asString(item.name)), asString(asData(item.meta).description)],
     losses: context.losses,
-    method: method === "GET" && content.body === undefined ? undefined : method,
+    method,
     origin,
     host: path,
     query: [...query, ...parameters],

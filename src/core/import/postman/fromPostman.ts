@@ -87,7 +87,7 @@ const entryOf = ({ item, scripts }: Branch, outer: Outer, shared: Context): Entr
     path: [...outer.path, name],
     notes: [cleanName(name), descriptionOf(request) || descriptionOf(item), ...outer.notes],
     losses: context.losses,
-    method: method === "GET" && content.body === undefined ? undefined : method,
+    method,
     origin,
     host: path,
     query,

@@ -6,7 +6,7 @@ import { BOOLEANS, CONTAINERS, Kind, NUMBERS, PRESENT, STRINGS } from "../../log
 import { giveUp } from "../../logic/untranslatable.js"
 import { equals, inEachCase, isKind, isNullish, looselyEquals, truthy } from "../meaning/equality.js"
 import { callValue } from "../meaning/lists.js"
-import { atPath, dataMember, hasMember, keysOf, SEARCHABLE } from "../meaning/members.js"
+import { atPath, dataMember, hasMember, keyIn, keysOf, SEARCHABLE } from "../meaning/members.js"
 import { isInstance } from "../meaning/operators.js"
 import { compareNumbers } from "../meaning/order.js"
 import { includes, matchesPattern } from "../meaning/strings.js"
@@ -52,7 +52,7 @@ const ordering =
 
 const memberIn = ({ subject, flags }: Chain, key: Value): Value => {
   if (flags.has("nested")) return atPath(subject, stringIn(key))
-  return dataMember(subject, key.kind === "constant" && typeof key.value === "number" ? key.value : stringIn(key))
+  return dataMember(subject, keyIn(key))
 }
 
 const property: Word = (chain, key = UNDEFINED, expected) => {

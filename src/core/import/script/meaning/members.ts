@@ -3,7 +3,7 @@
 import { lookUp } from "../../../text/lists.js"
 import { type Formula, not } from "../../logic/formula.js"
 import { BODY } from "../../logic/kinds.js"
-import { below, Kind, kindOf, NULLISH, PRESENT, STRINGS, seenAs, spotOf } from "../../logic/spot.js"
+import { below, Kind, PRESENT, type Spot, STRINGS, seenAs, spotOf } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import { inEachCase, isKind, isNullish } from "./equality.js"
 import { callValue, LIST_METHODS } from "./lists.js"
@@ -29,29 +29,40 @@ import { spotFor } from "./written.js"
 /** `contains` fails by itself on the other kinds that cannot be searched. */
 export const SEARCHABLE = PRESENT & ~Kind.object
 
-/** `value[key]` for data, with no check that there is a value. */
-export const dataMember = (value: Value, key: string | number): Value => {
-  if (value.kind === "either") return either(value.when, dataMember(value.yes, key), dataMember(value.no, key))
-  if (value.kind === "object") return value.members.get(String(key)) ?? UNDEFINED
-  if (value.kind === "list")
-    return key === "length" ? constant(value.items.length) : (value.items[Number(key)] ?? UNDEFINED)
-  if (value.kind === "constant")
-    return key === "length" && typeof value.value === "string" ? constant(value.value.length) : UNDEFINED
-  if (value.kind === "thing") return (value.member ?? giveUp)(String(key))
-  const spot = spotFor(value)
+const memberOfSpot = (spot: Spot, key: string | number): Value => {
   if (key === "length") return at(seenAs(spot, "length"))
-  return spot.steps && !spot.view && !((typeof key === "number" && !Number.isInteger(key)) || Number(key) < 0)
-    ? at(below(spot, key))
-    : giveUp()
+  const isPlainKey = typeof key === "string" || (Number.isInteger(key) && key >= 0)
+  return spot.steps && !spot.view && isPlainKey ? at(below(spot, key)) : giveUp()
 }
 
+/** `value[key]` for data, with no check that there is a value. */
+export const dataMember = (value: Value, key: string | number): Value => {
+  switch (value.kind) {
+    case "either":
+      return either(value.when, dataMember(value.yes, key), dataMember(value.no, key))
+    case "object":
+      return value.members.get(String(key)) ?? UNDEFINED
+    case "list":
+      return key === "length" ? constant(value.items.length) : (value.items[Number(key)] ?? UNDEFINED)
+    case "constant":
+      return key === "length" && typeof value.value === "string" ? constant(value.value.length) : UNDEFINED
+    case "thing":
+      return (value.member ?? giveUp)(String(key))
+    default:
+      return memberOfSpot(spotFor(value), key)
+  }
+}
+
+/** A member's name, or an index. */
+export const keyIn = (key: Value): string | number =>
+  key.kind === "constant" && typeof key.value === "number" ? key.value : stringIn(key)
+
 export const hasMember = (whole: Value, key: Value): Formula =>
-  inEachCase(whole, (value) => {
-    const name = key.kind === "constant" && typeof key.value === "number" ? key.value : stringIn(key)
-    return value.kind === "object"
-      ? value.members.has(String(name))
-      : not(isKind(dataMember(value, name), Kind.missing))
-  })
+  inEachCase(whole, (value) =>
+    value.kind === "object"
+      ? value.members.has(String(keyIn(key)))
+      : not(isKind(dataMember(value, keyIn(key)), Kind.missing)),
+  )
 
 /** What `Object.keys` gives. */
 export const keysOf = (value: Value): Value => {
@@ -126,28 +137,32 @@ const METHODS: Readonly<Record<string, Method>> = {
 const patternMember = (pattern: Pattern, name: string): Value =>
   name === "test" ? method((text = UNDEFINED) => truth(matchesPattern(text, pattern))) : giveUp()
 
+const callOn = (machine: Machine, value: Value, name: string, args: ReadonlyArray<Value>): Value => {
+  const isOwn = value.kind === "thing" || (value.kind === "object" && value.members.has(name))
+  if (isOwn) return callValue(dataMember(value, name), args)
+  if (value.kind === "pattern") return callValue(patternMember(value, name), args)
+  const run = lookUp(METHODS, name) ?? giveUp()
+  const isThere = not(isNullish(value))
+  machine.guard(isThere)
+  return isThere === false ? UNDEFINED : run(machine, value, args)
+}
+
 /** `value.name(…)`. A name such as `filter` is data unless it is called. */
-export const callMember = (machine: Machine, whole: Value, name: string, args: ReadonlyArray<Value>): Value =>
-  whole.kind === "either" && whole.isFallback && name === "hasOwnProperty"
-    ? truth(hasMember(whole.yes, args[0] ?? UNDEFINED))
-    : machine.onEach(whole, (value) => {
-        const own = value.kind === "object" ? value.members.get(name) : undefined
-        if (own || value.kind === "thing") return callValue(own ?? dataMember(value, name), args)
-        if (value.kind === "pattern") return callValue(patternMember(value, name), args)
-        const run = lookUp(METHODS, name) ?? giveUp()
-        machine.guard(not(isNullish(value)))
-        return value.kind === "constant" && kindOf(value.value) & NULLISH ? UNDEFINED : run(machine, value, args)
-      })
+export const callMember = (machine: Machine, whole: Value, name: string, args: ReadonlyArray<Value>): Value => {
+  if (whole.kind === "either" && whole.isFallback && name === "hasOwnProperty")
+    return truth(hasMember(whole.yes, args[0] ?? UNDEFINED))
+  return machine.onEach(whole, (value) => callOn(machine, value, name, args))
+}
 
 /** `value[key]`, which throws if there is no value. */
 export const memberOf = (machine: Machine, whole: Value, key: Value): Value => {
   // `(x || {}).a` is `x.a` but for the throw, which keeps the lines short.
   if (whole.kind === "either" && whole.isFallback && key.kind === "constant" && key.value !== "length")
-    return dataMember(whole.yes, typeof key.value === "number" ? key.value : stringIn(key))
+    return dataMember(whole.yes, keyIn(key))
   return machine.onEach(whole, (value) => {
     if (value.kind !== "thing") machine.guard(not(isNullish(value)))
     if (key.kind === "thing") return at((key.pick ?? giveUp)(spotIn(value)))
-    return dataMember(value, key.kind === "constant" && typeof key.value === "number" ? key.value : stringIn(key))
+    return dataMember(value, keyIn(key))
   })
 }
 
