@@ -4,7 +4,7 @@ import type { Operator } from "../core/expect/operators/operators.js"
 import type { ValueType } from "../core/expect/operators/types.js"
 import type { Quantifier } from "../core/expect/quantifiers.js"
 import type { Subject } from "../core/expect/subjects/subjects.js"
-import type { View } from "../core/expect/subjects/views.js"
+import type { ViewName } from "../core/expect/subjects/views.js"
 import type { Keyword } from "../core/flow/statements.js"
 import type { BackendName } from "../core/http/request.js"
 import type { AuthKey, AuthTypeName, Grant } from "../core/sections/auth.js"
@@ -123,7 +123,7 @@ export const OPERATOR_HELP: Help<Operator> = {
   schema: "Fits the JSON Schema in a file, relative to this one.",
 }
 
-export const LINK_HELP: Help<Quantifier | View | "if" | "then" | "not" | "count"> = {
+export const LINK_HELP: Help<Quantifier | ViewName | "if" | "then" | "not" | "count"> = {
   each: "The check must hold for every item.",
   any: "The check must hold for at least one item.",
   if: "`if CHECK then …`: the line counts only when the first check holds.",
@@ -133,6 +133,9 @@ export const LINK_HELP: Help<Quantifier | View | "if" | "then" | "not" | "count"
   count: "How many there are.",
   length: "The length of a string or a list.",
   text: "The value as plain text.",
+  first: "The first of the items that `each` would weigh.",
+  last: "The last of the items that `each` would weigh.",
+  regex: '`regex "PATTERN"`: the first group of the first match in this string.',
 }
 
 export const TYPE_HELP: Help<ValueType> = {

@@ -36,6 +36,20 @@ const flow = (steps, more = "") =>
 
 const table = (rows) => `ID,NAME\n${times(rows, (index) => `${index},Name ${index}\n`).join("")}`
 
+const TESTS = [
+  'pm.test("Status", () => pm.response.to.have.status(200))',
+  'pm.test("Body", () => pm.expect(pm.response.json().ok).to.eql(true))',
+]
+
+const collection = (url, count) => {
+  const request = (index) => ({
+    name: `Post ${index}`,
+    request: `${url}/posts/${index}`,
+    event: [{ listen: "test", script: { exec: TESTS } }],
+  })
+  return JSON.stringify({ info: { name: "Posts" }, item: times(count, request) })
+}
+
 export const MANY = times(1000, (index) => `many/${index}.ain`)
 
 export const inputs = (url) => ({
@@ -77,6 +91,7 @@ export const inputs = (url) => ({
   "large.yaml": stringify(JSON.parse(contract(6200))),
   "get.http": `@id=1\nGET ${url}/posts/{{id}}\n`,
   "2000.http": `GET ${url}/posts/1\n\n?? status == 200\n?? body ok == true\n\n###\n`.repeat(2000),
+  ...Object.fromEntries([1, 200, 2000].map((count) => [`${count}.postman.json`, collection(url, count)])),
   "200.json": description(200),
   "2000.json": description(2000),
   "httpie/config.json": '{"disable_update_warnings": true}',

@@ -22,7 +22,7 @@ const install = () => {
   const [packed] = fs.readdirSync(folder)
   execFileSync(
     "npm",
-    ["install", "--silent", "--ignore-scripts", "--prefix", folder, `./${packed}`, "httpyac@6"],
+    ["install", "--silent", "--ignore-scripts", "--prefix", folder, `./${packed}`, "httpyac@6", "newman@6"],
     quiet,
   )
   if (spawnSync("http", ["--version"]).error)
@@ -74,6 +74,7 @@ const groups = (url) => {
         print: `${get} -p`,
         HTTPie: `http --ignore-stdin ${url}/posts/1`,
         httpYac: "httpyac send get.http --all",
+        newman: "newman run 1.postman.json --silent",
       },
       checks: (t) => [
         ["curl / baseline", t.curl / t.baseline, 1.7],
@@ -120,16 +121,20 @@ const groups = (url) => {
       ],
     },
     flow: {
+      before: "ain import 2000.postman.json --out imported",
       rounds: 5,
       commands: {
         "node:http loop": "node loop.cjs",
         "200 steps": flow(200),
         "2,000 steps": flow(2000),
         httpYac: "httpyac send 2000.http --all",
+        newman: "newman run 2000.postman.json --silent",
+        "its import": "ain test imported",
       },
       checks: (t) => [
         ["2,000 steps / node:http loop", t["2,000 steps"] / t["node:http loop"], 2],
         ["2,000 steps / httpYac", t["2,000 steps"] / t.httpYac, 1 / 3],
+        ["the import / newman", t["its import"] / t.newman, 1],
         ["2,000 steps / 200 steps", t["2,000 steps"] / t["200 steps"], 11],
         ...[200, 2000, 20_000].map((steps) => [`peak MB for ${steps} steps`, peakMegabytes(flow(steps)), 150]),
       ],
@@ -169,8 +174,13 @@ const groups = (url) => {
       commands: {
         "200 operations": "ain import 200.json --out out",
         "2,000 operations": "ain import 2000.json --out out",
+        "200 Postman requests": "ain import 200.postman.json --out out",
+        "2,000 Postman requests": "ain import 2000.postman.json --out out",
       },
-      checks: (t) => [["2,000 / 200 operations", t["2,000 operations"] / t["200 operations"], 12]],
+      checks: (t) => [
+        ["2,000 / 200 operations", t["2,000 operations"] / t["200 operations"], 12],
+        ["2,000 / 200 Postman requests", t["2,000 Postman requests"] / t["200 Postman requests"], 12],
+      ],
     },
   }
 }
@@ -187,9 +197,10 @@ try {
   }
   console.log(`Node ${process.version} on ${os.type()}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}`)
   const wanted = process.argv.slice(2)
-  for (const [group, { rounds, commands, measure, checks }] of Object.entries(groups(url))) {
+  for (const [group, { before, rounds, commands, measure, checks }] of Object.entries(groups(url))) {
     if (wanted.length > 0 && !wanted.includes(group)) continue
     console.log(`\n${group}: medians of ${rounds} rounds`)
+    if (before) time(before)
     const times = measure ? await measure(rounds, folder, env) : medians(rounds, commands)
     for (const [name, ms] of times) console.log(`  ${name.padEnd(36)}${ms.toFixed(0).padStart(7)} ms`)
     for (const [name, figure, limit] of checks(Object.fromEntries(times))) {

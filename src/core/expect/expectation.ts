@@ -73,7 +73,10 @@ export const toolsFor = (expectations: Expectations): Array<ToolName> => {
   const names = rulesOf(expectations)
     .map((rule) => rule.tool)
     .filter((tool) => tool !== undefined)
-  const runsPatterns = allChecks(expectations).some(({ operator }) => operatorRule(operator).runsPatterns)
+  const checks = allChecks(expectations)
+  const runsPatterns =
+    checks.some(({ operator }) => operatorRule(operator).runsPatterns) ||
+    [...checks, ...expectations.captures].some(({ subject }) => subject.views?.some(({ name }) => name === "regex"))
   return runsPatterns ? [...names, "patterns"] : names
 }
 

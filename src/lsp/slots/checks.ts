@@ -25,7 +25,7 @@ const wantsAfter = (text: string, isCapture: boolean): Array<Want> => {
   if (text.trim() === "") return [subjects]
   if (/^\s*header\s+$/i.test(text)) return [{ kind: "responseHeader" }]
   const rest = afterSubject(text)
-  const canFollow = (word: string): boolean => afterSubject(`${text} ${word}`) === ""
+  const canFollow = (word: string): boolean => afterSubject(`${text} ${word === "regex" ? 'regex "x"' : word}`) === ""
   // A cookie may have any of these names.
   const endings = /^\s*cookie\s+$/i.test(text) ? [] : [links(...(["count", ...VIEW_NAMES] as const).filter(canFollow))]
   if (isCapture || rest === undefined) return endings

@@ -36,6 +36,13 @@ test.each([
   ["json $.price text == 12.5", true],
   ['json $.n text == "7"', true],
   ["json $.o text matches .", false],
+  ["json $.tags[*] first == a", true],
+  ["json $.tags[*] last length == 2", true],
+  ["json $.tags[?@ == 'x'] first missing", true],
+  ["header X-Id last == abc", true],
+  ['header X-Id regex "a(.)" == b', true],
+  ['json $.n regex "7" exists', false],
+  ['each json $.tags[*] regex "^." in ["a", "b"]', true],
   ["body is json", true],
   ["header X-Id is json", false],
   ['value "${NAME}" == Ann', true],
@@ -74,6 +81,7 @@ test("an optional capture still fails on a body that it cannot read", async () =
 })
 
 test.each([
+  ["[Assert]\nstatus first == 1", /first needs a subject with several items/],
   ["[Assert]\nvalue Ann == 1", /value needs a text in double quotes/],
   ['[Assert]\nnot body contains "a" or "b"', /not JSON/],
   ["[Capture]\nif json $[ exists then A = status", /Invalid JSONPath|operator is missing/],

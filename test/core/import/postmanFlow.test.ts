@@ -49,6 +49,9 @@ test.each([
     /^first$/,
   ],
   ['pm.environment.set("a", "strong"); pm.globals.set("a", "weak")', "", /^strong$/],
+  ['pm.environment.set("a", pm.environment.get("none") || "usual")', "", /^usual$/],
+  ["", 'pm.environment.set("a", pm.response.headers.get("Content-Type").split("/").pop())', /^json$/],
+  ["", 'pm.environment.set("a", pm.response.json().tags.find((tag) => tag !== "b"))', /^a$/],
   ["", 'pm.environment.set("a", "Bearer " + pm.response.json().id)', /^Bearer 7$/],
   ["", 'pm.environment.set("a", JSON.stringify(pm.response.json().tags))', /^\["a"\]$/],
   ["", 'pm.environment.set("a", "no"); if (pm.response.json().id === 7) pm.environment.set("a", true)', /^true$/],
@@ -72,7 +75,7 @@ test.each([
   ["pm.environment.set('s', unknown()); tests.a = pm.environment.get('s') === 'x'", 0, 1],
   ["function check() { pm.expect(j.id).to.eql(8) } setTimeout(check, 1)", 0, 1],
   ["function f() { f() } f(); var a = j.id; ".concat("a = a ? a?.x : a?.y; ".repeat(60), "tests.a = a"), 0, 1],
-  ["postman.setNextRequest(null)", 0, 0],
+  ["if (j.id) postman.setNextRequest(null)", 0, 0],
 ])("what follows from %s is not guessed", async (code, translated, total) => {
   const { checks, failures, warnings } = await run([request("r", "", "", `var j = pm.response.json(); ${code}`)])
   expect([checks, failures, warnings.length]).toEqual([{ translated, total }, [], 1])
@@ -149,3 +152,15 @@ test("any text in a script stays text, in a name, a check, a path and a set", ()
     }),
     40,
   ))
+
+test("a script may add a header, and name a later request as the next or none", async () => {
+  const adding = 'pm.request.headers.add({ key: "X-Run", value: "r" + pm.variables.get("n") })'
+  const item = [
+    request("a", "a", adding, 'postman.setNextRequest("c")'),
+    request("b", "b"),
+    request("c", "c", "pm.execution.setNextRequest(null)"),
+    request("d", "d"),
+  ]
+  const { sent, warnings } = await run(item, { variable: [{ key: "n", value: "1" }] })
+  expect([sent.map(({ body }) => body), sent[0].lines.at(-1), warnings]).toEqual([["a", "c"], "X-Run: r1", []])
+})

@@ -9,7 +9,6 @@ const STRICTER = [
   /^stricter: .*Object.keys.* on \{"v":"7"\}$/,
   /^stricter: .*to.match.* on \{"v":\[1,2\]\}$/,
   /^stricter: .*j.v > 0 on \{"v":true\}$/,
-  /^stricter: .*for \(var i.* on \{"v":""\}$/,
   ...Array(3).fill(/^stricter: for \(const x of.* on \{"v":"\w*"\}$/),
 ].map((pattern) => expect.stringMatching(pattern))
 

@@ -63,6 +63,9 @@ expect(j.v).to.eql(Number(pm.environment.get("seven")))
 expect(j.v).to.eql("a" + pm.variables.get("rest"))
 expect(j.v.map((x) => x.a)).to.include(2)
 expect(j.v.find((x) => x.a === 2)).to.exist
+expect(j.v.find((x) => x.a !== 3).a).to.eql(1)
+expect(j.v.trim().split("b")[1]).to.eql("c")
+expect(j.v.substring(1, 2)).to.have.lengthOf(1)
 expect(j.v.filter((x) => x.a !== 1).length).to.eql(1)
 expect(j.v.every((x) => typeof x === "number")).to.be.true
 expect(j.v.some((x) => x.a === 1)).to.be.false
@@ -152,6 +155,7 @@ pm.response.json().v.forEach((x) => { tests["same name"] = x === 2 })
 var j = pm.response.json(); for (var i = 0; i < j.v.length; i++) { var x = j.v[i]; tests["t" + i] = x.a === 1 }
 for (const x of pm.response.json().v) { if (x.a !== 1) continue; pm.expect(x.b).to.exist }
 var j = pm.response.json(); ["v", "seven"].forEach((key) => { tests[key] = j.hasOwnProperty(key) })
+var v = pm.response.json().v; for (var key in v) tests["t" + key] = v[key] === 1
 switch (pm.response.code) { case 200: case 201: tests.t = responseBody.has("7"); break; default: tests.t = true }
 if (pm.response.json().v === 7) throw new Error("no")
 pm.environment.set("x", pm.response.json().v); pm.test("t", () => pm.expect(pm.environment.get("x")).to.eql(pm.response.json().v))
@@ -170,5 +174,5 @@ export const RESPONSES = [
     JSON.stringify({ v, seven: 7, two: 2 }),
     typeof v === "string" ? { "X-Kind": "string" } : {},
   ]),
-  [404, "<p>abc</p>", { "X-Kind": "page" }],
+  [404, "<p>abc</p>", { "X-Kind": ["string", "page"] }],
 ]

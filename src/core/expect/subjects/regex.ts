@@ -13,7 +13,7 @@ export interface RegexSubject {
   readonly pattern: string
 }
 
-const firstGroup = (pattern: string, body: string, { guard, exec }: Patterns): Found => {
+export const firstGroup = (pattern: string, body: string, { guard, exec }: Patterns): Found => {
   try {
     const match = guard(body.length, () => exec(pattern, body))
     if (match === null) return { absent: "no match" }

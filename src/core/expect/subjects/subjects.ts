@@ -18,7 +18,7 @@ import { statusSubject } from "./status.js"
 import type { SubjectRule, Taken } from "./subject.js"
 import { urlSubject } from "./url.js"
 import { valueSubject } from "./value.js"
-import { takeView, type View, viewed } from "./views.js"
+import { takeViews, type View, viewed } from "./views.js"
 import { xmlSubject } from "./xml.js"
 
 const SUBJECTS = {
@@ -41,11 +41,11 @@ const SUBJECTS = {
 type SubjectOf<Rule> = Rule extends SubjectRule<infer S> ? S : never
 
 /** The part of a response that a line looks at. */
-export type Subject = SubjectOf<(typeof SUBJECTS)[keyof typeof SUBJECTS]> & { readonly view?: View }
+export type Subject = SubjectOf<(typeof SUBJECTS)[keyof typeof SUBJECTS]> & { readonly views?: ReadonlyArray<View> }
 
-export const ruleOf = ({ kind, view }: Pick<Subject, "kind" | "view">): SubjectRule<Subject> => {
+export const ruleOf = ({ kind, views }: Pick<Subject, "kind" | "views">): SubjectRule<Subject> => {
   const rule = SUBJECTS[kind] as SubjectRule<Subject>
-  return view ? viewed(rule, view) : rule
+  return views ? views.reduce(viewed, rule) : rule
 }
 
 export const SUBJECT_NAMES = Object.keys(SUBJECTS) as Array<Subject["kind"]>
@@ -54,8 +54,10 @@ export const takeSubject = (pieces: Pieces): Taken<Subject> => {
   const [word, rest] = takeWord(pieces)
   const kind = SUBJECT_NAMES.find((name) => name === word.toLowerCase())
   if (kind === undefined) return Either.left(notAmong(SUBJECT_NAMES, word, `Unknown subject ${excerpt(word)}`))
-  return Either.map(ruleOf({ kind }).parse(rest), ([subject, afterSubject]) => {
-    const [view, afterView] = takeView(afterSubject)
-    return [view ? { ...subject, view } : subject, afterView]
-  })
+  return Either.flatMap(ruleOf({ kind }).parse(rest), ([subject, afterSubject]) =>
+    Either.map(takeViews(afterSubject), ([views, after]) => [
+      views.length > 0 ? { ...subject, views } : subject,
+      after,
+    ]),
+  )
 }

@@ -42,7 +42,8 @@ export const flowOf = (
   scripted: ReadonlyArray<Scripted>,
 ): FlowDraft => {
   const steps = drafts.flatMap((draft, index): Array<FlowLine> => {
-    const { before = [], after = [], checksStatus, isBroken } = scripted[index] ?? {}
+    const { before = [], after = [], checksStatus, isBroken, isSkipped } = scripted[index] ?? {}
+    if (isSkipped) return []
     const checks = [
       ...(collection.entries[index]?.stepChecks ?? []),
       ...(collection.acceptsAnyStatus && !checksStatus ? [ANY_STATUS] : []),

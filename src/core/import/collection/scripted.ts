@@ -2,19 +2,25 @@
 
 import type { Assignment, Draft, FlowDraft, FlowLine } from "../model.js"
 import { referencesIn } from "../references.js"
+import type { ScriptedRequest } from "../script/hosts/hosting.js"
 import type { Translation } from "../script/script.js"
 import type { Pending } from "../script/variables/settings.js"
-import { VariableStore } from "../script/variables/store.js"
+import { type Surroundings, VariableStore } from "../script/variables/store.js"
+import { outline } from "../text.js"
 import type { Collection, Entry } from "./collection.js"
+import { makeSharing } from "./sharing.js"
 import { textOf } from "./values.js"
 
 /** What the scripts add to one request, and to the flow around its step. */
-export interface Scripted extends Pick<Translation, "checks" | "captures" | "vars" | "losses" | "checksStatus"> {
+export interface Scripted
+  extends Pick<Translation, "checks" | "captures" | "vars" | "headers" | "losses" | "checksStatus" | "next"> {
   /** A template for the scripts of each folder around it. */
   readonly includes: ReadonlyArray<Draft>
   readonly before: ReadonlyArray<FlowLine>
   readonly after: ReadonlyArray<FlowLine>
   readonly isBroken: boolean
+  /** An earlier request's `setNextRequest` passes over it. */
+  readonly isSkipped?: boolean
   /** The variables that it sets before the call, and after it. */
   readonly setsBefore: ReadonlyArray<string>
   readonly setsAfter: ReadonlyArray<string>
@@ -32,38 +38,49 @@ const definitions = (all: ReadonlyArray<Assignment>): Array<Assignment> =>
     ({ name, value }) => value.length > 0 && !referencesIn(value).some(({ variable }) => variable === name),
   )
 
-const merged = (all: ReadonlyArray<Translation>): Pick<Translation, "checks" | "captures" | "vars" | "losses"> => ({
+const merged = (
+  all: ReadonlyArray<Translation>,
+): Pick<Translation, "checks" | "captures" | "vars" | "headers" | "losses"> => ({
   checks: all.flatMap(({ checks }) => checks),
   captures: all.flatMap(({ captures }) => captures),
   vars: definitions(all.flatMap(({ vars }) => vars)),
+  headers: all.flatMap(({ headers }) => headers),
   losses: all.flatMap(({ losses }) => losses),
 })
 
-/** Gives the same object for the same content. */
-export const makeSharing = <A>(): { readonly share: (made: A) => A; readonly all: () => Array<A> } => {
-  const known = new Map<string, A>()
+const seenByScripts = ({
+  path,
+  method = "GET",
+  rawBody,
+  headers = [],
+  authorization = {},
+}: Entry): Omit<ScriptedRequest, "comesBefore"> => {
+  const names = [...headers, ...(authorization.headers ?? [])]
+    .filter(({ disabled }) => !disabled)
+    .map(({ name }) => outline(name).toLowerCase())
   return {
-    share: (made) => {
-      const key = JSON.stringify(made)
-      if (!known.has(key)) known.set(key, made)
-      return known.get(key) ?? made
-    },
-    all: () => [...known.values()],
+    name: path.at(-1) ?? "",
+    method,
+    rawBody,
+    headerNames: authorization.auth || authorization.options ? [...names, "authorization"] : names,
   }
 }
 
 export const followScripts = ({ entries, context }: Collection): AllScripted => {
   const { declarations, table } = context
-  const store = new VariableStore({
+  const surroundings: Surroundings = {
     table,
     hasEnvironment: declarations.hasEnvironment,
     declared: (name) => declarations.declared(name),
     textOf: (text) => textOf(text, context),
-  })
+  }
+  // Of two requests with one name, Postman goes to the last.
+  const places = new Map(entries.map(({ path }, index) => [path.at(-1), index]))
   const [drafts, flows] = [makeSharing<Draft>(), makeSharing<FlowDraft>()]
 
-  const scriptedOf = ({ scripts = [], path, method = "GET", rawBody, captures = [] }: Entry): Scripted => {
-    const request = { name: path.at(-1) ?? "", method, rawBody }
+  const scriptedOf = (entry: Entry, place: number, store: VariableStore): Scripted => {
+    const { scripts = [], captures = [] } = entry
+    const request = { ...seenByScripts(entry), comesBefore: (name: string): boolean => place < (places.get(name) ?? 0) }
     const pending: Pending = new Map()
     const translated = (isTest: boolean): Array<Array<Translation>> =>
       scripts.map(({ list }) =>
@@ -92,10 +109,25 @@ export const followScripts = ({ entries, context }: Collection): AllScripted => 
       before: flowLines(before, "before each"),
       after: flowLines(after, "after each"),
       checksStatus: all.some(({ checksStatus }) => checksStatus),
+      next: all.findLast(({ next }) => next !== undefined)?.next,
       isBroken: all.some(({ isBroken }) => isBroken),
       setsBefore: namesSet(before.flat()),
       setsAfter: [...namesSet(after.flat()), ...captures.map(({ name }) => name)],
     }
   }
-  return { entries: entries.map(scriptedOf), drafts: drafts.all(), flows: flows.all() }
+  const store = new VariableStore(surroundings)
+  let resumesAt = 0
+  const followed = entries.map((entry, place): Scripted => {
+    if (place < resumesAt)
+      return {
+        ...scriptedOf(entry, place, new VariableStore(surroundings)),
+        setsBefore: [],
+        setsAfter: [],
+        isSkipped: true,
+      }
+    const scripted = scriptedOf(entry, place, store)
+    if (scripted.next !== undefined) resumesAt = places.get(scripted.next ?? undefined) ?? entries.length
+    return scripted
+  })
+  return { entries: followed, drafts: drafts.all(), flows: flows.all() }
 }

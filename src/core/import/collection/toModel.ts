@@ -8,7 +8,8 @@ import { outline } from "../text.js"
 import { splitBase } from "./base.js"
 import type { Collection, Entry } from "./collection.js"
 import { countChecks, flowOf } from "./flow.js"
-import { followScripts, makeSharing, type Scripted } from "./scripted.js"
+import { followScripts, type Scripted } from "./scripted.js"
+import { makeSharing } from "./sharing.js"
 import type { Context } from "./values.js"
 
 /**
@@ -54,7 +55,7 @@ export const modelOfCollection = (collection: Collection): Model => {
     return scrubbed.get(loss) ?? loss
   }
   const mayBeEmpty = <A>(part: A): A =>
-    mapReferences(part, (one) => (declarations.isOptional(one) ? { ...one, fallback: "" } : one))
+    mapReferences(part, (one) => (declarations.isOptional(one) ? { ...one, fallback: one.fallback ?? "" } : one))
   const finished = <A extends Draft>(draft: A): A => ({
     ...mayBeEmpty(draft),
     notes: draft.notes?.map(scrub),
@@ -69,7 +70,15 @@ export const modelOfCollection = (collection: Collection): Model => {
       scripts,
       ...entry
     } = withoutEarlyTokens(given, (part) => unsetAt(index, part))
-    const { includes = [], checks = [], captures = [], losses = [], vars } = scripted.entries[index] ?? {}
+    const {
+      includes = [],
+      checks = [],
+      captures = [],
+      headers = [],
+      losses = [],
+      vars,
+      isSkipped,
+    } = scripted.entries[index] ?? {}
     const authDraft =
       Object.keys(auth).length > 0 ? [auths.share(finished({ ...auth, path: ["auth", name ?? ""] }))] : []
     const draft = finished({
@@ -77,6 +86,8 @@ export const modelOfCollection = (collection: Collection): Model => {
       includes: [...authDraft, ...includes.flatMap((one) => shared.get(one) ?? [])],
       // A key goes last in the query, where an included one would go first.
       query: [...(entry.query ?? []), ...query],
+      headers: [...(entry.headers ?? []), ...headers],
+      notes: [...(entry.notes ?? []), isSkipped ? "The flow passes over it, as an earlier setNextRequest says" : ""],
       checks: [...(entry.checks ?? []), ...checks],
       captures: [...(entry.captures ?? []), ...captures],
       losses: [...(entry.losses ?? []), ...losses],

@@ -1,8 +1,8 @@
 /** Formulas as the filters of a JSONPath, which is how a line looks at several members of one item. */
 
-import { joinAll, outline, type Text } from "../text.js"
+import { cut, joinAll, outline, type Text } from "../text.js"
 import { type Atom, and, type Formula, not, or, type PathOf } from "./formula.js"
-import { Kind, type Loop, loopsOf, NUMBERS, pathText, type Spot, subjectText } from "./spot.js"
+import { isFirst, Kind, type Loop, loopsOf, NUMBERS, pathText, type Spot, subjectText } from "./spot.js"
 import { giveUp } from "./untranslatable.js"
 
 /** Inside the filter of `loop`, or of the root if there is none. A filter cannot see an outer loop's item. */
@@ -11,7 +11,7 @@ const pathsWithin =
   ({ steps = giveUp(), view }) => {
     const at = loop ? steps.indexOf(loop) : -1
     const path = pathText(at < 0 ? "$" : "@", steps.slice(at + 1), giveUp)
-    if (view === "text") giveUp()
+    if (view === "text" || steps.some(isFirst)) giveUp()
     return view ? ["length(", ...path, ")"] : path
   }
 
@@ -24,6 +24,7 @@ export const filterText = (formula: Formula, loop: Loop | undefined): Text => {
       return (formula.filter ?? giveUp)(pathsWithin(loop))
     case "not": {
       const inner = filterText(formula.of, loop)
+      if (/^![@$][\w.]*$/.test(outline(inner))) return cut(inner, 1)
       return /^[@$][\w.]*$/.test(outline(inner)) ? ["!", ...inner] : ["!(", ...inner, ")"]
     }
     case "and":

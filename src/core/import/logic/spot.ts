@@ -40,9 +40,16 @@ export interface Loop {
   readonly loop: number
 }
 
-export type Step = string | number | Loop
+/** Stands for the first item of a list that a filter lets through. */
+export interface First {
+  readonly first: Text
+}
 
-export const isLoop = (step: Step): step is Loop => typeof step === "object"
+export type Step = string | number | Loop | First
+
+export const isLoop = (step: Step): step is Loop => typeof step === "object" && "loop" in step
+
+export const isFirst = (step: Step): step is First => typeof step === "object" && "first" in step
 
 export interface Spot {
   /** The subject as a check writes it. For `json` the path is in `steps`. */
@@ -56,11 +63,12 @@ export const spotOf = (subject: string, kinds: number): Spot => ({ subject: [sub
 
 export const JSON_ROOT: Spot = { subject: ["json"], steps: [], kinds: PRESENT }
 
-export const below = ({ steps = [] }: Spot, step: Step): Spot => ({
-  subject: ["json"],
-  steps: [...steps, step],
-  kinds: isLoop(step) ? PRESENT : ANY_KIND,
-})
+export const below = ({ steps = [] }: Spot, step: Step): Spot => {
+  // `first` picks among all that a path selects, so the path can have no other wildcard.
+  const wildcards = [...steps, step].filter((one) => typeof one === "object")
+  if (wildcards.length > 1 && wildcards.some(isFirst)) giveUp()
+  return { subject: ["json"], steps: [...steps, step], kinds: isLoop(step) ? PRESENT : ANY_KIND }
+}
 
 export const seenAs = (spot: Spot, view: NonNullable<Spot["view"]>): Spot => {
   if (spot.view) giveUp()
@@ -79,7 +87,7 @@ export const kindsOnTheWay = (outer: Spot, inner: Spot): number | undefined => {
     return undefined
   const next = inner.steps?.[depth]
   if (typeof next === "string") return Kind.object
-  if (next !== undefined) return isLoop(next) ? CONTAINERS : Kind.list
+  if (next !== undefined) return typeof next === "object" ? CONTAINERS : Kind.list
   return inner.view === "text" ? PRESENT & ~CONTAINERS : STRINGS | CONTAINERS
 }
 
@@ -90,6 +98,7 @@ export const pathText = (start: string, steps: ReadonlyArray<Step>, selector: (l
   start,
   ...steps.flatMap((step): Text => {
     if (isLoop(step)) return ["[", ...selector(step), "]"]
+    if (isFirst(step)) return ["[?", ...step.first, "]"]
     return [typeof step === "number" ? `[${step}]` : nameText(step)]
   }),
 ]
@@ -97,5 +106,7 @@ export const pathText = (start: string, steps: ReadonlyArray<Step>, selector: (l
 export const subjectText = ({ subject, steps, view }: Spot, selector: (loop: Loop) => Text = giveUp): Text => [
   ...subject,
   ...(steps ? pathText(" $", steps, selector) : []),
-  view ? ` ${view}` : "",
+  view === "count" ? " count" : "",
+  steps?.some(isFirst) ? " first" : "",
+  view && view !== "count" ? ` ${view}` : "",
 ]

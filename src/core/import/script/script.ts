@@ -4,7 +4,7 @@ import { causeOf } from "../../diagnostics/errors.js"
 import { type Clause, covers } from "../logic/clauses.js"
 import { IS_JSON } from "../logic/kinds.js"
 import { giveUp } from "../logic/untranslatable.js"
-import type { Assignment, Capturing, CheckCount, Loss, Rule } from "../model.js"
+import type { Assignment, Capturing, CheckCount, Item, Loss, Rule } from "../model.js"
 import { cleanName } from "../names.js"
 import { mapReferences, referencesIn } from "../references.js"
 import type { Reference } from "../text.js"
@@ -17,6 +17,7 @@ import { STATUS } from "./hosts/response.js"
 import { makeOldTests } from "./hosts/verdicts.js"
 import { type Demand, Machine } from "./meaning/machine.js"
 import { spotIn } from "./meaning/value.js"
+import { makeSteering } from "./steering.js"
 import { makeVariables, type Pending, type Settings } from "./variables/settings.js"
 import type { VariableStore } from "./variables/store.js"
 
@@ -35,6 +36,9 @@ export interface Translation {
   readonly vars: ReadonlyArray<Assignment>
   /** For the flow: before the step, or for a test script after it. */
   readonly sets: ReadonlyArray<Assignment>
+  readonly headers: ReadonlyArray<Item>
+  /** The name of the request that runs next, or `null` if none does. */
+  readonly next?: string | null | undefined
   readonly losses: ReadonlyArray<Loss>
   /** Whatever the response, a line checks its status. */
   readonly checksStatus: boolean
@@ -135,11 +139,21 @@ export class Script {
   translate(request: ScriptedRequest, store: VariableStore, pending: Pending): Translation {
     const { parsed: script, source } = this
     if (!("program" in script))
-      return { checks: [], captures: [], vars: [], sets: [], losses: [script], checksStatus: false, isBroken: true }
+      return {
+        checks: [],
+        captures: [],
+        vars: [],
+        sets: [],
+        headers: [],
+        losses: [script],
+        checksStatus: false,
+        isBroken: true,
+      }
     const machine = new Machine()
     const settings: Settings = { captures: [], sets: [] }
     const variables = makeVariables(machine, store, settings, source.isTest ? pending : undefined)
     const tests = makeOldTests(machine)
+    const { steering, steered } = makeSteering(machine, variables, request, source.isTest)
     const losses = new Set<Loss>()
     let steps = 0
     runBody(script.program, {
@@ -147,7 +161,14 @@ export class Script {
       script,
       functionOf,
       scope: new Locals(machine),
-      globals: HOSTS[source.host]({ machine, variables, request, hasResponse: source.isTest, tests: tests.thing }),
+      globals: HOSTS[source.host]({
+        machine,
+        variables,
+        request,
+        hasResponse: source.isTest,
+        tests: tests.thing,
+        steering,
+      }),
       step: () => void (++steps > MAX_STEPS && giveUp()),
       onLoss: (node) => {
         for (const name of script.effectsOf(node).variables) variables.spoil(name)
@@ -163,12 +184,15 @@ export class Script {
       return { name, text: isChecked ? text.map((part) => (part === " ?= " ? " = " : part)) : text }
     })
     const [made, draws] = withDrawsNamed(
-      { checks: demands.map(({ text, note }) => ({ text, note })), captures, sets: settings.sets },
+      { checks: demands.map(({ text, note }) => ({ text, note })), captures, sets: settings.sets, ...steered },
       (draw) => store.surroundings.table.helper("generated", `${this.id} ${draw}`),
     )
+    // A jump that was lost may undo the one that was not.
+    const next = [...losses].some(({ text }) => text.includes("setNextRequest")) ? undefined : steered.next
     const sets = source.isTest ? made.sets : [...draws, ...made.sets]
     return {
       ...made,
+      next,
       sets,
       vars: source.isTest ? draws : sets,
       losses: [...losses],

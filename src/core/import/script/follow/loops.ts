@@ -1,12 +1,13 @@
 /** The loop statements that go through one list from end to end. */
 
-import type { ForOfStatement, ForStatement } from "acorn"
-import { not } from "../../logic/formula.js"
+import type { ForInStatement, ForOfStatement, ForStatement } from "acorn"
+import { and, not } from "../../logic/formula.js"
 import { isOfKinds } from "../../logic/kinds.js"
-import { ANY_KIND, Kind, STRINGS } from "../../logic/spot.js"
+import { ANY_KIND, Kind, type Spot, STRINGS, TRUTHY } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import { forAnyItem, forEachItem } from "../meaning/lists.js"
-import { constant, numberIn, UNDEFINED, type Value } from "../meaning/value.js"
+import type { Machine } from "../meaning/machine.js"
+import { constant, numberIn, spotIn, UNDEFINED, type Value } from "../meaning/value.js"
 import { bind, evaluate, type Reading } from "./expressions.js"
 import { Locals } from "./locals.js"
 import { assignedIn, jumpsIn, type Node, namesBoundBy, nodesIn, returnsIn } from "./syntax.js"
@@ -36,9 +37,15 @@ const counting = ({ init, test, update, body }: ForStatement): readonly [string,
     : giveUp()
 }
 
+/** What has no members gives no turn. A string's letters cannot be told apart, so one fails. */
+const forAnyKey = (machine: Machine, spot: Spot, body: (key: Value) => void): void => {
+  machine.guard(not(and(isOfKinds(spot, STRINGS), isOfKinds(spot, TRUTHY))))
+  forAnyItem(machine, spot, (_, key) => body(key))
+}
+
 const MAX_COUNT = 100
 
-export const runLoop = (node: ForStatement | ForOfStatement, reading: Reading, turn: Turn): void => {
+export const runLoop = (node: ForStatement | ForOfStatement | ForInStatement, reading: Reading, turn: Turn): void => {
   const { machine } = reading
   if (jumpsIn(node.body, "BreakStatement") || returnsIn(node.body)) giveUp()
   const runTurn = (target: Node, value: Value): void => {
@@ -48,11 +55,13 @@ export const runLoop = (node: ForStatement | ForOfStatement, reading: Reading, t
     machine.inFrame("turn", () => turn(node.body, inner))
     for (const name of namesBoundBy(target)) if (!isDeclaredHere) reading.scope.spoil(name)
   }
-  const head = node.type === "ForOfStatement" ? node.left : node.init
+  const head = node.type === "ForStatement" ? node.init : node.left
   const isDeclaredHere = head?.type === "VariableDeclaration" && head.kind !== "var"
-  if (node.type === "ForOfStatement") {
+  if (node.type !== "ForStatement") {
     const target = node.left.type === "VariableDeclaration" ? (node.left.declarations[0]?.id ?? giveUp()) : node.left
-    forEachItem(machine, evaluate(node.right, reading), (item) => runTurn(target, item))
+    const whole = evaluate(node.right, reading)
+    if (node.type === "ForOfStatement") forEachItem(machine, whole, (item) => runTurn(target, item))
+    else forAnyKey(machine, spotIn(whole), (key) => runTurn(target, key))
     return
   }
   const [name, limit] = counting(node)
@@ -60,9 +69,10 @@ export const runLoop = (node: ForStatement | ForOfStatement, reading: Reading, t
   machine.onEach(evaluate(limit, reading), (length) => {
     if (length.kind === "spot" && length.spot.view === "length") {
       const list = { ...length.spot, view: undefined, kinds: ANY_KIND }
-      // What has no length gives no turn, and a string's letters cannot be told apart.
-      machine.guard(not(isOfKinds(list, STRINGS)))
-      machine.under(isOfKinds(list, Kind.list), () => forAnyItem(machine, list, (_, index) => runTurn(counter, index)))
+      // An object has no length, and so gives no turn.
+      machine.under(not(isOfKinds(list, Kind.object)), () =>
+        forAnyKey(machine, list, (index) => runTurn(counter, index)),
+      )
     } else if (numberIn(length) > MAX_COUNT) giveUp()
     else for (let index = 0; index < numberIn(length); index++) runTurn(counter, constant(index))
     return UNDEFINED

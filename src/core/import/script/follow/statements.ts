@@ -110,6 +110,7 @@ const follow = (node: Node, reading: Reading): unknown => {
       return runSwitch(node, reading)
     case "ForStatement":
     case "ForOfStatement":
+    case "ForInStatement":
       return runLoop(node, reading, run)
     default:
       return giveUp()

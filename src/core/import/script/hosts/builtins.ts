@@ -1,9 +1,9 @@
 /** What JavaScript itself gives a script. */
 
 import { isJson } from "../../../text/quoting.js"
-import type { Formula } from "../../logic/formula.js"
+import { type Atom, and, type Formula } from "../../logic/formula.js"
 import { BODY, IS_JSON } from "../../logic/kinds.js"
-import { CONTAINERS, JSON_ROOT, Kind, NUMBERS, type Spot } from "../../logic/spot.js"
+import { CONTAINERS, JSON_ROOT, Kind, keyOfSpot, NUMBERS, type Spot } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import { isReference, outline } from "../../text.js"
 import { dateOf, millis, random } from "../meaning/chance.js"
@@ -11,7 +11,7 @@ import { inEachCase, isKind, isNullish, truthy } from "../meaning/equality.js"
 import type { Machine } from "../meaning/machine.js"
 import { asStringValue, callMember, keysOf } from "../meaning/members.js"
 import { toNumber } from "../meaning/operators.js"
-import { textSpot } from "../meaning/strings.js"
+import { matchesPattern, textSpot } from "../meaning/strings.js"
 import {
   action,
   at,
@@ -20,6 +20,8 @@ import {
   method,
   numberIn,
   OPAQUE,
+  type Pattern,
+  spotIn,
   stringIn,
   type Thing,
   thingWith,
@@ -71,6 +73,23 @@ const stringified = (value: Value, indent: Value = UNDEFINED): Value => {
     : constant(JSON.stringify(dataOf(value), null, numberIn(indent)))
 }
 
+const ISO_TIME: Pattern = {
+  kind: "pattern",
+  source: String.raw`^\d{4}-\d\d-\d\dT\d\d:\d\d:[0-5]\d\.\d{3}Z$`,
+  flags: "",
+}
+
+/** A date made from the response serves one check: that its text is what `toISOString` gives back. */
+const dateFrom = (text: Value): Thing => {
+  const isTime: Atom = { kind: "atom", spot: spotIn(text), verb: ["is datetime"], may: Kind.filledString, must: 0 }
+  const written: Thing = {
+    kind: "thing",
+    equals: (other) =>
+      keyOfSpot(spotIn(other)) === keyOfSpot(spotIn(text)) ? and(isTime, matchesPattern(text, ISO_TIME)) : giveUp(),
+  }
+  return thingWith({ toISOString: method(() => written) })
+}
+
 const rounding = (how: "floor" | "ceil" | "round" | "trunc"): Thing =>
   method((value = UNDEFINED) =>
     value.kind === "thing" ? (value.round ?? giveUp)(how) : constant(Math[how](numberIn(value))),
@@ -108,7 +127,7 @@ export const builtinsFor = (machine: Machine): Record<string, Value> => {
   const keys = method((value = UNDEFINED) => {
     // A string or a list has keys too, which no check can count.
     machine.guard(isKind(value, CONTAINERS))
-    return machine.onEach(value, keysOf)
+    return machine.onEach(value, (one) => keysOf(machine, one))
   })
   return {
     undefined: UNDEFINED,
@@ -125,7 +144,7 @@ export const builtinsFor = (machine: Machine): Record<string, Value> => {
     }),
     Date: thingWith(
       { now: method(() => millis(machine)) },
-      { construct: ([from, more]) => dateOf(machine, from, more) },
+      { construct: ([from, more]) => (from?.kind === "spot" && !more ? dateFrom(from) : dateOf(machine, from, more)) },
     ),
     RegExp: {
       kind: "thing",

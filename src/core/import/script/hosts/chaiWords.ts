@@ -79,12 +79,14 @@ const include: Word = (chain, part = UNDEFINED) => {
 const keys: Word = ({ machine, subject, flags }, ...args) => {
   const [first = giveUp()] = args
   const listed =
-    first.kind === "object" ? itemsIn(keysOf(first)) : args.flatMap((one) => (one.kind === "list" ? one.items : one))
+    first.kind === "object"
+      ? itemsIn(keysOf(machine, first))
+      : args.flatMap((one) => (one.kind === "list" ? one.items : one))
   machine.guard(not(isNullish(subject)))
   const has = listed.map((key) => hasMember(subject, key))
   if (flags.has("any")) return or(...has)
   const count = (): Formula =>
-    inEachCase(subject, (one) => equals(dataMember(keysOf(one), "length"), constant(listed.length)))
+    inEachCase(subject, (one) => equals(dataMember(keysOf(machine, one), "length"), constant(listed.length)))
   return and(...has, flags.has("contains") || count())
 }
 
@@ -134,6 +136,8 @@ export const CHAI_WORDS: Words = {
     null: ofKind(Kind.null),
     undefined: ofKind(Kind.missing),
     finite: ofKind(NUMBERS),
+    // JSON has none.
+    NaN: ({ subject }) => inEachCase(subject, (value) => value.kind !== "spot" && giveUp()),
     ...aliased("exist exists", ({ subject }) => not(isNullish(subject))),
     empty,
   },

@@ -21,7 +21,7 @@ import {
 } from "../meaning/value.js"
 import { builtinsFor, IGNORED } from "./builtins.js"
 import { type Hosting, testRunner } from "./hosting.js"
-import { headerValue, isThere, STATUS } from "./response.js"
+import { hasHeader, headerValue, STATUS } from "./response.js"
 
 const JSON_TYPE: Pattern = { kind: "pattern", source: "json", flags: "i" }
 
@@ -31,7 +31,7 @@ const jetbrainsResponse = (): Thing => {
     kind: "thing",
     equals: (other) => matchesPattern(contentType, literalPattern(stringIn(other), "^%\\s*(;|$)")),
   }
-  const headerOrNull = method((name) => either(isThere(headerValue(name)), headerValue(name), constant(null)))
+  const headerOrNull = method((name) => either(hasHeader(name), headerValue(name, "first"), constant(null)))
   return thingWith({
     status: STATUS,
     // It is parsed only if the response says that it is JSON.

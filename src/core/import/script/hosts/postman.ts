@@ -5,7 +5,8 @@ import { isJson } from "../../../text/quoting.js"
 import { BODY } from "../../logic/kinds.js"
 import { NUMBERS, spotOf } from "../../logic/spot.js"
 import { giveUp, unlessGivenUp } from "../../logic/untranslatable.js"
-import { asStringValue } from "../meaning/members.js"
+import { isNullish } from "../meaning/equality.js"
+import { asStringValue, dataMember } from "../meaning/members.js"
 import {
   action,
   at,
@@ -28,7 +29,7 @@ import { chainOf } from "./chai.js"
 import { CHAI_WORDS } from "./chaiWords.js"
 import { type Hosting, testRunner } from "./hosting.js"
 import { lodash, modulesFor, TV4 } from "./libraries.js"
-import { cookieValue, DURATION, headerValue, isThere, REASON, RESPONSE_WORDS, STATUS } from "./response.js"
+import { cookieValue, DURATION, hasHeader, headerValue, isThere, REASON, RESPONSE_WORDS, STATUS } from "./response.js"
 
 /** `read` is the scope that is searched, which for `pm.variables` is any. */
 const scopeThing = (
@@ -77,8 +78,8 @@ const postmanResponse = ({ machine }: Hosting): Thing =>
       text: method(() => at(BODY)),
       json: method((more) => (more ? giveUp() : bodyAsJson(machine))),
       headers: thingWith({
-        get: method(headerValue),
-        has: method((name, value) => truth(isThere(headerValue(name), value))),
+        get: method((name) => headerValue(name)),
+        has: method((name, value) => truth(hasHeader(name, value))),
       }),
       to: () => chainOf({ machine, subject: OPAQUE, flags: new Set() }, RESPONSE_WORDS),
     },
@@ -92,7 +93,7 @@ const oldResponse = (): Record<string, Value> => ({
   responseHeaders: {
     kind: "thing",
     member: (name) =>
-      name === "hasOwnProperty" ? method((key) => truth(isThere(headerValue(key)))) : headerValue(constant(name)),
+      name === "hasOwnProperty" ? method((key) => truth(hasHeader(key))) : headerValue(constant(name)),
   },
 })
 
@@ -106,6 +107,13 @@ export const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
       return chainOf({ machine, subject, flags: new Set() }, isResponse ? RESPONSE_WORDS : CHAI_WORDS)
     }),
   )
+  const setNextRequest = action((name = UNDEFINED) =>
+    hosting.steering.goTo(isNullish(name) === true ? undefined : stringIn(name)),
+  )
+  const addHeader = (replaces: boolean): Thing =>
+    action((given = UNDEFINED) =>
+      hosting.steering.addHeader(stringIn(dataMember(given, "key")), dataMember(given, "value"), replaces),
+    )
   const scope = (name: VariableScope): Thing => scopeThing(variables, name, name)
   const oldScope = (name: VariableScope): Thing => ({ kind: "thing", member: (key) => variables.get(key, name) })
   const oldFunctions = (word: string, name: VariableScope): Record<string, Value> => ({
@@ -125,8 +133,11 @@ export const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
     request: thingWith({
       name: constant(request.name),
       method: constant(request.method),
+      headers: thingWith({ add: addHeader(false), upsert: addHeader(true) }),
+      addHeader: addHeader(false),
       body: () => thingWith({ raw: rawBodyOf(hosting) }, rawBodyOf(hosting)),
     }),
+    execution: thingWith({ setNextRequest }),
     visualizer: thingWith({ set: IGNORED }),
     ...ifAnswered({
       response: postmanResponse(hosting),
@@ -157,9 +168,10 @@ export const postmanGlobals = (hosting: Hosting): Record<string, Value> => {
       data: () => rawBodyOf(hosting),
     }),
     postman: thingWith({
+      setNextRequest,
       ...oldFunctions("Environment", "environment"),
       ...oldFunctions("Global", "global"),
-      ...ifAnswered({ getResponseHeader: method(headerValue), getResponseCookie: cookie }),
+      ...ifAnswered({ getResponseHeader: method((name) => headerValue(name)), getResponseCookie: cookie }),
     }),
     ...ifAnswered(oldResponse()),
   }

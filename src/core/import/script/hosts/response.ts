@@ -81,8 +81,17 @@ export const REASON: Value = either(
   ),
 )
 
-export const headerValue = (name: Value | undefined): Value =>
-  isToken(stringIn(name)) ? at(spotOf(`header ${stringIn(name)}`, STRINGS | Kind.missing)) : giveUp()
+const NEVER_REPEATED = /^(content-type|content-length|location|etag|date)$/i
+
+const headerSpot = (name: Value | undefined, view: string): Value =>
+  isToken(stringIn(name)) ? at(spotOf(`header ${stringIn(name)}${view}`, STRINGS | Kind.missing)) : giveUp()
+
+/** Of a header that repeats, a script sees one value, where a plain check takes any. */
+export const headerValue = (name: Value | undefined, which: "first" | "last" = "last"): Value =>
+  headerSpot(name, NEVER_REPEATED.test(stringIn(name)) ? "" : ` ${which}`)
+
+/** It is there, and has `expected` among its values if that is given. */
+export const hasHeader = (name: Value | undefined, expected?: Value): Formula => isThere(headerSpot(name, ""), expected)
 
 export const cookieValue = (name: Value | undefined): Value =>
   at(spotOf(`cookie ${JSON.stringify(stringIn(name))}`, STRINGS | Kind.missing))
@@ -154,7 +163,8 @@ export const RESPONSE_WORDS: Words = {
     statusReason: (_, reason = UNDEFINED) => equals(REASON, reason),
     // With `not` and a value it always fails: either the header is there, or reading its value throws.
     header: ({ flags }, name, expected) =>
-      (flags.has("not") && expected !== undefined) || isThere(headerValue(name), expected),
+      (flags.has("not") && expected !== undefined) ||
+      (expected ? equals(headerValue(name), expected) : hasHeader(name)),
     body,
     jsonBody,
     jsonSchema: ({ machine }, schema = UNDEFINED, options) =>

@@ -1,9 +1,9 @@
 /** The methods that go through a list. */
 
-import { countOfFitting } from "../../logic/filters.js"
+import { countOfFitting, filterText } from "../../logic/filters.js"
 import { and, every, type Formula, or, reached, some } from "../../logic/formula.js"
-import { below, Kind, keyOfSpot, type Spot, seenAs, TRUTHY } from "../../logic/spot.js"
-import { giveUp } from "../../logic/untranslatable.js"
+import { below, Kind, keyOfSpot, loopsOf, type Spot, seenAs, TRUTHY } from "../../logic/spot.js"
+import { giveUp, unlessGivenUp } from "../../logic/untranslatable.js"
 import { equals, isKind, truthy } from "./equality.js"
 import type { Machine } from "./machine.js"
 import {
@@ -72,6 +72,17 @@ const quantified =
 
 const isListKind = (kinds: number): boolean => (kinds & Kind.list) !== 0
 
+const isTruthyKind = (kinds: number): boolean =>
+  [0, TRUTHY].includes(kinds & TRUTHY) ? (kinds & TRUTHY) !== 0 : giveUp()
+
+/** What `find` gives where no filter can say which item fits. Only that there is one can be told. */
+const SOME_ITEM: Thing = {
+  kind: "thing",
+  truthy: () => true,
+  isOfKinds: isTruthyKind,
+  equals: (other) => isTruthyKind(kindsOfValue(other)),
+}
+
 export const LIST_METHODS: Readonly<
   Record<string, (machine: Machine, list: Value, args: ReadonlyArray<Value>) => Value>
 > = {
@@ -89,19 +100,9 @@ export const LIST_METHODS: Readonly<
     const length = (): Value => at(seenAs(spotIn(list), "length"))
     return thingWith({ length, includes: method((part) => truth(has(part))) }, { includes: has, isOfKinds: isListKind })
   },
-  // No path can name the first item that fits, so only whether there is one can be told.
   find: (machine, list, [callback]) => {
     const [item, result] = mapped(machine, list, callback)
-    const isItemOf = (kinds: number): Formula => {
-      if ((kinds & TRUTHY) === TRUTHY || (kinds & TRUTHY) === 0) return (kinds & TRUTHY) !== 0
-      return giveUp()
-    }
-    const found: Thing = {
-      kind: "thing",
-      truthy: () => true,
-      isOfKinds: isItemOf,
-      equals: (other) => isItemOf(kindsOfValue(other)),
-    }
-    return either(some(item, truthy(result)), found, UNDEFINED)
+    const first = unlessGivenUp(() => below(spotIn(list), { first: filterText(truthy(result), loopsOf(item).at(-1)) }))
+    return first ? at(first) : either(some(item, truthy(result)), SOME_ITEM, UNDEFINED)
   },
 }

@@ -2,14 +2,15 @@
 
 import { lookUp } from "../../../text/lists.js"
 import { type Formula, not } from "../../logic/formula.js"
-import { BODY } from "../../logic/kinds.js"
-import { below, Kind, PRESENT, type Spot, STRINGS, seenAs, spotOf } from "../../logic/spot.js"
+import { below, Kind, PRESENT, type Spot, STRINGS, seenAs } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import { inEachCase, isKind, isNullish } from "./equality.js"
-import { callValue, LIST_METHODS } from "./lists.js"
+import { callValue, forAnyItem, LIST_METHODS } from "./lists.js"
 import type { Machine } from "./machine.js"
-import { hasAffix, includes, indexOf, inOneCase, matchesPattern, patternSource, textSpot } from "./strings.js"
+import { matchOf, sliced, splitBy, trimmed } from "./slices.js"
+import { asPattern, hasAffix, includes, indexWhere, inOneCase, matchesPattern, textSpot } from "./strings.js"
 import {
+  action,
   at,
   constant,
   either,
@@ -18,13 +19,12 @@ import {
   type Pattern,
   spotIn,
   stringIn,
-  type Thing,
   thingWith,
   truth,
   UNDEFINED,
   type Value,
 } from "./value.js"
-import { spotFor } from "./written.js"
+import { kindsOfValue, spotFor } from "./written.js"
 
 /** `contains` fails by itself on the other kinds that cannot be searched. */
 export const SEARCHABLE = PRESENT & ~Kind.object
@@ -64,12 +64,18 @@ export const hasMember = (whole: Value, key: Value): Formula =>
       : not(isKind(dataMember(value, keyIn(key)), Kind.missing)),
   )
 
-/** What `Object.keys` gives. */
-export const keysOf = (value: Value): Value => {
+/** What `Object.keys` gives. Each key picks its member, as an index does. */
+export const keysOf = (machine: Machine, value: Value): Value => {
   if (value.kind === "object") return { kind: "list", items: [...value.members.keys()].map(constant) }
   const has = (key: Value = UNDEFINED): Formula => hasMember(value, key)
   return thingWith(
-    { length: () => at(seenAs(spotIn(value), "count")), includes: method((key) => truth(has(key))) },
+    {
+      length: () => at(seenAs(spotIn(value), "count")),
+      includes: method((key) => truth(has(key))),
+      forEach: action((callback = UNDEFINED) =>
+        forAnyItem(machine, spotIn(value), (_, key) => callValue(callback, [key])),
+      ),
+    },
     { includes: has, isOfKinds: (kinds) => (kinds & Kind.list) !== 0 },
   )
 }
@@ -95,24 +101,9 @@ export const asStringValue = (value: Value): Value => {
   return value.kind === "held" && value.type !== "json" ? { ...value, type: "string" } : joinedText([value])
 }
 
-/** What `match` gives. Its first group can be captured from the body. */
-const matchOf = (self: Value, pattern: Value): Value => {
-  const group = (name: string): Value => {
-    const isBody =
-      self.kind === "spot" && self.spot === BODY && pattern.kind === "pattern" && !pattern.flags.includes("g")
-    const source = isBody ? patternSource(pattern) : giveUp()
-    const hasGroup = /\((?!\?[:=!]|\?<[=!])/.test(source.replace(/\\.|\[(?:\\.|[^\]\\])*\]/gs, ""))
-    return name === (hasGroup ? "1" : "0")
-      ? at(spotOf(`regex ${JSON.stringify(source)}`, STRINGS | Kind.missing))
-      : giveUp()
-  }
-  const found: Thing = {
-    kind: "thing",
-    truthy: () => true,
-    member: group,
-    isOfKinds: (kinds) => (kinds & Kind.list) !== 0,
-  }
-  return either(matchesPattern(self, pattern), found, constant(null))
+const slicing: Method = (machine, self, [from = UNDEFINED, to]) => {
+  machine.guard(isKind(self, STRINGS))
+  return sliced(self, from, to)
 }
 
 const METHODS: Readonly<Record<string, Method>> = {
@@ -123,10 +114,16 @@ const METHODS: Readonly<Record<string, Method>> = {
   has: onKinds(STRINGS, (self, part) =>
     truth(part.kind === "pattern" ? matchesPattern(self, part) : includes(self, part)),
   ),
-  indexOf: onKinds(SEARCHABLE, indexOf),
+  indexOf: onKinds(SEARCHABLE, (self, part) => indexWhere(() => includes(self, part))),
   startsWith: onKinds(STRINGS, (self, start) => truth(hasAffix(self, "startsWith", start))),
   endsWith: onKinds(STRINGS, (self, end) => truth(hasAffix(self, "endsWith", end))),
   match: onKinds(STRINGS, matchOf),
+  search: onKinds(STRINGS, (self, pattern) => indexWhere(() => matchesPattern(self, asPattern(pattern)))),
+  trim: onKinds(STRINGS, trimmed),
+  split: onKinds(STRINGS, splitBy),
+  // A list has this one too.
+  slice: (machine, self, args) => (kindsOfValue(self) & Kind.list ? giveUp() : slicing(machine, self, args)),
+  substring: slicing,
   toLowerCase: changingCase((text) => text.toLowerCase()),
   toUpperCase: changingCase((text) => text.toUpperCase()),
   toString: (_: Machine, self: Value, args: ReadonlyArray<Value>): Value =>

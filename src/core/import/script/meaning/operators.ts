@@ -109,6 +109,7 @@ export const logical = (machine: Machine, sign: string, left: Value, right: () =
   const rightIsTrue = (): Formula => truthy(result.no)
   return {
     ...result,
+    isDefault: sign === "||",
     isFallback: sign !== "&&" && left.kind === "spot" && isEmptyLiteral(result.no),
     truthy: sign === "??" ? undefined : () => (sign === "&&" ? and(isKept, rightIsTrue()) : or(isKept, rightIsTrue())),
   }

@@ -71,11 +71,15 @@ export const compareNumbers = (a: Value, given: Comparison, b: Value): Formula =
       : numberIs(spotFor(left), sign, right)
   })
 
+/** Whether a number that cannot be known is of these kinds. */
+export const isAnyNumber = (kinds: number): boolean =>
+  [0, NUMBERS].includes(kinds & NUMBERS) ? (kinds & NUMBERS) !== 0 : giveUp()
+
 /** What `Number()` and `parseInt()` make of a part of the response. */
 export const asNumber = (spot: Spot): Thing => ({
   kind: "thing",
   compare: (sign, other) => asNumberIs(spot, sign, other),
   equals: (other, isLoose) => (isLoose || (kindsOfValue(other) & NUMBERS) !== 0) && looselyEquals(at(spot), other),
   // NaN is a number too.
-  isOfKinds: (kinds) => ((kinds & NUMBERS) === NUMBERS ? true : (kinds & NUMBERS) !== 0 && giveUp()),
+  isOfKinds: isAnyNumber,
 })

@@ -3,11 +3,11 @@ import * as Either from "effect/Either"
 import { validPattern } from "../../../expect/operators/rightSide.js"
 import { escapeRegExp } from "../../../text/quoting.js"
 import { type Atom, choice, type Formula, not, or } from "../../logic/formula.js"
-import { CONTAINERS, Kind, NUMBERS, type Spot, STRINGS, seenAs } from "../../logic/spot.js"
+import { CONTAINERS, Kind, type Spot, STRINGS, seenAs } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import type { RuleText } from "../../model.js"
 import { equals, inEachCase, isKind, truthy } from "./equality.js"
-import { inOrder } from "./order.js"
+import { inOrder, isAnyNumber } from "./order.js"
 import {
   joinedText,
   method,
@@ -95,19 +95,19 @@ export const hasAffix = (whole: Value, operator: "startsWith" | "endsWith", affi
     checkOf(spotFor(value), [`${operator} `, ...jsonTextOf(joinedText([affix]))], STRINGS, true),
   )
 
-/** What `indexOf` gives. Only whether it found something can be told. */
-export const indexOf = (whole: Value, part: Value): Thing => {
-  const isFound = (): Formula => includes(whole, part)
-  return {
-    kind: "thing",
-    equals: (other) => (numberIn(other) === -1 ? not(isFound()) : giveUp()),
-    compare: (sign, other) => {
-      const holds = (index: number): boolean => inOrder(index, sign, numberIn(other))
-      return holds(0) === holds(Number.MAX_SAFE_INTEGER) ? choice(isFound(), holds(0), holds(-1)) : giveUp()
-    },
-    isOfKinds: (kinds) => ((kinds & NUMBERS) === NUMBERS ? true : (kinds & NUMBERS) !== 0 && giveUp()),
-  }
-}
+/** What `indexOf` and `search` give. Only whether they found something can be told. */
+export const indexWhere = (isFound: () => Formula): Thing => ({
+  kind: "thing",
+  equals: (other) => (numberIn(other) === -1 ? not(isFound()) : giveUp()),
+  compare: (sign, other) => {
+    const holds = (index: number): boolean => inOrder(index, sign, numberIn(other))
+    return holds(0) === holds(Number.MAX_SAFE_INTEGER) ? choice(isFound(), holds(0), holds(-1)) : giveUp()
+  },
+  isOfKinds: isAnyNumber,
+})
+
+export const asPattern = (value: Value): Pattern =>
+  value.kind === "pattern" ? value : { kind: "pattern", source: stringIn(value), flags: "" }
 
 /** What `toLowerCase` or `toUpperCase` gives. */
 export const inOneCase = (whole: Value, change: (text: string) => string): Thing => {
@@ -115,11 +115,11 @@ export const inOneCase = (whole: Value, change: (text: string) => string): Thing
     const text = stringIn(other)
     return change(text) === text && matchesPattern(whole, literalPattern(text, shape, "i"))
   }
-  const self: Thing = thingWith(
+  return thingWith(
     {
       includes: method((part = UNDEFINED) => truth(fits(part, "%"))),
       has: method((part = UNDEFINED) => truth(fits(part, "%"))),
-      indexOf: method((part = UNDEFINED) => indexOf(self, part)),
+      indexOf: method((part = UNDEFINED) => indexWhere(() => fits(part, "%"))),
     },
     {
       truthy: () => truthy(whole),
@@ -128,5 +128,4 @@ export const inOneCase = (whole: Value, change: (text: string) => string): Thing
       includes: (part) => fits(part, "%"),
     },
   )
-  return self
 }

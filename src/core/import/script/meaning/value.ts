@@ -68,6 +68,8 @@ export interface Alternative {
   readonly no: Value
   /** The parts of `when`, if an assignment made it. Where they are all known to hold, it is simply `yes`. */
   readonly under?: ReadonlyArray<Formula>
+  /** It is `yes || no`. */
+  readonly isDefault?: boolean
   /** It is `x || {}`, whose members are those of `x`. */
   readonly isFallback?: boolean
   /** A shorter way to say whether it is true. */

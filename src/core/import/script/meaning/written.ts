@@ -79,7 +79,7 @@ export const kindsOfValue = (value: Value): number => {
 export const spotFor = (value: Value): Spot => {
   if (value.kind === "spot") return value.spot
   const mayBeEmpty = (part: Text[number]): Text[number] =>
-    isReference(part) && !isGenerator(part.variable) ? { ...part, fallback: "" } : part
+    isReference(part) && !isGenerator(part.variable) ? { fallback: "", ...part } : part
   const isWord = value.kind === "held" && /number|boolean/.test(value.type)
   const json =
     value.kind === "held" || value.kind === "text" || value.kind === "constant" ? jsonTextOf(value) : giveUp()

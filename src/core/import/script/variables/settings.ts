@@ -10,10 +10,20 @@ import { Kind, keyOfSpot, PRESENT, subjectText, TRUTHY } from "../../logic/spot.
 import { giveUp, unlessGivenUp } from "../../logic/untranslatable.js"
 import type { Assignment, Capturing } from "../../model.js"
 import { hiddenIfSecret } from "../../secrets.js"
-import { isReference, mapStrings, type Text } from "../../text.js"
+import { isPlainDefault, isReference, mapStrings, type Text } from "../../text.js"
 import { drawn } from "../meaning/chance.js"
 import type { Machine } from "../meaning/machine.js"
-import { constant, either, joinedText, OPAQUE, UNDEFINED, type Value, type VariableType } from "../meaning/value.js"
+import {
+  type Alternative,
+  constant,
+  either,
+  type Held,
+  joinedText,
+  OPAQUE,
+  UNDEFINED,
+  type Value,
+  type VariableType,
+} from "../meaning/value.js"
 import { plainTextOf, spotFor } from "../meaning/written.js"
 import { SCOPES, type VariableScope, type VariableStore } from "./store.js"
 
@@ -35,10 +45,21 @@ export interface ScriptVariables {
   /** A text with its `{{variables}}`. */
   readonly fill: (text: string) => Value
   readonly spoil: (name: string) => void
+  /** A value as a line writes it under this name. */
+  readonly written: (name: string, value: Value) => Text
+}
+
+/** `variable || "text"`, which a line can write. */
+const withDefault = ({ yes, no, isDefault }: Alternative): Held | undefined => {
+  const fallback =
+    no.kind === "constant" && typeof no.value === "string" && isPlainDefault(no.value) ? no.value : undefined
+  if (!isDefault || yes.kind !== "held" || yes.type !== "string" || fallback === undefined) return undefined
+  return { ...yes, reference: { ...yes.reference, fallback }, mayBeUnset: false, known: undefined }
 }
 
 const storedForm = (value: Value): Value => {
   if (value.kind === "thing") return (value.stored ?? giveUp)()
+  if (value.kind === "either") return withDefault(value) ?? value
   if (value.kind === "truth") return either(value.formula, constant(true), constant(false))
   return value.kind === "text" ? joinedText(value.parts.map(storedForm)) : value
 }
@@ -152,6 +173,7 @@ export const makeVariables = (
   return {
     get,
     fill,
+    written: (name, value) => lineText(name, storedForm(value)),
     set: (name, scope, value) =>
       pending ? setAfter(name, scope, storedForm(value), pending) : setBefore(name, scope, storedForm(value)),
     unset: (name, scope) => {
