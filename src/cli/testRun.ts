@@ -5,49 +5,23 @@ import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
-import { type InternalError, usageError } from "../core/diagnostics/errors.js"
+import { usageError } from "../core/diagnostics/errors.js"
 import { renderFindings } from "../core/diagnostics/render.js"
 import { renderCoverage } from "../core/report/coverage.js"
-import { renderJson } from "../core/report/json.js"
-import { renderJUnit } from "../core/report/junit.js"
-import type { TestReport } from "../core/report/report.js"
 import { renderFlow, renderSummary } from "../core/report/text.js"
 import { plural, printable } from "../core/text/display.js"
-import { OutputFiles } from "../services/OutputFiles.js"
-import { say } from "../services/streams.js"
 import { makeTestRun, type TestInput, type TestProgress } from "../workflows/flow/test.js"
 import { SIGNALS } from "./exit.js"
 import type { Handling } from "./handling.js"
+import { type ReportFiles, wantedReports, writeReports } from "./reports.js"
 import { ERASE_LINE, isTerminal, Terminal, type TerminalService } from "./terminal.js"
 
 const REDRAW_MS = 50
 const EXPLAIN_WAIT_MS = 500
 
-export interface TestArguments extends TestInput {
-  readonly junit: string | undefined
-  readonly json: string | undefined
-  readonly html: string | undefined
+export interface TestArguments extends TestInput, ReportFiles {
   readonly coverage: boolean
 }
-
-const writeReport = (path: string, content: string): Effect.Effect<void, InternalError, OutputFiles> =>
-  OutputFiles.pipe(
-    Effect.flatMap((files) => files.open(path, { createsFolders: true })),
-    Effect.flatMap((write) => say(write, content)),
-    Effect.scoped,
-  )
-
-const writeReports = (
-  report: TestReport,
-  { junit, json, html }: TestArguments,
-): Effect.Effect<void, InternalError, OutputFiles> =>
-  Effect.gen(function* () {
-    if (junit !== undefined) yield* writeReport(junit, renderJUnit(report))
-    if (json !== undefined) yield* writeReport(json, renderJson(report))
-    if (html === undefined) return
-    const { renderHtml } = yield* Effect.promise(() => import("../core/report/html/page.js"))
-    yield* writeReport(html, renderHtml(report))
-  })
 
 /** The first signal interrupts the run, and its `finally` steps then start. This gives what ends at the second. */
 const secondSignal = (terminal: TerminalService): Effect.Effect<Effect.Effect<void>, never, Scope.Scope> =>
@@ -72,7 +46,7 @@ const secondSignal = (terminal: TerminalService): Effect.Effect<Effect.Effect<vo
 
 export const runTests = (args: TestArguments): Handling =>
   Effect.gen(function* () {
-    const reports = [args.junit, args.json, args.html].filter((path) => path !== undefined).map((path) => resolve(path))
+    const reports = wantedReports(args).map(([, path]) => resolve(path))
     if (new Set(reports).size < reports.length) return yield* usageError("each report needs a file of its own")
     const terminal = yield* Terminal
     const [colors, errorColors] = [yield* terminal.colors("stdout"), yield* terminal.colors("stderr")]

@@ -6,7 +6,7 @@ import { type Checked, clean } from "../diagnostics/checked.js"
 import { type Findings, fatal, fatalAt } from "../diagnostics/finding.js"
 import { hasHeader, withHeader } from "../http/headers.js"
 import { mediaTypeOf } from "../http/mediaType.js"
-import { type BackendName, defaultMethod, type LazyEnvironment, type Outgoing } from "../http/request.js"
+import { BACKEND_NAMES, type BackendName, defaultMethod, type LazyEnvironment, type Outgoing } from "../http/request.js"
 import { authHeader, authSecrets } from "../sections/auth.js"
 import { bodyText } from "../sections/body.js"
 import type { Config } from "../sections/config.js"
@@ -18,6 +18,7 @@ import type { Merged } from "../sections/sections.js"
 import type { Line } from "../syntax/line.js"
 import { hasUnknown, type Pieces, textOf } from "../syntax/pieces.js"
 import { toBytes } from "../text/bytes.js"
+import { hint } from "../text/suggest.js"
 import type { StoredCookie } from "./login.js"
 import { type Home, type Request, SHOWS_NO_SECRET } from "./request.js"
 
@@ -76,6 +77,10 @@ const withDefaultType = (content: Content, backend: BackendName): Content => {
 export const missingSections = (merged: Merged, backend: BackendName | undefined): Findings => [
   ...(merged.Host?.length ? [] : [fatal("No mandatory [Host] section found")]),
   ...(backend || merged.Backend ? [] : [fatal("No mandatory [Backend] section found")]),
+  // A host in plain JavaScript can give any name.
+  ...(backend && !BACKEND_NAMES.includes(backend)
+    ? [fatal(`Unknown backend ${backend}. ${hint(backend, BACKEND_NAMES)}`)]
+    : []),
 ]
 
 const limitFindings = (request: Outgoing, merged: Merged): Findings =>

@@ -162,3 +162,9 @@ describe("[GraphQL]", () => {
     expect(await messages(graphQl(text))).toEqual([expect.stringMatching(/^fatal: .*variables/)]),
   )
 })
+
+test("a backend that a host misspells is a fatal", async () => {
+  expect(await messages(named(["a.ain"], { "a.ain": HEAD }, { backend: "crul" }))).toEqual([
+    expect.stringMatching(/^fatal: Unknown backend crul/),
+  ])
+})

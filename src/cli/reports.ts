@@ -1,0 +1,43 @@
+/** The table of the reports that `ain test` writes. */
+import * as Effect from "effect/Effect"
+import type { InternalError } from "../core/diagnostics/errors.js"
+import { renderJson } from "../core/report/json.js"
+import { renderJUnit } from "../core/report/junit.js"
+import type { TestReport } from "../core/report/report.js"
+import { OutputFiles } from "../services/OutputFiles.js"
+import { say } from "../services/streams.js"
+
+/** By the flag that names its file. */
+const REPORTS = {
+  junit: async (report: TestReport) => renderJUnit(report),
+  json: async (report: TestReport) => renderJson(report),
+  html: async (report: TestReport) => (await import("../core/report/html/page.js")).renderHtml(report),
+}
+
+type ReportName = keyof typeof REPORTS
+
+export type ReportFiles = Readonly<Record<ReportName, string | undefined>>
+
+export const wantedReports = (files: ReportFiles): Array<readonly [ReportName, string]> =>
+  (Object.keys(REPORTS) as Array<ReportName>).flatMap((name) => {
+    const path = files[name]
+    return path === undefined ? [] : [[name, path] as const]
+  })
+
+const writeReport = (path: string, content: string): Effect.Effect<void, InternalError, OutputFiles> =>
+  OutputFiles.pipe(
+    Effect.flatMap((files) => files.open(path, { createsFolders: true })),
+    Effect.flatMap((write) => say(write, content)),
+    Effect.scoped,
+  )
+
+export const writeReports = (report: TestReport, files: ReportFiles): Effect.Effect<void, InternalError, OutputFiles> =>
+  Effect.forEach(
+    wantedReports(files),
+    ([name, path]) =>
+      Effect.flatMap(
+        Effect.promise(() => REPORTS[name](report)),
+        (content) => writeReport(path, content),
+      ),
+    { discard: true },
+  )
