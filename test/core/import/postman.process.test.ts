@@ -33,7 +33,7 @@ describe.concurrent("a suite", () => {
       shop.fault = ""
       for (const name of ["log-in.ain", "items/create.ain", "items/get.ain"]) {
         const call = await ain([name], { cwd: made.cwd })
-        if (name !== "items/get.ain") expect([call.code, call.stderr]).toEqual([0, ""])
+        expect([call.code, call.stderr]).toEqual([0, ""])
       }
       expect((await ain(["check"], { cwd: made.cwd })).stdout).toMatch(/no faults/)
       shop.stop()

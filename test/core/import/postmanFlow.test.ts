@@ -75,6 +75,7 @@ test.each([
   ["pm.environment.set('s', unknown()); tests.a = pm.environment.get('s') === 'x'", 0, 1],
   ["function check() { pm.expect(j.id).to.eql(8) } setTimeout(check, 1)", 0, 1],
   ["function f() { f() } f(); var a = j.id; ".concat("a = a ? a?.x : a?.y; ".repeat(60), "tests.a = a"), 0, 1],
+  ["utils = { check(p) { p.expect(p.response.code).to.eql(500) } }", 0, 1],
   ["if (j.id) postman.setNextRequest(null)", 0, 0],
 ])("what follows from %s is not guessed", async (code, translated, total) => {
   const { checks, failures, warnings } = await run([request("r", "", "", `var j = pm.response.json(); ${code}`)])

@@ -112,6 +112,11 @@ export class Declarations {
     return this.changing.has(variable) ? [] : (this.values.get(variable) ?? [this.table.values.get(variable)])
   }
 
+  /** Only a script gives it a value. */
+  isLeftByScript(reference: Reference): boolean {
+    return this.changing.has(reference.variable) && !this.hasValue(reference)
+  }
+
   hasValue({ variable }: Reference): boolean {
     return (this.values.get(variable) ?? [this.table.values.get(variable)]).some(Boolean)
   }

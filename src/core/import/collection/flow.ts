@@ -36,16 +36,18 @@ const warningsOf = (collection: Collection): Array<FlowLine> => {
   return statements > 0 || total > translated ? [{ kind: "warn", text }] : []
 }
 
+/** The three lists have a member for each request. */
 export const flowOf = (
   collection: Collection,
   drafts: ReadonlyArray<Draft>,
   scripted: ReadonlyArray<Scripted>,
+  stepChecks: ReadonlyArray<ReadonlyArray<Rule>>,
 ): FlowDraft => {
   const steps = drafts.flatMap((draft, index): Array<FlowLine> => {
     const { before = [], after = [], checksStatus, isBroken, isSkipped } = scripted[index] ?? {}
     if (isSkipped) return []
     const checks = [
-      ...(collection.entries[index]?.stepChecks ?? []),
+      ...(stepChecks[index] ?? []),
       ...(collection.acceptsAnyStatus && !checksStatus ? [ANY_STATUS] : []),
       ...(isBroken ? [BROKEN] : []),
     ]

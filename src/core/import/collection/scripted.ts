@@ -14,6 +14,7 @@ import { textOf } from "./values.js"
 /** What the scripts add to one request, and to the flow around its step. */
 export interface Scripted
   extends Pick<Translation, "checks" | "captures" | "vars" | "headers" | "losses" | "checksStatus" | "next"> {
+  readonly entry: Entry
   /** A template for the scripts of each folder around it. */
   readonly includes: ReadonlyArray<Draft>
   readonly before: ReadonlyArray<FlowLine>
@@ -105,6 +106,7 @@ export const followScripts = ({ entries, context }: Collection): AllScripted => 
     const all = [...before, ...after].flat()
     return {
       ...merged(scripts.flatMap(({ folder }, index) => (folder ? [] : ofOwner(index)))),
+      entry,
       includes,
       before: flowLines(before, "before each"),
       after: flowLines(after, "after each"),

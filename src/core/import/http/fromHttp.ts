@@ -13,7 +13,7 @@ import type { Source } from "../given.js"
 import { decodingOption, optionLines, usableHeaders } from "../items.js"
 import type { Model } from "../model.js"
 import { cleanName } from "../names.js"
-import { addScript, type Script } from "../script/script.js"
+import { addScript, type Script, unreadScript } from "../script/script.js"
 import { hiddenIfSecret } from "../secrets.js"
 import { isReference, outline, type Text } from "../text.js"
 import { type Block, blocksIn, COMMENT, FOREIGN_CHECK, REQUEST_LINE } from "./blocks.js"
@@ -115,8 +115,7 @@ const aroundOf = ({ folder, beside }: Source): Around => ({
 
 const scriptsOf = ({ handlers }: Block, { read }: Around, made: Array<Script>): Array<Script> =>
   handlers.map(({ isTest, code, file = "" }) => {
-    // A file that cannot be read stands as one statement that no script could be followed through.
-    const text = code ?? read(file) ?? `import(${JSON.stringify(file)}) /* which cannot be read */`
+    const text = code ?? read(file) ?? unreadScript(file)
     return addScript(made, {
       code: text,
       isTest,

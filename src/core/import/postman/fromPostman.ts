@@ -12,7 +12,7 @@ import type { Source } from "../given.js"
 import { usableHeaders } from "../items.js"
 import type { Loss, Model } from "../model.js"
 import { cleanName } from "../names.js"
-import { addScript, type Script } from "../script/script.js"
+import { addScript, type Script, unreadScript } from "../script/script.js"
 import { outline } from "../text.js"
 import { authOf, inherit } from "./auth.js"
 import { lostSettings, optionsFor, withoutSystemHeaders } from "./settings.js"
@@ -44,7 +44,9 @@ const branchOf = (item: Data, owner: string, made: Array<Script>): Branch => {
     .map(asData)
     .filter(({ listen, disabled }) => (listen === "test" || listen === "prerequest") && disabled !== true)
     .flatMap(({ listen, script }) => {
-      const code = [asData(script).exec ?? (isData(script) ? "" : script)].flat().map(asString).join("\n")
+      const { exec, src } = isData(script) ? script : { exec: script, src: undefined }
+      const code =
+        src && !exec ? unreadScript(asString(asData(src).raw ?? src)) : [exec].flat().map(asString).join("\n")
       const title = `the ${listen === "test" ? "test" : "pre-request"} script of ${owner}`
       return code.trim() === "" ? [] : addScript(made, { code, title, host: "postman", isTest: listen === "test" })
     })

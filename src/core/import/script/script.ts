@@ -10,7 +10,7 @@ import { mapReferences, referencesIn } from "../references.js"
 import type { Reference } from "../text.js"
 import { Locals } from "./follow/locals.js"
 import { functionOf, runBody } from "./follow/statements.js"
-import { type Node, type Parsed, parseScript } from "./follow/syntax.js"
+import { isFunction, type Node, nodesIn, type Parsed, parseScript } from "./follow/syntax.js"
 import type { ScriptedRequest } from "./hosts/hosting.js"
 import { HOSTS, type HostName } from "./hosts/hosts.js"
 import { STATUS } from "./hosts/response.js"
@@ -77,6 +77,15 @@ const withDrawsNamed = <A>(made: A, name: (draw: number) => Reference): readonly
   )
   return [renamed, [...repeated].map(([draw, { variable }]) => ({ name: name(draw).variable, value: [{ variable }] }))]
 }
+
+/** The statements that leave a function with checks in a global name, for other scripts to call. Those calls are lost. */
+const lentChecks = ({ program, effectsOf }: Parsed, called: ReadonlySet<Node>): Array<Node> =>
+  program.body.filter(
+    (node) =>
+      node.type === "ExpressionStatement" &&
+      node.expression.type === "AssignmentExpression" &&
+      nodesIn(node).some((one) => isFunction(one) && !called.has(one) && effectsOf(one).checks.length > 0),
+  )
 
 const isStatusCheck = ({ clause }: Demand): boolean => clause.length === 1 && clause[0]?.atom.spot === spotIn(STATUS)
 
@@ -155,11 +164,13 @@ export class Script {
     const tests = makeOldTests(machine)
     const { steering, steered } = makeSteering(machine, variables, request, source.isTest)
     const losses = new Set<Loss>()
+    const called = new Set<Node>()
     let steps = 0
     runBody(script.program, {
       machine,
       script,
       functionOf,
+      called,
       scope: new Locals(machine),
       globals: HOSTS[source.host]({
         machine,
@@ -175,6 +186,7 @@ export class Script {
         losses.add(this.lossOf(node, machine.note))
       },
     })
+    for (const node of lentChecks(script, called)) losses.add(this.lossOf(node, ""))
     const demands = needed(
       [...machine.demands, ...tests.demands()],
       settings.captures.map(({ wanted }) => wanted),
@@ -207,3 +219,6 @@ export const addScript = (all: Array<Script>, source: ScriptSource): Script => {
   all.push(script)
   return script
 }
+
+/** Stands for a script that is kept elsewhere and cannot be had: one statement, which is reported as lost. */
+export const unreadScript = (place: string): string => `import(${JSON.stringify(place)})`

@@ -22,6 +22,8 @@ export interface Reading {
   /** What the script's host gives it, by name. */
   readonly globals: Readonly<Record<string, Value>>
   readonly functionOf: (node: Node, reading: Reading) => Value
+  /** The script's own functions that have been followed. */
+  readonly called: Set<Node>
   /** Notes a statement that could not be translated. */
   readonly onLoss: (statement: Node) => void
   /** Gives up on a script that takes too many steps. */

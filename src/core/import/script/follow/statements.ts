@@ -150,6 +150,7 @@ export const functionOf = (node: Node, outer: Reading): Value =>
   method((...args) => {
     const { machine } = outer
     if (!("params" in node) || node.generator || machine.depth > MAX_DEPTH) return giveUp()
+    outer.called.add(node)
     const reading = { ...outer, scope: new Locals(machine, outer.scope) }
     for (const [index, param] of node.params.entries())
       bind(param, args[index] ?? UNDEFINED, reading, (name, value) => reading.scope.declare(name, value))
