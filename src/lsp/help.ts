@@ -133,6 +133,7 @@ export const LINK_HELP: Help<Quantifier | ViewName | "if" | "then" | "not" | "co
   count: "How many there are.",
   length: "The length of a string or a list.",
   text: "The value as plain text.",
+  "as-json": "The value as JSON text, so a string has its quotes.",
   first: "The first of the items that `each` would weigh.",
   last: "The last of the items that `each` would weigh.",
   regex: '`regex "PATTERN"`: the first group of the first match in this string.',
@@ -168,8 +169,9 @@ export const FILTER_HELP: Help<FilterName> = {
   json: "Escapes the value for the inside of a JSON string.",
   url: "Percent-encodes the value.",
   base64: "Gives the value in base64.",
-  "as-is": "Gives the value unchanged, as a literal.",
+  "as-is": "Gives the value unchanged, as a literal. A string that was captured may be empty.",
   "as-json": "Gives the value as one JSON value. A captured one keeps its type.",
+  "as-secret": "Has the value masked, whatever its name.",
   "no-slash": "Drops the slashes at the value's end.",
 }
 

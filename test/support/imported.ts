@@ -52,5 +52,5 @@ export const importedAndRun = async (path, given, answer = () => ({}), input = {
   const report = await withAin((service) => service.test(input), { files: { ...contents, ...files }, layer })
   const [{ steps, warnings }] = report.flows
   const failures = steps.flatMap(({ failure }) => failure?.message ?? [])
-  return { ...result, files, sent, failures, warnings: warnings.map(({ message }) => message) }
+  return { ...result, files, report, sent, failures, warnings: warnings.map(({ message }) => message) }
 }

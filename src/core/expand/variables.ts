@@ -58,7 +58,7 @@ const putText = (
   scope: ValueScope,
   rows: Rows,
 ): void => {
-  const secret = variable?.secret === true || isSecretName(name)
+  const secret = variable?.secret === true || isSecretName(name) || filters.includes("as-secret")
   const isLiteral = variable?.value && (scope.literal || variable.literal)
   if (isLiteral || filters.length > 0 || name === "") {
     rows.add({
@@ -81,8 +81,9 @@ const replace = (expression: Expression, scope: ValueScope, rows: Rows): Problem
   if (variable === undefined && fallback === undefined && isGenerator(name))
     return putGenerated(expression, scope, rows)
   if (variable?.warning) rows.report(variable.warning)
-  // A string that was captured is a JSON value even if it is empty.
-  const isEmptyString = variable?.capturedAs === "string" && expression.filters[0] === "as-json"
+  // These ask for the value as it was captured, even if that is an empty string.
+  const isEmptyString =
+    variable?.capturedAs === "string" && expression.filters.some((one) => one === "as-json" || one === "as-is")
   const text = variable?.value || (isEmptyString ? "" : fallback)
   if (variable?.unknown || (text === undefined && scope.lenient)) rows.add({ ...UNKNOWN, shownAs: `\${${name}}` })
   else if (text === undefined) return missingMessage(name, scope.variables)

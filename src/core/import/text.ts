@@ -7,6 +7,8 @@ export interface Reference {
   /** Holds none of the characters that mean something inside `${…}`: see `isPlainDefault`. */
   readonly fallback?: string | undefined
   readonly filter?: FilterName | undefined
+  /** Filters that change no text, and stand before `filter`. */
+  readonly marks?: ReadonlyArray<"as-is" | "as-secret">
   /** Generators with the same number stand for one value, which a script drew once. */
   readonly draw?: number
 }

@@ -15,8 +15,10 @@ import { compact, isReference, mapStrings, outline, type Reference, splitAll, ty
 /** Prints as the guard `${:-}`. */
 export const NOTHING: Reference = { variable: "", fallback: "" }
 
-const reference = ({ variable, fallback, filter }: Reference): string =>
-  `\${${variable}${fallback === undefined ? "" : `:-${fallback}`}${filter ? `|${filter}` : ""}}`
+const reference = ({ variable, fallback, marks = [], filter }: Reference): string => {
+  const filters = [...new Set([...marks, ...(filter ? [filter] : [])])].map((name) => `|${name}`)
+  return `\${${variable}${fallback === undefined ? "" : `:-${fallback}`}${filters.join("")}}`
+}
 
 /** Text with no line break in it. */
 export const writeLine = (text: Text): string => {

@@ -4,7 +4,7 @@ import { notAmong, type Problem } from "../diagnostics/problem.js"
 import { excerpt } from "../text/display.js"
 import { nearest } from "../text/suggest.js"
 
-export const FILTER_NAMES = ["json", "url", "base64", "as-is", "as-json", "no-slash"] as const
+export const FILTER_NAMES = ["json", "url", "base64", "as-is", "as-json", "as-secret", "no-slash"] as const
 
 export type FilterName = (typeof FILTER_NAMES)[number]
 

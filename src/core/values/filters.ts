@@ -12,8 +12,11 @@ const FILTERS: Readonly<Record<FilterName, (value: string, isJson: boolean) => s
   base64: toBase64,
   "as-is": (value) => value,
   "as-json": (value, isJson) => (isJson ? value : `"${escapeJson(value)}"`),
+  "as-secret": (value) => value,
   "no-slash": (value) => value.replace(/(?<!\/)\/+$/, ""),
 }
 
 export const applyFilters = (value: string, filters: ReadonlyArray<FilterName>, isJson = false): string =>
-  filters.reduce((text, filter, index) => FILTERS[filter](text, isJson && index === 0), value)
+  filters
+    .filter((filter) => filter !== "as-secret")
+    .reduce((text, filter, index) => FILTERS[filter](text, isJson && index === 0), value)

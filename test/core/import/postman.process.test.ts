@@ -119,7 +119,7 @@ const REQUESTS = {
       ],
     },
   },
-  "/key?z=1": {
+  "/key?k=old&z=1": {
     auth: {
       type: "apikey",
       apikey: [

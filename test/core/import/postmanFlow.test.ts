@@ -52,6 +52,8 @@ test.each([
   ['pm.environment.set("a", pm.environment.get("none") || "usual")', "", /^usual$/],
   ["", 'pm.environment.set("a", pm.response.headers.get("Content-Type").split("/").pop())', /^json$/],
   ["", 'pm.environment.set("a", pm.response.json().tags.find((tag) => tag !== "b"))', /^a$/],
+  ["", 'pm.environment.set("a", JSON.stringify(pm.response.json().tags[0]))', /^"a"$/],
+  ["", 'pm.environment.set("a", pm.response.json().tags[0].substring(1))', /^$/],
   ["", 'pm.environment.set("a", "Bearer " + pm.response.json().id)', /^Bearer 7$/],
   ["", 'pm.environment.set("a", JSON.stringify(pm.response.json().tags))', /^\["a"\]$/],
   ["", 'pm.environment.set("a", "no"); if (pm.response.json().id === 7) pm.environment.set("a", true)', /^true$/],
@@ -76,6 +78,7 @@ test.each([
   ["function check() { pm.expect(j.id).to.eql(8) } setTimeout(check, 1)", 0, 1],
   ["function f() { f() } f(); var a = j.id; ".concat("a = a ? a?.x : a?.y; ".repeat(60), "tests.a = a"), 0, 1],
   ["utils = { check(p) { p.expect(p.response.code).to.eql(500) } }", 0, 1],
+  ["console.log(jsonData.id)", 0, 0],
   ["if (j.id) postman.setNextRequest(null)", 0, 0],
 ])("what follows from %s is not guessed", async (code, translated, total) => {
   const { checks, failures, warnings } = await run([request("r", "", "", `var j = pm.response.json(); ${code}`)])
@@ -164,4 +167,10 @@ test("a script may add a header, and name a later request as the next or none", 
   ]
   const { sent, warnings } = await run(item, { variable: [{ key: "n", value: "1" }] })
   expect([sent.map(({ body }) => body), sent[0].lines.at(-1), warnings]).toEqual([["a", "c"], "X-Run: r1", []])
+})
+
+test("a variable that the export marks as a secret is masked, whatever its name", async () => {
+  const item = [request("r", "{{customer}}", "", "pm.response.to.have.status(201)")]
+  const { sent, report } = await run(item, { variable: [{ key: "customer", value: "HIDDEN5544", type: "secret" }] })
+  expect([sent[0].body, report.passed, JSON.stringify(report).includes("HIDDEN")]).toEqual(["HIDDEN5544", false, false])
 })

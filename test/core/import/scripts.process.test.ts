@@ -26,7 +26,7 @@ test("every script gives newman's verdict on every response", { timeout: 400_000
   }))
   const values = Object.entries({ url: `http://127.0.0.1:${server.address().port}`, seven: "7", rest: "bc" })
   const environment = { values: values.map(([key, value]) => ({ key, value })) }
-  const collection = { info: { name: "All" }, item }
+  const collection = { info: { name: "All" }, item, variable: [{ key: "ofCollection", value: "x" }] }
   try {
     const made = await importedByAin(collection, [environment])
     const [wanted, run] = await Promise.all([byNewman(collection, environment), made.test()])

@@ -63,6 +63,11 @@ expect(j.v).to.eql(Number(pm.environment.get("seven")))
 expect(j.v).to.eql("a" + pm.variables.get("rest"))
 expect(j.v.map((x) => x.a)).to.include(2)
 expect(j.v.find((x) => x.a === 2)).to.exist
+expect(j.v.map((x) => x.a)).to.eql([1, 2])
+expect(JSON.stringify(j.v)).to.include('"a')
+expect(parseInt(pm.response.headers.get("X-Count"))).to.be.below(3)
+expect(pm.response).to.have.property("code", 200)
+expect(pm.environment.get("ofCollection")).to.not.exist
 expect(j.v.find((x) => x.a !== 3).a).to.eql(1)
 expect(j.v.trim().split("b")[1]).to.eql("c")
 expect(j.v.substring(1, 2)).to.have.lengthOf(1)
@@ -156,6 +161,8 @@ var j = pm.response.json(); for (var i = 0; i < j.v.length; i++) { var x = j.v[i
 for (const x of pm.response.json().v) { if (x.a !== 1) continue; pm.expect(x.b).to.exist }
 var j = pm.response.json(); ["v", "seven"].forEach((key) => { tests[key] = j.hasOwnProperty(key) })
 var v = pm.response.json().v; for (var key in v) tests["t" + key] = v[key] === 1
+(pm.response.code === 200 ? pm.test : pm.test.skip)("t", () => pm.expect(pm.response.json().v).to.eql(7))
+var v = pm.response.json().v; if (typeof v !== "object") tests.t = !isNaN(v)
 switch (pm.response.code) { case 200: case 201: tests.t = responseBody.has("7"); break; default: tests.t = true }
 if (pm.response.json().v === 7) throw new Error("no")
 pm.environment.set("x", pm.response.json().v); pm.test("t", () => pm.expect(pm.environment.get("x")).to.eql(pm.response.json().v))
@@ -172,7 +179,7 @@ export const RESPONSES = [
   ...VALUES.map((v) => [
     200,
     JSON.stringify({ v, seven: 7, two: 2 }),
-    typeof v === "string" ? { "X-Kind": "string" } : {},
+    typeof v === "string" ? { "X-Kind": "string", "X-Count": v.length } : {},
   ]),
   [404, "<p>abc</p>", { "X-Kind": ["string", "page"] }],
 ]

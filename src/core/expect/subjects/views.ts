@@ -2,12 +2,12 @@
 import * as Either from "effect/Either"
 import type { Pieces } from "../../syntax/pieces.js"
 import type { Tools } from "../tools.js"
-import { isList, isObject, JSON_NUMBER, type Json, numberOf, plainText } from "../value.js"
+import { formatJson, isList, isObject, JSON_NUMBER, type Json, numberOf, plainText } from "../value.js"
 import { takeKeyword } from "../words.js"
 import { firstGroup, regexSubject } from "./regex.js"
-import { type Examined, type Found, foundIn, foundNumber, type SubjectRule, type Taken } from "./subject.js"
+import { type Examined, type Found, foundIn, foundNumber, foundText, type SubjectRule, type Taken } from "./subject.js"
 
-export const VIEW_NAMES = ["length", "text", "first", "last", "regex"] as const
+export const VIEW_NAMES = ["length", "text", "first", "last", "regex", "as-json"] as const
 
 export type ViewName = (typeof VIEW_NAMES)[number]
 
@@ -35,6 +35,7 @@ const look = (found: Found, { name, pattern = "" }: View, { tools }: Examined): 
   if (found.matches)
     return { absent: `the matches of a wildcard. Write each, any or first to take their ${name}`, unreadable: true }
   const [value] = found.readings
+  if (name === "as-json") return foundText(formatJson(value))
   if (name !== "regex") return name === "length" ? lengthOf(value) : asText(value)
   return typeof value === "string"
     ? firstGroup(pattern, value, tools("patterns"))

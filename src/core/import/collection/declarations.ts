@@ -49,6 +49,7 @@ export class Declarations {
   /** Each of ain's variables, with its value in each view. */
   private readonly values = new Map<string, ReadonlyArray<string | undefined>>()
   private readonly optional = new Set<string>()
+  private readonly hiddenSecrets = new Set<string>()
   private readonly changing: ReadonlySet<string>
   private readonly inScopes: ReadonlyArray<readonly [VariableScope, View]>
 
@@ -78,6 +79,7 @@ export class Declarations {
     const { variable } = this.table.define(name, values[0] ?? "")
     this.values.set(variable, values)
     const isSecret = isSecretName(name) || all.some((one) => one?.isSecret)
+    if (isSecret && !isSecretName(variable)) this.hiddenSecrets.add(variable)
     if (values.includes("") && !isSecret && !isSetLater) this.optional.add(variable)
   }
 
@@ -96,6 +98,11 @@ export class Declarations {
       text: `the value of ${name}, which needs ${PLACEHOLDER.exec(value)?.[0]}. Fill it in`,
     })
     return ""
+  }
+
+  /** The source marks it as a secret, and its name does not. */
+  isHiddenSecret({ variable }: Reference): boolean {
+    return this.hiddenSecrets.has(variable)
   }
 
   /** It is declared empty, and is meant to be sent so. */
@@ -127,6 +134,7 @@ export class Declarations {
     const reference = this.table.helper(`${from.variable}_${ending}`, `${ending} ${from.variable}`)
     this.table.values.set(reference.variable, values[0] ?? "")
     this.values.set(reference.variable, values)
+    if (this.isHiddenSecret(from)) this.hiddenSecrets.add(reference.variable)
     if (this.isOptional(from)) this.optional.add(reference.variable)
     return reference
   }
@@ -137,16 +145,14 @@ export class Declarations {
     const [first] = all
     if (first === undefined) return undefined
     const scopes = this.inScopes.flatMap(([scope, view]) => (view.has(name) ? [scope] : []))
+    const isFixed =
+      !isSecretName(name) && !first.isSecret && this.views.every((view) => view.get(name)?.value === first.value)
     const isPlain = all.every(({ type, value }) => type === first.type && !PLACEHOLDER.test(value))
     return {
       scopes,
       type: isPlain ? (first.type ?? "string") : undefined,
-      known: scopes.includes("environment") ? undefined : first.value,
+      known: isFixed ? first.value : undefined,
     }
-  }
-
-  get hasEnvironment(): boolean {
-    return this.given.environments.length > 0
   }
 
   /** `.env` holds the first environment. Each profile undoes that, so that none is sent another's token. */

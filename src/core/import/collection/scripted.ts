@@ -71,7 +71,6 @@ export const followScripts = ({ entries, context }: Collection): AllScripted => 
   const { declarations, table } = context
   const surroundings: Surroundings = {
     table,
-    hasEnvironment: declarations.hasEnvironment,
     declared: (name) => declarations.declared(name),
     textOf: (text) => textOf(text, context),
   }

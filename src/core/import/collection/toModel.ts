@@ -1,47 +1,18 @@
 /** A collection as a project: a base, a template for each request, the parts that they include, and a flow. */
 
-import { isSecretName } from "../../values/secretName.js"
-import type { Draft, Loss, Model, Rule } from "../model.js"
+import type { Draft, Item, Loss, Model, Rule } from "../model.js"
 import { usedBy } from "../needs.js"
 import { mapReferences, referencesIn } from "../references.js"
 import { scrubber } from "../secrets.js"
 import { outline } from "../text.js"
 import { splitBase } from "./base.js"
 import type { Auth, Collection, Entry } from "./collection.js"
+import { notYetSet, withoutEarlyTokens } from "./earlyTokens.js"
 import { countChecks, flowOf } from "./flow.js"
+import { withMarks } from "./marks.js"
 import { followScripts, type Scripted } from "./scripted.js"
 import { makeSharing } from "./sharing.js"
 import type { Context } from "./values.js"
-
-/**
- * Gives, for each request, which of its variables only it or a later request captures.
- * A login often inherits the very token that it fetches, which ain would refuse to send empty.
- */
-const notYetSet = (
-  scripted: ReadonlyArray<Scripted>,
-  { declarations }: Context,
-): ((index: number, part: unknown) => string | undefined) => {
-  const firstUse = new Map<string, number>()
-  for (const [index, { setsBefore, setsAfter }] of scripted.entries()) {
-    for (const name of setsBefore) if (!firstUse.has(name)) firstUse.set(name, index)
-    for (const name of setsAfter) if (!firstUse.has(name)) firstUse.set(name, index + 1)
-  }
-  return (index, part) =>
-    referencesIn(part).find((one) => index < (firstUse.get(one.variable) ?? 0) && !declarations.hasValue(one))?.variable
-}
-
-const withoutEarlyTokens = (entry: Entry, unsetIn: (part: unknown) => string | undefined): Entry => {
-  const { authorization, headers = [], notes = [] } = entry
-  const early = headers.filter((one) => isSecretName(outline(one.name)) && unsetIn(one))
-  const name = unsetIn([authorization, early])
-  if (name === undefined) return entry
-  return {
-    ...entry,
-    notes: [...notes, `It goes without ${name}, which has no value yet at this point of the flow`],
-    authorization: unsetIn(authorization) ? undefined : authorization,
-    headers: headers.map((one) => (early.includes(one) ? { ...one, disabled: true } : one)),
-  }
-}
 
 /** A check of what an earlier step left would stop a call by hand, so it stands in the flow. */
 const withChecksPlaced = (entry: Entry, { declarations }: Context): Entry => {
@@ -61,12 +32,19 @@ const withChecksPlaced = (entry: Entry, { declarations }: Context): Entry => {
   }
 }
 
+/** A key replaces a pair of its name, and goes last. An included one would go first. */
+const withKey = ({ query = [], authorization: { query: keys = [] } = {} }: Entry): Array<Item> => [
+  ...query.map((one) =>
+    keys.some(({ name }) => outline(name) === outline(one.name)) ? { ...one, disabled: true } : one,
+  ),
+  ...keys,
+]
+
 const withScripted = (entry: Entry, scripted: Scripted, includes: ReadonlyArray<Draft>): Entry => ({
   ...entry,
   includes,
   vars: scripted.vars,
-  // A key goes last in the query, where an included one would go first.
-  query: [...(entry.query ?? []), ...(entry.authorization?.query ?? [])],
+  query: withKey(entry),
   headers: [...(entry.headers ?? []), ...scripted.headers],
   notes: [
     ...(entry.notes ?? []),
@@ -96,24 +74,25 @@ export const modelOfCollection = (collection: Collection): Model => {
   const scripted = followScripts(collection)
   const unsetAt = notYetSet(scripted.entries, context)
   const masked = makeMasking(declarations.secrets())
-  const mayBeEmpty = <A>(part: A): A =>
-    mapReferences(part, (one) => (declarations.isOptional(one) ? { ...one, fallback: one.fallback ?? "" } : one))
+  const captured = new Set(scripted.entries.flatMap(({ setsAfter }) => setsAfter))
+  const marked = <A>(part: A): A => mapReferences(part, (one) => withMarks(one, declarations, captured))
 
-  const shared = new Map(scripted.drafts.map((draft) => [draft, masked(mayBeEmpty(draft))]))
+  const shared = new Map(scripted.drafts.map((draft) => [draft, masked(marked(draft))]))
   const auths = makeSharing<Draft>()
   const authDrafts = ({ name = "", query, ...auth }: Auth = {}): Array<Draft> =>
-    Object.keys(auth).length > 0 ? [auths.share(mayBeEmpty({ ...auth, path: ["auth", name] }))] : []
+    Object.keys(auth).length > 0 ? [auths.share(marked({ ...auth, path: ["auth", name] }))] : []
   const entries = scripted.entries.map((own, index): Entry => {
     const entry = withoutEarlyTokens(own.entry, (part) => unsetAt(index, part))
     const includes = [...authDrafts(entry.authorization), ...own.includes.flatMap((one) => shared.get(one) ?? [])]
-    // With an empty host there would be nothing to call.
+    // With an empty host there would be nothing to call, and an empty capture in a path would name another thing.
+    const host = entry.host && mapReferences(entry.host, (one) => withMarks(one, declarations))
     return withChecksPlaced(
-      { ...masked(mayBeEmpty(withScripted(entry, own, includes))), origin: entry.origin },
+      { ...masked(marked(withScripted(entry, own, includes))), origin: entry.origin, host },
       context,
     )
   })
   const [common, drafts] = splitBase(entries)
-  const helpers = new Map(scripted.flows.map((flow) => [flow, mayBeEmpty(flow)]))
+  const helpers = new Map(scripted.flows.map((flow) => [flow, marked(flow)]))
   const flow = flowOf(
     collection,
     drafts,
@@ -122,7 +101,7 @@ export const modelOfCollection = (collection: Collection): Model => {
   )
   const lines = flow.lines.map((line) => {
     if (line.kind === "use") return { ...line, flow: helpers.get(line.flow) ?? line.flow }
-    return line.kind === "set" ? mayBeEmpty(line) : line
+    return line.kind === "set" ? marked(line) : line
   })
   return {
     format,

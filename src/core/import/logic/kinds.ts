@@ -1,7 +1,7 @@
 /** Checks of what kind a value is. */
 
 import { joinAll, type Text } from "../text.js"
-import { type Atom, type Formula, not, or } from "./formula.js"
+import { type Atom, and, type Formula, not, or } from "./formula.js"
 import { BOOLEANS, CONTAINERS, Kind, NUMBERS, PRESENT, type Spot, STRINGS, spotOf, TRUTHY } from "./spot.js"
 import { giveUp } from "./untranslatable.js"
 
@@ -67,6 +67,7 @@ export const isOfKinds = (spot: Spot, wanted: number): Formula => {
   const opposite = kindAtom(spot, ~kinds)
   const single = kindAtom(spot, kinds) ?? (opposite && not(opposite))
   if (single) return single
+  if (kinds === Kind.filledString) return and(isOfKinds(spot, STRINGS), isOfKinds(spot, PRESENT & ~Kind.emptyString))
   const part = VERBS.map(([, own]) => own & spot.kinds).find((own) => own !== 0 && (own & ~kinds) === 0) ?? giveUp()
   return or(isOfKinds(spot, part), isOfKinds(spot, kinds & ~part))
 }

@@ -57,6 +57,8 @@ export interface Spot {
   readonly steps?: ReadonlyArray<Step>
   readonly view?: "length" | "text" | "count"
   readonly kinds: number
+  /** If it is the JSON text of another spot. */
+  readonly parsed?: Spot
 }
 
 export const spotOf = (subject: string, kinds: number): Spot => ({ subject: [subject], kinds })

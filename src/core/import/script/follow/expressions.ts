@@ -37,13 +37,22 @@ const literalOf = ({ value, regex }: LiteralNode): Value => {
   return typeof value === "bigint" || value instanceof RegExp || isRounded ? giveUp() : constant(value)
 }
 
+/** Unless another script left it, reading it throws. */
+class UnknownName extends Untranslatable {}
+
+const valueNamed = (name: string, { scope, globals }: Reading): Value => {
+  const value = scope.read(name) ?? lookUp(globals, name)
+  if (value === undefined) throw new UnknownName()
+  return value
+}
+
 /** For what may only be shown, such as a test's name. Code with an effect is never passed over. */
 const evaluateLoosely = (node: Node, reading: Reading): Value => {
   try {
     return evaluate(node, reading)
   } catch (cause) {
     const hasEffects = Object.values(reading.script.effectsOf(node)).some((list) => list.length > 0)
-    if (cause instanceof Untranslatable && !hasEffects) return OPAQUE
+    if (cause instanceof Untranslatable && !(cause instanceof UnknownName) && !hasEffects) return OPAQUE
     throw cause
   }
 }
@@ -85,7 +94,8 @@ const inChain = (node: Node, reading: Reading, use: (value: Value) => Value): Va
     return withObject(node, (value) => use(memberOf(machine, value, keyOf(node.property, node.computed, reading))))
   if (node.type !== "CallExpression") return use(evaluate(node, reading))
   const { callee } = node
-  if (callee.type !== "MemberExpression") return use(callValue(evaluate(callee, reading), argumentsOf(node, reading)))
+  if (callee.type !== "MemberExpression")
+    return use(machine.onEach(evaluate(callee, reading), (called) => callValue(called, argumentsOf(node, reading))))
   return withObject(callee, (value) =>
     use(
       callMember(
@@ -161,7 +171,7 @@ export const evaluate = (node: Node, reading: Reading): Value => {
     case "Literal":
       return literalOf(node)
     case "Identifier":
-      return scope.read(node.name) ?? lookUp(reading.globals, node.name) ?? giveUp()
+      return valueNamed(node.name, reading)
     case "TemplateLiteral":
       return joinedText(
         node.quasis.flatMap(({ value }, index) => [

@@ -69,7 +69,12 @@ const changedBy = (node: Node): Node | undefined => {
 }
 
 const variableSetBy = (node: Node): Array<string> => {
-  const [name] = node.type === "CallExpression" && SETS_A_VARIABLE.test(lastName(node.callee)) ? node.arguments : []
+  const [name] =
+    node.type === "CallExpression" &&
+    SETS_A_VARIABLE.test(lastName(node.callee)) &&
+    dotted(node.callee) !== "pm.visualizer.set"
+      ? node.arguments
+      : []
   if (name?.type === "TemplateLiteral" && name.expressions.length === 0) return [name.quasis[0]?.value.cooked ?? ""]
   return name?.type === "Literal" && typeof name.value === "string" ? [name.value] : []
 }

@@ -1,9 +1,19 @@
 /** What JavaScript itself gives a script. */
 
 import { isJson } from "../../../text/quoting.js"
-import { type Atom, and, type Formula } from "../../logic/formula.js"
+import { type Atom, and, type Formula, not } from "../../logic/formula.js"
 import { BODY, IS_JSON } from "../../logic/kinds.js"
-import { CONTAINERS, JSON_ROOT, Kind, keyOfSpot, NUMBERS, type Spot } from "../../logic/spot.js"
+import {
+  CONTAINERS,
+  JSON_ROOT,
+  Kind,
+  keyOfSpot,
+  NUMBERS,
+  PRESENT,
+  type Spot,
+  STRINGS,
+  subjectText,
+} from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import { isReference, outline } from "../../text.js"
 import { dateOf, millis, random } from "../meaning/chance.js"
@@ -11,6 +21,7 @@ import { inEachCase, isKind, isNullish, truthy } from "../meaning/equality.js"
 import type { Machine } from "../meaning/machine.js"
 import { asStringValue, callMember, keysOf } from "../meaning/members.js"
 import { toNumber } from "../meaning/operators.js"
+import { readsAsNumber } from "../meaning/order.js"
 import { matchesPattern, textSpot } from "../meaning/strings.js"
 import {
   action,
@@ -36,6 +47,10 @@ const parsedJson = (machine: Machine, text: Value): Value => {
     machine.guard(IS_JSON)
     return at(JSON_ROOT)
   }
+  if (text.kind === "spot") {
+    machine.guard(isKind(text, PRESENT))
+    return at(text.spot.parsed ?? giveUp())
+  }
   if (text.kind === "thing") return (text.parsed ?? giveUp)()
   const known = text.kind === "held" ? text.known : stringIn(text)
   if (known === undefined && text.kind === "held") return { ...text, type: "json" }
@@ -44,9 +59,15 @@ const parsedJson = (machine: Machine, text: Value): Value => {
 
 export const bodyAsJson = (machine: Machine): Value => parsedJson(machine, at(BODY))
 
+const asJsonText = (spot: Spot): Value =>
+  at({
+    subject: [...subjectText(spot), " as-json"],
+    kinds: Kind.filledString | (spot.kinds & Kind.missing),
+    parsed: spot,
+  })
+
 const stringified = (value: Value, indent: Value = UNDEFINED): Value => {
-  // A capture holds a list or an object as its JSON.
-  if (value.kind === "spot") return { kind: "thing", stored: () => value, parsed: () => value }
+  if (value.kind === "spot" && indent === UNDEFINED) return asJsonText(value.spot)
   const write = (one: Value): Array<Value> => {
     const all = (parts: ReadonlyArray<ReadonlyArray<Value>>, open: string, close: string): Array<Value> => [
       constant(open),
@@ -95,14 +116,13 @@ const rounding = (how: "floor" | "ceil" | "round" | "trunc"): Thing =>
     value.kind === "thing" ? (value.round ?? giveUp)(how) : constant(Math[how](numberIn(value))),
   )
 
-const isInteger = (value: Value, seen: (spot: Spot) => Spot = (spot) => spot): Formula =>
+/** With `isOfText`, a string that spells one counts. */
+const isInteger = (value: Value, isOfText = false): Formula =>
   inEachCase(value, (one) => {
     if (one.kind === "constant") return Number.isInteger(one.value)
-    const spot = seen(spotFor(one))
-    const kinds = spot.view === "text" ? Kind.filledString : NUMBERS
-    return (
-      (spot.kinds & kinds) !== 0 && { kind: "atom", spot, verb: ["is integer"], may: kinds, must: kinds & Kind.zero }
-    )
+    const spot = isOfText && spotFor(one).kinds & STRINGS ? textSpot(spotFor(one)) : spotFor(one)
+    const kinds = spot.kinds & (isOfText ? NUMBERS | Kind.filledString : NUMBERS)
+    return kinds !== 0 && { kind: "atom", spot, verb: ["is integer"], may: kinds, must: kinds & Kind.zero }
   })
 
 /** It would cut a fraction off, which no check can. So one fails the line. */
@@ -110,7 +130,7 @@ const parsedInt = (machine: Machine, value: Value = UNDEFINED, radix?: Value): V
   if (radix && numberIn(radix) !== 10) giveUp()
   if (value.kind === "thing") return (value.round ?? giveUp)("trunc")
   if (value.kind === "constant") return constant(Number.parseInt(String(value.value), 10))
-  if (value.kind === "spot") machine.guard(isInteger(value, textSpot))
+  if (value.kind === "spot") machine.guard(isInteger(value, true))
   return toNumber(value)
 }
 
@@ -165,6 +185,7 @@ export const builtinsFor = (machine: Machine): Record<string, Value> => {
     ),
     String: method((value = UNDEFINED) => machine.onEach(value, asStringValue)),
     Boolean: testOf(truthy),
+    isNaN: testOf((value) => inEachCase(value, (one) => not(readsAsNumber(spotIn(one))))),
     parseInt: integer,
     parseFloat: number,
   }

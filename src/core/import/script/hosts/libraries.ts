@@ -4,7 +4,7 @@ import { not } from "../../logic/formula.js"
 import { BOOLEANS, CONTAINERS, Kind, NUMBERS, STRINGS } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import { drawn, momentOf, wholeBetween } from "../meaning/chance.js"
-import { equals, isKind, truthy } from "../meaning/equality.js"
+import { equals, isKind, isNullish, truthy } from "../meaning/equality.js"
 import type { Machine } from "../meaning/machine.js"
 import { atPath, callMember } from "../meaning/members.js"
 import {
@@ -22,7 +22,11 @@ import { ofKinds } from "./builtins.js"
 import { fitsSchemaOf } from "./schema.js"
 
 export const lodash = (machine: Machine): Thing => {
-  const each = method((list = UNDEFINED, callback) => callMember(machine, list, "forEach", [callback ?? UNDEFINED]))
+  const each = method(
+    (list = UNDEFINED, callback) =>
+      machine.under(not(isNullish(list)), () => callMember(machine, list, "forEach", [callback ?? UNDEFINED])) ??
+      UNDEFINED,
+  )
   return thingWith({
     random: method((a, b, more) => (more ? giveUp() : wholeBetween(machine, b ? numberIn(a) : 0, numberIn(b ?? a)))),
     isEqual: method((a = UNDEFINED, b = UNDEFINED) => truth(equals(a, b, true))),

@@ -49,8 +49,7 @@ const scopeThing = (
 const setAsString = ({ machine, variables }: Hosting, scope: VariableScope): Thing =>
   action((name, value = UNDEFINED) => {
     const asText = (one: Value): Value => {
-      const isKeptAsIs =
-        one.kind === "constant" ? !one.value && one.value !== false : one.kind === "thing" && one.parsed
+      const isKeptAsIs = one.kind === "constant" && !one.value && one.value !== false
       return isKeptAsIs ? one : asStringValue(one)
     }
     variables.set(stringIn(name), scope, machine.onEach(value, asText))

@@ -158,6 +158,8 @@ export const RESPONSE_WORDS: Words = {
   },
   methods: {
     status: (_, wanted = UNDEFINED) => equals(kindsOfValue(wanted) & NUMBERS ? STATUS : REASON, wanted),
+    property: (chain, name, expected) =>
+      stringIn(name) === "code" && expected && !chain.flags.has("not") ? equals(STATUS, expected) : giveUp(),
     statusCode: (_, code = UNDEFINED) => equals(STATUS, toNumber(code)),
     statusCodeClass: (_, number) => ([1, 2, 3, 4, 5].includes(numberIn(number)) ? inClasses(numberIn(number)) : false),
     statusReason: (_, reason = UNDEFINED) => equals(REASON, reason),

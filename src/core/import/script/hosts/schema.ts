@@ -94,7 +94,12 @@ const normalised = (schema: unknown, reader: SchemaReader): unknown => {
 export const fitsSchemaOf = (data: Value, schema: Value, reader: SchemaReader): Formula => {
   const written = schema.kind === "object" ? asData(dataOf(schema)) : giveUp()
   // Ajv 6 throws on a draft that it does not have.
-  if (reader === "ajv" && written.$schema !== undefined && !/draft-07/.test(asString(written.$schema))) giveUp()
+  if (
+    reader === "ajv" &&
+    written.$schema !== undefined &&
+    !/^http:\/\/json-schema.org\/(draft-07\/)?schema#?$/.test(asString(written.$schema))
+  )
+    giveUp()
   const content = toJson(
     { $schema: "http://json-schema.org/draft-07/schema#", ...asData(normalised(written, reader)) },
     2,

@@ -10,6 +10,7 @@ import {
   at,
   constant,
   either,
+  itemsIn,
   method,
   OPAQUE,
   spotIn,
@@ -98,7 +99,17 @@ export const LIST_METHODS: Readonly<
     const [item, result] = mapped(machine, list, callback)
     const has = (part: Value = UNDEFINED): Formula => some(item, equals(result, part))
     const length = (): Value => at(seenAs(spotIn(list), "length"))
-    return thingWith({ length, includes: method((part) => truth(has(part))) }, { includes: has, isOfKinds: isListKind })
+    const resultAt = (index: number): Value =>
+      callValue(callback ?? UNDEFINED, [at(below(spotIn(list), index)), constant(index)])
+    const isList = (other: Value): Formula => {
+      const isAsLong = equals(length(), constant(itemsIn(other).length))
+      const each = (): Array<Formula> => itemsIn(other).map((wanted, index) => equals(resultAt(index), wanted, true))
+      return and(isAsLong, ...(machine.under(isAsLong, each) ?? []))
+    }
+    return thingWith(
+      { length, includes: method((part) => truth(has(part))) },
+      { includes: has, equals: isList, isOfKinds: isListKind },
+    )
   },
   find: (machine, list, [callback]) => {
     const [item, result] = mapped(machine, list, callback)

@@ -138,10 +138,9 @@ const callOn = (machine: Machine, value: Value, name: string, args: ReadonlyArra
   const isOwn = value.kind === "thing" || (value.kind === "object" && value.members.has(name))
   if (isOwn) return callValue(dataMember(value, name), args)
   if (value.kind === "pattern") return callValue(patternMember(value, name), args)
-  const run = lookUp(METHODS, name) ?? giveUp()
   const isThere = not(isNullish(value))
   machine.guard(isThere)
-  return isThere === false ? UNDEFINED : run(machine, value, args)
+  return isThere === false ? UNDEFINED : (lookUp(METHODS, name) ?? giveUp)(machine, value, args)
 }
 
 /** `value.name(…)`. A name such as `filter` is data unless it is called. */

@@ -31,6 +31,19 @@ const numberIs = (spot: Spot, sign: Comparison, bound: Value): Formula => {
   }
 }
 
+const isNumeric = (text: Spot): Atom => ({
+  kind: "atom",
+  spot: text,
+  verb: ["is number"],
+  may: Kind.filledString,
+  must: 0,
+  isShield: true,
+})
+
+/** `Number()` gives no NaN for it. */
+export const readsAsNumber = (spot: Spot): Formula =>
+  or(isOfKinds(spot, Kind.null | BOOLEANS | Kind.emptyString), isNumeric(seenAs(spot, "text")))
+
 /** For any spot, which is read as a number first. */
 const asNumberIs = (spot: Spot, sign: Comparison, bound: Value): Formula => {
   if ((spot.kinds & ~(NUMBERS | Kind.missing)) === 0 || bound.kind === "spot") return numberIs(spot, sign, bound)
@@ -40,17 +53,9 @@ const asNumberIs = (spot: Spot, sign: Comparison, bound: Value): Formula => {
   const ordered = numberIs(text, sign, bound)
   // No filter can ask whether a text is a number. In a loop, one that is none fails the line.
   if (loopsOf(spot).length > 0) return ordered
-  const isNumeric: Atom = {
-    kind: "atom",
-    spot: text,
-    verb: ["is number"],
-    may: Kind.filledString,
-    must: 0,
-    isShield: true,
-  }
   const holdsFor = (number: number): boolean => bound.kind === "constant" && inOrder(number, sign, Number(bound.value))
   const others = (holdsFor(0) ? Kind.null | Kind.false | Kind.emptyString : 0) | (holdsFor(1) ? Kind.true : 0)
-  return or(isOfKinds(spot, others & ~BOOLEANS), and(isNumeric, ordered))
+  return or(isOfKinds(spot, others & ~BOOLEANS), and(isNumeric(text), ordered))
 }
 
 export const compare = (a: Value, given: Comparison, b: Value): Formula =>

@@ -25,8 +25,6 @@ export interface Surroundings {
   readonly declared: (name: string) => Declared | undefined
   /** A text with its `{{variables}}`. */
   readonly textOf: (text: string) => Text
-  /** Some environment was given, so a name that none has is not set. */
-  readonly hasEnvironment: boolean
 }
 
 interface Slot {
@@ -48,6 +46,7 @@ const commonType = (a: Slot["type"], b: Slot["type"]): Slot["type"] => {
 
 export class VariableStore {
   private readonly slots = new Map<string, Map<VariableScope, Slot>>()
+  private readonly spoilt = new Set<string>()
   /** How often each of ain's variables has been set before a call. */
   private readonly versions = new Map<string, number>()
 
@@ -74,13 +73,11 @@ export class VariableStore {
   }
 
   read(name: string, scope: VariableScope | undefined): Value {
-    const { table, hasEnvironment } = this.surroundings
+    const { table } = this.surroundings
     const found = this.scopeOf(name, scope)
     const slots = this.slotsOf(name)
-    if (found === undefined && slots.size > 0) {
-      // The user's own environment may still have it.
-      return scope === "environment" && !hasEnvironment ? this.read(name, undefined) : UNDEFINED
-    }
+    if (found === undefined && this.spoilt.has(name)) giveUp()
+    if (found === undefined && slots.size > 0) return UNDEFINED
     const unknown: Slot = { type: "string", reference: table.named(name), mayBeUnset: true }
     const { type = giveUp(), reference, known, mayBeUnset } = (found && slots.get(found)) || unknown
     if (!table.values.has(reference.variable)) table.values.set(reference.variable, "")
@@ -104,7 +101,10 @@ export class VariableStore {
     const old = slots.get(this.scopeOf(name, isHidden ? scope : undefined) ?? scope)
     for (const [other, slot] of slots)
       if (slot.reference.variable === reference.variable) slots.set(other, { ...slot, type: undefined })
-    const perhaps = { type: old ? commonType(old.type, setting.type) : setting.type, mayBeUnset: true }
+    const perhaps = {
+      type: old || this.spoilt.has(name) ? commonType(old?.type, setting.type) : setting.type,
+      mayBeUnset: true,
+    }
     slots.set(scope, { reference, ...(isCertain ? setting : perhaps) })
     return reference
   }
@@ -123,8 +123,8 @@ export class VariableStore {
 
   /** Code that was not translated may have set it. */
   spoil(name: string): void {
-    const spoilt = { type: undefined, reference: this.surroundings.table.named(name) }
     const slots = this.slotsOf(name)
-    for (const scope of slots.size > 0 ? slots.keys() : (["global"] as const)) slots.set(scope, spoilt)
+    for (const [scope, slot] of slots) slots.set(scope, { ...slot, type: undefined })
+    this.spoilt.add(name)
   }
 }
