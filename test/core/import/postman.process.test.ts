@@ -2,6 +2,7 @@
 import { gzipSync } from "node:zlib"
 import { describe, expect, test } from "vitest"
 import { byNewman, importedByAin, script } from "../../support/newman.js"
+import { PASSWORD, SECRET, startProvider } from "../../support/provider.js"
 import { ain } from "../../support/run.js"
 import { json, onTheWire, reply, serve } from "../../support/server.js"
 import { FAULTS, STYLES, startShop, suiteIn } from "./shop.js"
@@ -58,6 +59,23 @@ describe.concurrent("a suite", () => {
     ])
     expect(made.read("r.ain")).toContain('in "Signed":\n#   pm.expect(CryptoJS.MD5(')
     expect(() => made.read("pwned")).toThrow()
+  })
+
+  test.each(["client_credentials", "password_credentials"])("logs in at a real provider by %s", async (grant_type) => {
+    const { issuer, api } = await startProvider()
+    const settings = {
+      grant_type,
+      accessTokenUrl: `${issuer}/token`,
+      clientId: "private",
+      clientSecret: "{{secret}}",
+      scope: "posts",
+      username: "ann",
+      password: PASSWORD,
+    }
+    const auth = { type: "oauth2", oauth2: Object.entries(settings).map(([key, value]) => ({ key, value })) }
+    const item = [{ name: "r", request: api.url, event: [script("test", 'tests.in = responseBody.has("hello")')] }]
+    const made = await importedByAin({ auth, item }, [environmentOf("e", { secret: SECRET })])
+    expect([(await made.test()).code, (await made.test("--vars", "secret=wrong")).code]).toEqual([0, 1])
   })
 
   test("has a profile for each environment, and none gets another's secret", async () => {
