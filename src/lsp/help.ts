@@ -129,7 +129,7 @@ export const LINK_HELP: Help<Quantifier | ViewName | "if" | "then" | "not" | "co
   if: "`if CHECK then …`: the line counts only when the first check holds.",
   // biome-ignore lint/suspicious/noThenProperty: it is a word of the language, and the table is never awaited.
   then: "Ends the condition.",
-  not: "The opposite. Before an operator, it still fails on what is missing.",
+  not: "The opposite. Before a whole check it holds on what is missing, and before most operators it fails there.",
   count: "How many there are.",
   length: "The length of a string or a list.",
   text: "The value as plain text.",

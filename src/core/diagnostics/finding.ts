@@ -15,6 +15,8 @@ export interface ContextLine {
 export interface Finding {
   readonly severity: "fatal" | "warning"
   readonly message: string
+  /** The message is the file's own words, as after a flow's `warn`. */
+  readonly isQuoted?: boolean
   readonly file?: string
   readonly line?: number
   readonly column?: number

@@ -38,7 +38,8 @@ const withPlace = (message: string, line: number): string => {
   return at < 0 ? `${message} on line ${line}` : `${message.slice(0, at)} on line ${line}${message.slice(at)}`
 }
 
-const entry = ({ message, line, context, expanded }: Finding, colors: Colors): string => {
+const entry = ({ message, line, context, expanded, isQuoted }: Finding, colors: Colors): string => {
+  if (isQuoted) return `${printable(message)} (line ${line})`
   // A message of several lines ends with what a program printed, so its place comes first.
   const [first = "", ...more] = printable(message).split("\n")
   return [

@@ -128,11 +128,14 @@ const decidePlain = (check: Check, examined: Examined): Outcome => {
 
 export const decide = (check: Check, examined: Examined): Outcome => {
   const outcome = decidePlain(check, examined)
-  if (!check.isOpposite || outcome.decision === undefined) return outcome
+  if (!check.isOpposite) return outcome
+  const expected = `anything but ${expectedText(check)}`
+  if (outcome.decision === undefined)
+    return { ...outcome, explanation: { expected, actual: `${outcome.explanation?.actual}, which cannot be judged` } }
   if (!outcome.decision) return { ...outcome, decision: true, explanation: undefined }
   const { subject, quantifier } = check
   const actual = quantifier
     ? `it holds for ${quantifier === "any" ? "an" : "each"} item`
     : shown(ruleOf(subject).find(subject, examined))
-  return { ...outcome, decision: false, explanation: { expected: `anything but ${expectedText(check)}`, actual } }
+  return { ...outcome, decision: false, explanation: { expected, actual } }
 }

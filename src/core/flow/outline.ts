@@ -135,7 +135,8 @@ const RULES: Readonly<Record<Keyword, KeywordRule>> = {
   capture: { needs: "a line such as ID = json $.id", read: checking("Capture") },
   warn: {
     needs: "the text of a warning",
-    read: ({ line }, { warnings }) => void warnings.push(warningAt(line, nameIn(line, new Map()))),
+    read: ({ line }, { warnings }) =>
+      void warnings.push({ ...warningAt(line, nameIn(line, new Map())), isQuoted: true }),
   },
 }
 

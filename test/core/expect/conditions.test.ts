@@ -59,7 +59,9 @@ test.each([
 })
 
 test("what cannot be decided does not hold with not before it, and a failure says what came", async () => {
-  expect(await missesOf("not json $.a == 1", { body: "<p>" })).toMatchObject([{ actual: "a body that is not JSON" }])
+  expect(await missesOf("not json $.a == 1", { body: "<p>" })).toMatchObject([
+    { expected: "anything but 1", actual: "a body that is not JSON, which cannot be judged" },
+  ])
   expect(await missesOf("not json $.n == 7", RESPONSE)).toMatchObject([{ expected: "anything but 7", actual: "7" }])
 })
 
