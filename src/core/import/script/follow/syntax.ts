@@ -3,10 +3,16 @@ import { type AnyNode, type Program, parse } from "acorn"
 
 export type Node = AnyNode
 
-const childrenOf = (node: Node): Array<Node> =>
-  Object.values(node)
-    .flat()
-    .filter((one): one is Node => typeof one === "object" && one !== null && "type" in one && "start" in one)
+const isNode = (value: unknown): value is Node => typeof value === "object" && value !== null && "start" in value
+
+const childrenOf = (node: Node): Array<Node> => {
+  const children: Array<Node> = []
+  for (const value of Object.values(node)) {
+    if (isNode(value)) children.push(value)
+    else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item)
+  }
+  return children
+}
 
 export const isFunction = ({ type }: Node): boolean => /^(Arrow)?Function/.test(type)
 
