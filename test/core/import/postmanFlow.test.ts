@@ -174,3 +174,15 @@ test("a variable that the export marks as a secret is masked, whatever its name"
   const { sent, report } = await run(item, { variable: [{ key: "customer", value: "HIDDEN5544", type: "secret" }] })
   expect([sent[0].body, report.passed, JSON.stringify(report).includes("HIDDEN")]).toEqual(["HIDDEN5544", false, false])
 })
+
+test("auth goes in the collection's own folder of that name, and says which call gets its token", async () => {
+  const login = request("Log in", "", "", 'pm.globals.set("token", pm.response.json().token)')
+  const { files } = await imported({
+    auth: { type: "bearer", bearer: { token: "{{token}}" } },
+    item: [{ name: "Auth", item: [login] }, request("r", "")],
+  })
+  expect([files["auth/bearer.ain"].split("\n")[0], files["auth/log-in.ain"].includes("bearer")]).toEqual([
+    "# By hand, first call Auth / Log in, which captures token",
+    false,
+  ])
+})

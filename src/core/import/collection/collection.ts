@@ -5,7 +5,7 @@ import type { Text } from "../text.js"
 import type { Context } from "./values.js"
 
 /** How a request is authorized. */
-export type Auth = Pick<Draft, "headers" | "query" | "options" | "backend" | "auth" | "notes"> & {
+export type Auth = Pick<Draft, "headers" | "query" | "options" | "backend" | "auth"> & {
   /** For the name of its template. */
   readonly name?: string
 }

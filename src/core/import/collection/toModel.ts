@@ -1,6 +1,7 @@
 /** A collection as a project: a base, a template for each request, the parts that they include, and a flow. */
 
 import type { Draft, Item, Loss, Model, Rule } from "../model.js"
+import { cleanName, slug } from "../names.js"
 import { usedBy } from "../needs.js"
 import { mapReferences, referencesIn } from "../references.js"
 import { scrubber } from "../secrets.js"
@@ -79,8 +80,19 @@ export const modelOfCollection = (collection: Collection): Model => {
 
   const shared = new Map(scripted.drafts.map((draft) => [draft, masked(marked(draft))]))
   const auths = makeSharing<Draft>()
+  const authFolder =
+    collection.entries.find(({ path }) => path.length > 1 && slug(path[0] ?? "", "") === "auth")?.path[0] ?? "auth"
+  const settersOf = (auth: Auth): Array<string> =>
+    referencesIn(auth).flatMap(({ variable }) => {
+      const setter = captured.has(variable) && scripted.entries.find(({ setsAfter }) => setsAfter.includes(variable))
+      return setter
+        ? `By hand, first call ${setter.entry.path.map(cleanName).join(" / ")}, which captures ${variable}`
+        : []
+    })
   const authDrafts = ({ name = "", query, ...auth }: Auth = {}): Array<Draft> =>
-    Object.keys(auth).length > 0 ? [auths.share(marked({ ...auth, path: ["auth", name] }))] : []
+    Object.keys(auth).length > 0
+      ? [auths.share(marked({ ...auth, path: [authFolder, name], notes: settersOf(auth) }))]
+      : []
   const entries = scripted.entries.map((own, index): Entry => {
     const entry = withoutEarlyTokens(own.entry, (part) => unsetAt(index, part))
     const includes = [...authDrafts(entry.authorization), ...own.includes.flatMap((one) => shared.get(one) ?? [])]
