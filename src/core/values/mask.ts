@@ -121,8 +121,12 @@ export const keptBodyStart = (bytes: Uint8Array): ((mask: Mask) => string) => {
   return (mask) => tidy(text, mask)
 }
 
-/** What is left of a secret at the end of a clipped line would not be recognised, so the last word goes. */
-export const maskClipped = (text: string, mask: Mask): string => mask(text).replace(/\S{4,}\.\.\.(?=\s|$)/g, "...")
+/**
+ * What is left of a secret at the end of a clipped line would not be recognised, so the last word goes.
+ * After a `:` or a `/`, the dots stand for a part of an address that is not known.
+ */
+export const maskClipped = (text: string, mask: Mask): string =>
+  mask(text).replace(/\S{4,}(?<![:/])\.\.\.(?=\s|$)/g, "...")
 
 export const maskFinding = (finding: Finding, mask: Mask): Finding => {
   const rows = (lines: ReadonlyArray<ContextLine> | undefined): Array<ContextLine> | undefined =>

@@ -195,4 +195,5 @@ test("no text in a source becomes a command, a section or a fault", () =>
       const faults = made.filter(({ message }) => !/Cannot find value|is empty/.test(message))
       expect([ran, faults]).toEqual([[], []])
     }),
+    200,
   ))

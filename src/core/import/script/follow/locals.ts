@@ -13,7 +13,7 @@ interface Binding {
 
 const isMark = (formula: Formula): boolean => typeof formula === "object" && formula.kind === "atom" && !!formula.isMark
 
-const MAX_SIZE = 2000
+const MAX_SIZE = 400
 
 /** A name that is built from itself again and again could double at each step. */
 const isSmall = (value: Value): boolean => {
