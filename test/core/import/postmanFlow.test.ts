@@ -91,7 +91,7 @@ test("a folder's script is written once, and the summary names what is still to 
   )
   const event = events(
     'pm.variables.set("stamp", Date.now()); pm.environment.set("signed", sign())',
-    "pm.expect(pm.response.json().marker).to.not.exist",
+    "pm.test(pm.info.requestName, () => pm.expect(pm.response.json().marker).to.not.exist)",
   )
   const variable = ["note", "secret"].map((key) => ({ key, value: "" }))
   const { files, toFillIn, checks } = await imported({ item: [{ name: "F", event, item }], variable })

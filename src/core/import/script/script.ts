@@ -87,6 +87,10 @@ const lentChecks = ({ program, effectsOf }: Parsed, called: ReadonlySet<Node>): 
       nodesIn(node).some((one) => isFunction(one) && !called.has(one) && effectsOf(one).checks.length > 0),
   )
 
+/** A folder's script that names its tests after each request must still be written only once. */
+const generalNote = (note: string, { name }: ScriptedRequest, { code }: ScriptSource): string =>
+  name !== "" && /requestName|request\.name/.test(code) ? note.replaceAll(name, "the request") : note
+
 const isStatusCheck = ({ clause }: Demand): boolean => clause.length === 1 && clause[0]?.atom.spot === spotIn(STATUS)
 
 export class Script {
@@ -183,7 +187,7 @@ export class Script {
       step: () => void (++steps > MAX_STEPS && giveUp()),
       onLoss: (node) => {
         for (const name of script.effectsOf(node).variables) variables.spoil(name)
-        losses.add(this.lossOf(node, machine.note))
+        losses.add(this.lossOf(node, generalNote(machine.note, request, source)))
       },
     })
     for (const node of lentChecks(script, called)) losses.add(this.lossOf(node, ""))
@@ -196,7 +200,12 @@ export class Script {
       return { name, text: isChecked ? text.map((part) => (part === " ?= " ? " = " : part)) : text }
     })
     const [made, draws] = withDrawsNamed(
-      { checks: demands.map(({ text, note }) => ({ text, note })), captures, sets: settings.sets, ...steered },
+      {
+        checks: demands.map(({ text, note }) => ({ text, note: generalNote(note, request, source) })),
+        captures,
+        sets: settings.sets,
+        ...steered,
+      },
       (draw) => store.surroundings.table.helper("generated", `${this.id} ${draw}`),
     )
     // A jump that was lost may undo the one that was not.

@@ -11,7 +11,7 @@ import { spotFor } from "./written.js"
 const ANY = "[\\s\\S]"
 
 /** What `pattern` finds in a string of the response. */
-export const partOf = (self: Value, pattern: string): Value => {
+const partOf = (self: Value, pattern: string): Value => {
   const spot = spotFor(self)
   const before = spot === BODY ? [] : [...subjectText(spot), " "]
   return at({ subject: [...before, `regex ${JSON.stringify(pattern)}`], kinds: STRINGS | Kind.missing })
