@@ -48,3 +48,6 @@ export const generatorFor = (name: string): Text | undefined =>
   // No address of a picture of one subject is sure to last, so each is any picture.
   DYNAMIC_VARIABLES.get(name) ??
   (/^\$random[A-Z][a-z]+Image$/.test(name) ? DYNAMIC_VARIABLES.get("$randomImageUrl") : undefined)
+
+/** A `{{name}}`, dynamic or not. */
+export const PLACEHOLDER = /\{\{([^{}]+)\}\}/

@@ -15,7 +15,7 @@ export interface Chance {
 
 type Generator = (args: ReadonlyArray<string>, chance: Chance) => Either.Either<string, Problem>
 
-const OFFSET_UNITS: Readonly<Record<string, number>> = {
+export const OFFSET_UNITS: Readonly<Record<string, number>> = {
   s: 1000,
   m: 60_000,
   h: 3_600_000,

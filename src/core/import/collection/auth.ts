@@ -2,12 +2,12 @@
 
 import { asString } from "../../contract/document.js"
 import type { Grant } from "../../sections/auth.js"
+import { PLACEHOLDER } from "../dynamic.js"
 import { header, isCalled, usableHeaders } from "../items.js"
 import type { Assignment, Item } from "../model.js"
 import { hidden } from "../secrets.js"
 import { asUrlText, outline, type Text } from "../text.js"
 import type { Auth } from "./collection.js"
-import { PLACEHOLDER } from "./declarations.js"
 import { type Context, textOf } from "./values.js"
 
 const secret = (value: unknown, name: string, context: Context): Text =>

@@ -2,6 +2,7 @@
 
 import { asString, type Data, isData } from "../../contract/document.js"
 import { isSecretName } from "../../values/secretName.js"
+import { PLACEHOLDER } from "../dynamic.js"
 import type { Loss } from "../model.js"
 import { cleanName, slug, uniqueNames, VariableTable } from "../names.js"
 import type { Declared, VariableScope } from "../script/variables/store.js"
@@ -29,8 +30,6 @@ export interface Declaring {
   /** The names that a script sets. */
   readonly setLater?: ReadonlySet<string>
 }
-
-export const PLACEHOLDER = /\{\{([^{}]+)\}\}/
 
 /** Variables that each hold several others could expand without end. */
 export const MAX_EXPANSIONS = 200

@@ -4,11 +4,11 @@ import { asData, asList, asString, type Data, isData } from "../../contract/docu
 import { decodePercent } from "../../http/percent.js"
 import { splitLines } from "../../text/file.js"
 import { isSecretName } from "../../values/secretName.js"
+import { PLACEHOLDER } from "../dynamic.js"
 import { pairOf } from "../items.js"
 import type { Item } from "../model.js"
 import { hidden, hiddenIfSecret } from "../secrets.js"
 import { compact, isReference, joinAll, outline, splitAll, splitOnce, type Text } from "../text.js"
-import { PLACEHOLDER } from "./declarations.js"
 import { type Context, decodedInQuery, textOf } from "./values.js"
 
 export interface Address {

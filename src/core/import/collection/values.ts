@@ -2,12 +2,12 @@
 
 import { asString } from "../../contract/document.js"
 import { decodePercent } from "../../http/percent.js"
-import { generatorFor } from "../dynamic.js"
+import { generatorFor, PLACEHOLDER } from "../dynamic.js"
 import type { Loss } from "../model.js"
 import type { VariableTable } from "../names.js"
 import { hidden, hiddenIfSecret, splitSecrets } from "../secrets.js"
 import { compact, isReference, type Text } from "../text.js"
-import { type Declarations, MAX_EXPANSIONS, PLACEHOLDER } from "./declarations.js"
+import { type Declarations, MAX_EXPANSIONS } from "./declarations.js"
 
 export interface Context {
   readonly declarations: Declarations

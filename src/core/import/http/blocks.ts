@@ -40,26 +40,24 @@ const VERSION = /(^|\s)HTTP\/[\d.]+(\s*\(Prior Knowledge\))?$/i
 
 export const REQUEST_LINE = new RegExp(`^\\s*((${METHODS}|GRAPHQL)\\s+(\\S*[/.:]|localhost|\\{\\{)|https?://)`)
 
-/** Takes the script that starts at the first of `lines`, if one does. */
-const takeHandler = (lines: Array<string>, sign: "<" | ">"): Handler | undefined => {
+/** Moves the script that starts at the first of `lines` to the block, and says whether there was one. */
+const takeHandler = (lines: Array<string>, sign: "<" | ">", { handlers }: Block): boolean => {
   const [, inline, file] = new RegExp(`^${sign}\\s*(?:\\{%(.*)|\\s(\\S.*\\.js)\\s*)$`).exec(lines[0] ?? "") ?? []
-  if (inline === undefined && file === undefined) return undefined
+  if (inline === undefined && file === undefined) return false
   lines.shift()
   const code = [inline ?? "%}"]
   while (!/%\}\s*$/.test(code.at(-1) ?? "")) {
     if (lines.length === 0) throw new Unreadable(`a script that opens with ${sign} {% has no closing %}`)
     code.push(lines.shift() ?? "")
   }
-  return { isTest: sign === ">", ...(file === undefined ? { code: code.join("\n").replace(/%\}\s*$/, "") } : { file }) }
+  const script = file === undefined ? { code: code.join("\n").replace(/%\}\s*$/, "") } : { file }
+  handlers.push({ isTest: sign === ">", ...script })
+  return true
 }
 
 const readPreamble = (lines: Array<string>, block: Block): void => {
   while (lines.length > 0) {
-    const handler = takeHandler(lines, "<")
-    if (handler) {
-      block.handlers.push(handler)
-      continue
-    }
+    if (takeHandler(lines, "<", block)) continue
     const [line = ""] = lines
     const [comment, variable] = [COMMENT.exec(line)?.[1], VARIABLE.exec(line)]
     const tag = TAG.exec(comment ?? "")
@@ -90,11 +88,7 @@ const readHead = (lines: Array<string>, block: Block): void => {
 
 const readRest = (lines: Array<string>, block: Block): void => {
   while (lines.length > 0) {
-    const handler = takeHandler(lines, ">")
-    if (handler) {
-      block.handlers.push(handler)
-      continue
-    }
+    if (takeHandler(lines, ">", block)) continue
     const line = lines.shift() ?? ""
     if (/^>>!?\s+\S+$/.test(line)) block.losses.push({ kind: "setting", text: `saving the response: ${line}. Use -o` })
     else if (line.startsWith("?? ")) block.losses.push({ kind: FOREIGN_CHECK, text: `httpYac's check ${line}` })

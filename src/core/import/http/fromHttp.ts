@@ -133,8 +133,8 @@ export const fromHttp = (source: Source): Model => {
   const made: Array<Script> = []
   const scripts = blocks.map((block) => scriptsOf(block, around, made))
   const tidy = (text: string): string => text.replace(/\{\{\s*([^{}]*?)\s*\}\}/g, "{{$1}}")
-  const defined = all.flatMap((block) =>
-    block.variables.map(({ name, value }) => ({ name, value: tidy(value), at: all.indexOf(block) })),
+  const defined = all.flatMap((block, at) =>
+    block.variables.map(({ name, value }) => ({ name, value: tidy(value), at })),
   )
   const firsts = defined.filter((one) => defined.find(({ name }) => name === one.name) === one)
   const declarations = httpDeclarations(source, firsts, new Set(made.flatMap(({ variables }) => variables)))
@@ -142,6 +142,7 @@ export const fromHttp = (source: Source): Model => {
   const keys = blocks.map(({ tags }) => tags.get("name"))
 
   const contextAt = (block: Block): Context => {
+    const place = all.indexOf(block)
     const open = new Set<string>()
     const special = (written: string): Text | undefined => {
       const name = written.trim()
@@ -155,7 +156,7 @@ export const fromHttp = (source: Source): Model => {
         return chaining.take(key, subject, `${key}_${/(\w+)\W*$/.exec(filter)?.[1] ?? "body"}`)
       }
       // A variable that is defined again has its new value from there on.
-      const latest = defined.findLast((one) => one.name === name && one.at <= all.indexOf(block))
+      const latest = defined.findLast((one) => one.name === name && one.at <= place)
       if (latest && !firsts.includes(latest) && !open.has(name) && open.size < 8) {
         open.add(name)
         const text = hiddenIfSecret([name], textOf(latest.value, context), context.table)

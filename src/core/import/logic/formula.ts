@@ -83,6 +83,9 @@ export const some = (item: Spot, body: Formula): Formula => not(every(item, not(
 
 export const reached = (item: Spot): Atom => ({ kind: "atom", spot: item, may: PRESENT, must: 0, isMark: true })
 
+export const isMark = (formula: Formula): formula is Atom =>
+  typeof formula === "object" && formula.kind === "atom" && formula.isMark === true
+
 /** Strict equality with one of these, none of which is `undefined`. */
 export const isOneOf = (spot: Spot, all: ReadonlyArray<Primitive>): Formula => {
   const among = [...new Set(all)].filter((value) => kindOf(value) & spot.kinds)

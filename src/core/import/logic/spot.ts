@@ -112,3 +112,5 @@ export const subjectText = ({ subject, steps, view }: Spot, selector: (loop: Loo
   steps?.some(isFirst) ? " first" : "",
   view && view !== "count" ? ` ${view}` : "",
 ]
+
+export const isListKind = (kinds: number): boolean => (kinds & Kind.list) !== 0

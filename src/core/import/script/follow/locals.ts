@@ -1,6 +1,6 @@
 /** A script's local names. */
 
-import { and, type Formula } from "../../logic/formula.js"
+import { and, type Formula, isMark } from "../../logic/formula.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import type { Machine } from "../meaning/machine.js"
 import { OPAQUE, type Value } from "../meaning/value.js"
@@ -10,8 +10,6 @@ interface Binding {
   /** The conditions under which it was declared. */
   readonly reach: ReadonlyArray<Formula>
 }
-
-const isMark = (formula: Formula): boolean => typeof formula === "object" && formula.kind === "atom" && !!formula.isMark
 
 const MAX_SIZE = 400
 

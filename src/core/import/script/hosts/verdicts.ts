@@ -1,7 +1,7 @@
 /** The old style of test: `tests["name"] = expression`. */
 
 import { clausesOf } from "../../logic/clauses.js"
-import { and, type Formula, not, or } from "../../logic/formula.js"
+import { and, type Formula, isMark, not, or } from "../../logic/formula.js"
 import { lineOf } from "../../logic/lines.js"
 import { type Loop, loopsOf } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
@@ -25,9 +25,7 @@ export interface OldTests {
 }
 
 const loopsAround = (reach: ReadonlyArray<Formula>): Array<Loop> =>
-  reach.flatMap((one) =>
-    typeof one === "object" && one.kind === "atom" && one.isMark ? loopsOf(one.spot).slice(-1) : [],
-  )
+  reach.flatMap((one) => (isMark(one) ? loopsOf(one.spot).slice(-1) : []))
 
 const linesOf = ({ formula, last, note }: Entry): Array<Demand> =>
   clausesOf(formula).map((clause) => ({ clause, text: lineOf(clause, last), note, isGuard: false }))

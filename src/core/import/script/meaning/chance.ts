@@ -2,6 +2,7 @@
 
 import { lookUp } from "../../../text/lists.js"
 import { once } from "../../../text/once.js"
+import { OFFSET_UNITS } from "../../../values/generators.js"
 import { Kind } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import type { Machine } from "./machine.js"
@@ -28,11 +29,10 @@ export const drawn = (machine: Machine, generator: string, type: VariableType): 
   reference: { variable: generator, draw: machine.next() },
 })
 
-const UNITS_MS: Readonly<Record<string, number>> = { w: 604_800_000, d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 }
-
 const offsetText = (ms: number): string => {
   if (ms === 0) return ""
-  const [unit, size] = Object.entries(UNITS_MS).find(([name, one]) => name !== "w" && ms % one === 0) ?? giveUp()
+  const [unit, size] =
+    Object.entries(OFFSET_UNITS).findLast(([name, one]) => name !== "w" && ms % one === 0) ?? giveUp()
   return ` ${ms > 0 ? "+" : ""}${ms / size}${unit}`
 }
 
@@ -122,7 +122,7 @@ export const momentOf = (machine: Machine, given?: Value): Thing => {
     method((amount = UNDEFINED, unit = UNDEFINED) => {
       const [, letter = ""] = /^(?=([wdhms]))(.|(week|day|hour|minute|second)s?)$/.exec(stringIn(unit)) ?? []
       changing(machine, () => {
-        offsetMs += shifted(sign, amount, lookUp(UNITS_MS, letter) ?? giveUp())
+        offsetMs += shifted(sign, amount, lookUp(OFFSET_UNITS, letter) ?? giveUp())
       })
       return self
     })

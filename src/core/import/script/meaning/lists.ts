@@ -2,7 +2,7 @@
 
 import { countOfFitting, filterText } from "../../logic/filters.js"
 import { and, every, type Formula, or, reached, some } from "../../logic/formula.js"
-import { below, Kind, keyOfSpot, loopsOf, type Spot, seenAs, TRUTHY } from "../../logic/spot.js"
+import { below, isListKind, Kind, keyOfSpot, loopsOf, type Spot, seenAs, TRUTHY } from "../../logic/spot.js"
 import { giveUp, unlessGivenUp } from "../../logic/untranslatable.js"
 import { equals, isKind, truthy } from "./equality.js"
 import type { Machine } from "./machine.js"
@@ -70,8 +70,6 @@ const quantified =
     const [item, result] = mapped(machine, list, callback)
     return truth(ofResponse(item, truthy(result)))
   }
-
-const isListKind = (kinds: number): boolean => (kinds & Kind.list) !== 0
 
 const isTruthyKind = (kinds: number): boolean =>
   [0, TRUTHY].includes(kinds & TRUTHY) ? (kinds & TRUTHY) !== 0 : giveUp()

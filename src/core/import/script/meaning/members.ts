@@ -2,7 +2,7 @@
 
 import { lookUp } from "../../../text/lists.js"
 import { type Formula, not } from "../../logic/formula.js"
-import { below, Kind, PRESENT, type Spot, STRINGS, seenAs } from "../../logic/spot.js"
+import { below, isListKind, Kind, PRESENT, type Spot, STRINGS, seenAs } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import { inEachCase, isKind, isNullish } from "./equality.js"
 import { callValue, forAnyItem, LIST_METHODS } from "./lists.js"
@@ -76,7 +76,7 @@ export const keysOf = (machine: Machine, value: Value): Value => {
         forAnyItem(machine, spotIn(value), (_, key) => callValue(callback, [key])),
       ),
     },
-    { includes: has, isOfKinds: (kinds) => (kinds & Kind.list) !== 0 },
+    { includes: has, isOfKinds: isListKind },
   )
 }
 

@@ -2,7 +2,7 @@
 
 import { escapeRegExp } from "../../../text/quoting.js"
 import { BODY } from "../../logic/kinds.js"
-import { Kind, STRINGS, subjectText } from "../../logic/spot.js"
+import { isListKind, Kind, STRINGS, subjectText } from "../../logic/spot.js"
 import { giveUp } from "../../logic/untranslatable.js"
 import { matchesPattern, patternSource } from "./strings.js"
 import { at, constant, either, method, numberIn, stringIn, type Thing, type Value } from "./value.js"
@@ -53,7 +53,7 @@ export const matchOf = (self: Value, pattern: Value): Value => {
     kind: "thing",
     truthy: () => true,
     member: group,
-    isOfKinds: (kinds) => (kinds & Kind.list) !== 0,
+    isOfKinds: isListKind,
   }
   return either(matchesPattern(self, pattern), found, constant(null))
 }

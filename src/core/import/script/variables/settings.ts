@@ -1,7 +1,7 @@
 /** Turns a script's `set`s into captures, or before the call into a flow's `set` lines. */
 
 import { escapeJson } from "../../../text/quoting.js"
-import { generatorFor } from "../../dynamic.js"
+import { generatorFor, PLACEHOLDER } from "../../dynamic.js"
 import { type Clause, clausesOf } from "../../logic/clauses.js"
 import { and, type Formula, not } from "../../logic/formula.js"
 import { isOfKinds } from "../../logic/kinds.js"
@@ -81,7 +81,7 @@ export const makeVariables = (
 
   const fill = (text: string): Value =>
     joinedText(
-      text.split(/\{\{([^{}]+)\}\}/).map((piece, index) => {
+      text.split(PLACEHOLDER).map((piece, index) => {
         if (index % 2 === 0) return constant(piece)
         const generator = generatorFor(piece)
         return generator
@@ -94,8 +94,9 @@ export const makeVariables = (
 
   /** Secrets and line breaks go to `.env`. Postman would work out a dynamic variable in it anew at each use. */
   const lineText = (name: string, value: Value): Text => {
-    if (plainTextOf(value).some((part) => !isReference(part) && /\{\{\$|\0/.test(part))) giveUp()
-    const text = plainTextOf(value).flatMap((part) => (isReference(part) ? part : textOf(part)))
+    const plain = plainTextOf(value)
+    if (plain.some((part) => !isReference(part) && /\{\{\$|\0/.test(part))) giveUp()
+    const text = plain.flatMap((part) => (isReference(part) ? part : textOf(part)))
     return hiddenIfSecret([name], text, table).map((part) =>
       !isReference(part) && /\p{Cc}/u.test(part) ? table.stored(name, part) : part,
     )
