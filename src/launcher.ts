@@ -106,7 +106,8 @@ const load = (name: string): object => {
   )
   // The chunks are ASCII, and Latin-1 is the quickest to decode.
   const script = new Script(fs.readFileSync(filename, "latin1"), { filename, cachedData: cache?.data })
-  const exports = {}
+  // V8 keeps such an object as a hash table. A plain object takes milliseconds to grow to hundreds of exports.
+  const exports = Object.create(null)
   chunks.set(name, { exports, script, covers: cache && !script.cachedDataRejected ? cache.covers : [] })
   script.runInThisContext()(exports, load, clock)
   return exports

@@ -5,6 +5,7 @@ import { join } from "node:path"
 import * as Effect from "effect/Effect"
 import { fileError } from "../../core/diagnostics/errors.js"
 import { HistoryFiles, type HistoryFilesService } from "../../services/HistoryFiles.js"
+import { removeOnDisk } from "../files/syncFileSystem.js"
 import { randomDigits } from "../files/tempFiles.js"
 import { stateFolder, writeAtomically } from "./stateFolder.js"
 
@@ -33,7 +34,7 @@ const dropOldest = (folder: string): void => {
   for (const name of newestFirst(folder)) {
     count += Number(isEntry(name))
     size += sizeIn(name)
-    if (count > MAX_ENTRIES || size > MAX_BYTES) fs.rmSync(join(folder, name), { force: true, recursive: true })
+    if (count > MAX_ENTRIES || size > MAX_BYTES) removeOnDisk(join(folder, name), { recursive: true })
   }
 }
 

@@ -8,7 +8,7 @@ import { codeOf, fileError, type InternalError } from "../../core/diagnostics/er
 import { printable } from "../../core/text/display.js"
 import type { NotifyingStore } from "../../services/Store.js"
 import { removeQuietly } from "../files/fileSystem.js"
-import { statOnDisk, syncFileSystem } from "../files/syncFileSystem.js"
+import { removeOnDisk, statOnDisk, syncFileSystem } from "../files/syncFileSystem.js"
 import { makeLocks } from "../memory/locks.js"
 
 export const stateFolder = (): string | undefined => {
@@ -49,7 +49,7 @@ const createPrivate = (path: string, content: string | Uint8Array): void => {
   try {
     fs.writeFileSync(fd, content)
   } catch (cause) {
-    fs.rmSync(path, { force: true })
+    removeOnDisk(path)
     throw cause
   } finally {
     fs.closeSync(fd)
@@ -60,7 +60,7 @@ const createPrivate = (path: string, content: string | Uint8Array): void => {
 const tryLock = (folder: string, path: string): "held" | "busy" | "impossible" => {
   try {
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
-    if (isStale(path)) fs.rmSync(path, { force: true })
+    if (isStale(path)) removeOnDisk(path)
     createPrivate(path, String(process.pid))
     return "held"
   } catch (cause) {
@@ -108,7 +108,7 @@ const withFileLock = <A, E, R>(
 export const writeAtomically = (folder: string, path: string, content: string | Uint8Array): void => {
   const tempPath = `${path}.draft`
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
-  fs.rmSync(tempPath, { force: true })
+  removeOnDisk(tempPath)
   createPrivate(tempPath, content)
   fs.renameSync(tempPath, path)
 }

@@ -109,7 +109,7 @@ export const makeTestRun = (
   const state = { hasEnded: false, hasFailed: false, usedRandom: false }
   const reports: Array<Array<FlowReport>> = []
   const running = new Set<FlowRun>()
-  const notify = (ended?: FlowReport): void => input.onProgress?.({ ...progress, ended })
+  const notify = (ended?: FlowReport): void => input.onProgress?.({ ended, ...progress })
   const options: FlowOptions = {
     clock,
     startedAt,

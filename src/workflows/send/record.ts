@@ -80,7 +80,7 @@ export const recordingSender =
           size += chunk?.length ?? 0
           return Effect.succeed(chunk)
         })
-        const recorded = { ...opened, attempt, headMs: monotonicMs(clock) - startedAt, body: { read } }
+        const recorded = { attempt, headMs: monotonicMs(clock) - startedAt, ...opened, body: { read } }
         return onHead ? Effect.as(onHead(hopSoFar(), call), recorded) : Effect.succeed(recorded)
       }
       finalizers.add((exit) => (hasEnded ? Effect.void : Effect.ignore(end(hopSoFar(undefined, failureText(exit))))))
