@@ -1,5 +1,6 @@
 // Bundles the command from the compiled library: a main chunk for a plain call, and one for each part loaded on demand.
 import { chmodSync, rmSync } from "node:fs"
+import * as path from "node:path"
 import commonjs from "@rollup/plugin-commonjs"
 import resolve from "@rollup/plugin-node-resolve"
 import { transform } from "esbuild"
@@ -48,6 +49,33 @@ const isUnused = (id, importer = "") => /^(yaml|ini|toml)$/.test(id) && /@effect
 /** It is 24 MB, and finds its own files at run time. The launcher requires it from the installed package. */
 const SANDBOX = "postman-sandbox"
 
+/** The modules of `dist/lib` that these import, directly or not, and these themselves. */
+const withImports = (names, getModuleInfo) => {
+  const found = new Set(names.map((name) => path.resolve(`dist/lib/${name}.js`)))
+  for (const id of found) for (const imported of getModuleInfo(id).importedIds) found.add(imported)
+  return new Set([...found].filter((id) => id.startsWith(path.resolve("dist/lib"))))
+}
+
+const START_UP = ["bin", "workflows/state/profiles"]
+const READS_RESPONSE = [
+  "workflows/send/stages",
+  "workflows/send/readAndShow",
+  "layers/node/programs/probe",
+  "cli/recordCall",
+  "workflows/history/runRecorded",
+]
+
+let responseModules
+
+/** Rollup would cut the code that reads a response into some thirty small chunks, and each takes time to load. */
+const manualChunks = (id, { getModuleInfo }) => {
+  if (responseModules === undefined) {
+    responseModules = withImports(READS_RESPONSE, getModuleInfo)
+    for (const early of withImports(START_UP, getModuleInfo)) responseModules.delete(early)
+  }
+  return responseModules.has(id) ? "response" : undefined
+}
+
 // Our own `import * as fs` needs no copy of the module. The dependencies import its default.
 const interop = (id) => (id?.startsWith("node:") ? "esModule" : "default")
 const output = { format: "cjs", interop, generatedCode: "es2015" }
@@ -82,6 +110,8 @@ export default [
       entryFileNames: "[name]-[hash].js",
       dynamicImportInCjs: false,
       hoistTransitiveImports: false,
+      manualChunks,
+      onlyExplicitManualChunks: true,
     },
   },
   {
