@@ -32,11 +32,17 @@ export interface SpecNode {
 
 export const rootNode = (spec: SpecDocument): SpecNode => ({ document: spec, value: spec.root })
 
+const nodeAt = (parent: SpecNode, key: string, value: unknown): SpecNode => ({
+  document: parent.document.embedded?.get(value) ?? parent.document,
+  parent,
+  key,
+  value,
+})
+
 export const childNode = (parent: SpecNode, key: string): SpecNode => {
-  const { value: holder, document } = parent
+  const { value: holder } = parent
   const has = typeof holder === "object" && holder !== null && Object.hasOwn(holder, key)
-  const value = has ? (holder as Data)[key] : undefined
-  return { document: document.embedded?.get(value) ?? document, parent, key, value }
+  return nodeAt(parent, key, has ? (holder as Data)[key] : undefined)
 }
 
 /** Returns the members of an object, or the items of a list. */
@@ -51,14 +57,18 @@ export const locationOfNode = (node: SpecNode): { readonly file: string; readonl
   line: node.document.lineOf(keysOf(node)),
 })
 
-export const fileOfReference = (reference: string): string => decodePercent(reference.replace(/#.*/s, ""))
+const fragmentStart = (reference: string): number =>
+  reference.includes("#") ? reference.indexOf("#") : reference.length
 
-export const fragmentOf = (reference: string): string => decodePercent(/#(.*)/s.exec(reference)?.[1] ?? "")
+export const fileOfReference = (reference: string): string =>
+  decodePercent(reference.slice(0, fragmentStart(reference)))
+
+export const fragmentOf = (reference: string): string => decodePercent(reference.slice(fragmentStart(reference) + 1))
 
 /** Finds a schema of the document itself, and not of a schema that is embedded in it. */
 export const findSchema = (document: SpecDocument, test: (schema: Data) => boolean): SpecNode | undefined => {
   let found: SpecNode | undefined
-  visitObjects(rootNode(document), new Set(), (node) => {
+  visitObjects(rootNode(document), (node) => {
     if (node.document === document && test(asData(node.value))) found ??= node
     return node.document === document && found === undefined
   })
@@ -109,21 +119,23 @@ const HOLDS_NAMES = new Set(
 )
 
 /** The values under these keys are data or are never validated, so a `$ref` in them is ignored. */
-const NOT_CHECKED =
-  /^(x-.*|examples?|default|enum|const|links|callbacks|webhooks|securitySchemes|info|tags|externalDocs)$/
+const NOT_CHECKED = new Set(
+  "example examples default enum const links callbacks webhooks securitySchemes info tags externalDocs".split(" "),
+)
 
 /**
- * Calls `enter` for each object and list at any depth, and goes inside it if `enter` returns true. `seen` skips the
- * values that a YAML alias repeats.
+ * Calls `enter` for each object and list at any depth, and goes inside it if `enter` returns true. A value that a YAML
+ * alias repeats is visited again, since the parser limits how far aliases expand.
  */
-export const visitObjects = (start: SpecNode, seen: Set<unknown>, enter: (node: SpecNode) => boolean): void => {
+export const visitObjects = (start: SpecNode, enter: (node: SpecNode) => boolean): void => {
   const visit = (node: SpecNode, holdsNames: boolean): void => {
-    if (seen.has(node.value)) return
-    seen.add(node.value)
     if (!enter(node)) return
-    for (const [key, value] of Object.entries(node.value as Data)) {
-      if (typeof value === "object" && value !== null && (holdsNames || !NOT_CHECKED.test(key)))
-        visit(childNode(node, key), !holdsNames && HOLDS_NAMES.has(key))
+    const holder = node.value as Data
+    for (const key in holder) {
+      const value = holder[key]
+      if (typeof value !== "object" || value === null) continue
+      if (holdsNames) visit(nodeAt(node, key, value), false)
+      else if (!NOT_CHECKED.has(key) && !key.startsWith("x-")) visit(nodeAt(node, key, value), HOLDS_NAMES.has(key))
     }
   }
   if (typeof start.value === "object" && start.value !== null) visit(start, false)
@@ -131,10 +143,12 @@ export const visitObjects = (start: SpecNode, seen: Set<unknown>, enter: (node: 
 
 export const REFERENCE_KEYWORDS = ["$ref", "$dynamicRef", "$recursiveRef"]
 
-/** Finds the nodes that hold references, at any depth. */
-export const referencesUnder = (start: SpecNode, seen: Set<unknown>): Array<SpecNode> => {
+/** Finds the nodes that hold references, at any depth. `searched` holds the earlier starts, which are skipped. */
+export const referencesUnder = (start: SpecNode, searched: Set<unknown>): Array<SpecNode> => {
   const found: Array<SpecNode> = []
-  visitObjects(start, seen, (node) => {
+  if (searched.has(start.value)) return found
+  searched.add(start.value)
+  visitObjects(start, (node) => {
     const { $ref, $dynamicRef } = node.value as Data
     if (typeof $ref === "string") found.push(childNode(node, "$ref"))
     if (typeof $dynamicRef === "string") found.push(childNode(node, "$dynamicRef"))

@@ -54,7 +54,7 @@ const candidatePaths = (url: string, { operations }: Contract): Array<string> =>
   if (host !== "" && (!host.endsWith(UNKNOWN_TEXT) || host.includes(":"))) return [path]
   const longest = operations.reduce(
     (max, operation) =>
-      Math.max(max, ...operation.routes.map((route) => route.length - operation.path.split("/").length + 1)),
+      Math.max(max, ...operation.routes().map((route) => route.length - operation.path.split("/").length + 1)),
     0,
   )
   return Array.from({ length: longest + 1 }, (_, count) => `/${UNKNOWN_TEXT}`.repeat(count) + path)
@@ -62,7 +62,7 @@ const candidatePaths = (url: string, { operations }: Contract): Array<string> =>
 
 /** Whether a later template, or an unknown value with slashes in it, could extend `path` to a described path. */
 const mayBePathPrefix = (path: string, isWhole: boolean, { operations }: Contract): boolean => {
-  const longest = operations.reduce((max, { routes }) => Math.max(max, ...routes.map((route) => route.length)), 0)
+  const longest = operations.reduce((max, { routes }) => Math.max(max, ...routes().map((route) => route.length)), 0)
   const longer = Array.from(
     { length: longest },
     (_, count) => path.replace(/\/$/, "") + `/${UNKNOWN_TEXT}`.repeat(count + 1),

@@ -2,33 +2,36 @@
 import { FAILSAFE_SCHEMA, load, Type } from "js-yaml"
 import { exactNumber } from "./document.js"
 
-const scalar = (name: string, pattern: RegExp, construct: (text: string) => unknown): Type =>
-  new Type(`tag:yaml.org,2002:${name}`, { kind: "scalar", resolve: (text) => pattern.test(text ?? ""), construct })
+/** The scalars of YAML 1.2 that are not strings. The default schema of `js-yaml` also takes `1_000`, and `yaml` does not. */
+const NOT_A_STRING =
+  /^(~|null|Null|NULL||true|True|TRUE|false|False|FALSE|0o[0-7]+|0x[\da-fA-F]+|[-+]?(\.\d+|\d+(\.\d*)?)([eE][-+]?\d+)?|<<|[-+]?\.(inf|Inf|INF|nan|NaN|NAN))$/
 
-/** This schema follows YAML 1.2. The default schema of `js-yaml` reads `1_000` as a number, and `yaml` does not. */
+const giveUp = (): never => {
+  throw new Error("not plain")
+}
+
+const scalarOf = (text: string | null): unknown => {
+  if (!text || /^[~n]/i.test(text)) return null
+  if (/^[tf]/i.test(text)) return /^t/i.test(text)
+  return /\d/.test(text) ? exactNumber(text) : giveUp()
+}
+
+/** One type serves them all, since `js-yaml` tries each type on every key and value. */
 const SCHEMA = FAILSAFE_SCHEMA.extend({
   implicit: [
-    scalar("null", /^(~|null|Null|NULL|)$/, () => null),
-    scalar("bool", /^(true|True|TRUE|false|False|FALSE)$/, (text) => /^t/i.test(text)),
-    scalar("float", /^(0o[0-7]+|0x[\da-fA-F]+|[-+]?(\.\d+|\d+(\.\d*)?)([eE][-+]?\d+)?)$/, exactNumber),
+    new Type("!scalar", { kind: "scalar", resolve: (text) => NOT_A_STRING.test(text ?? ""), construct: scalarOf }),
   ],
 })
 
-const UNSUPPORTED_SCALAR = /^(<<|[-+]?\.(inf|nan))$/i
-
 /**
- * Returns undefined for a file with an error, an anchor or an unsupported scalar. The caller then falls back to `yaml`.
+ * Returns undefined for a file with an error, an anchor, a merge key, `.inf` or `.nan`. The caller then falls back to `yaml`.
  */
 export const parsePlainYaml = (text: string): unknown => {
   try {
     return load(text, {
       schema: SCHEMA,
       json: true,
-      listener: (event, state) => {
-        const { anchor, result } = state as { anchor?: unknown; result?: unknown }
-        if (event === "close" && (anchor || (typeof result === "string" && UNSUPPORTED_SCALAR.test(result))))
-          throw new Error("not plain")
-      },
+      listener: (_, state) => (state as { anchor?: unknown }).anchor && giveUp(),
     })
   } catch {
     return undefined

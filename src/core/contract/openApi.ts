@@ -26,7 +26,7 @@ export const findNewIn32 = (main: SpecDocument): Array<readonly [name: string, n
     if (node.value !== undefined && !found.has(name)) found.set(name, node)
   }
   for (const document of new Set([main, ...main.others.values()]))
-    visitObjects(rootNode(document), new Set(), (node) => {
+    visitObjects(rootNode(document), (node) => {
       if (node.key === "properties") return true
       for (const key of ["$self", "additionalOperations", "itemSchema", "defaultMapping"])
         note(key, childNode(node, key))

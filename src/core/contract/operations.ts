@@ -3,6 +3,8 @@
 import { closest } from "fastest-levenshtein"
 import type { Problem } from "../diagnostics/problem.js"
 import { decodePercent } from "../http/percent.js"
+import { flatMap } from "../text/lists.js"
+import { once } from "../text/once.js"
 import { childNode, childNodes, dereference, rootNode, type SpecDocument, type SpecNode } from "./description.js"
 import { asData, asList, asString } from "./document.js"
 import { METHODS, serversOf } from "./openApi.js"
@@ -17,7 +19,7 @@ export interface SpecOperation {
   readonly node: SpecNode
   readonly pathItem: SpecNode
   /** The operation's path appended to each base path, split into segments. */
-  readonly routes: ReadonlyArray<ReadonlyArray<string>>
+  readonly routes: () => ReadonlyArray<ReadonlyArray<string>>
 }
 
 export interface OperationMatch {
@@ -61,31 +63,36 @@ const basesOf = (servers: ReadonlyArray<unknown>): Array<string> => [
 
 const segmentsOf = (path: string): Array<string> => (path || "/").split("/").slice(1).map(decodePercent)
 
+const routesOf = (
+  { path, node, pathItem }: SpecOperation,
+  sharedBases: ReadonlyArray<string>,
+): Array<Array<string>> => {
+  // Some descriptions add a fragment or a query in order to list one path twice.
+  const bare = path.replace(/[?#].*/s, "")
+  const ownBases = basesOf([...asList(asData(node.value).servers), ...asList(asData(pathItem.value).servers)])
+  const bases = [...ownBases, ...(sharedBases.length === 0 ? [""] : sharedBases)]
+  return flatMap(bases, (base) => (bare === "/" ? [base, `${base}/`] : [base + bare])).map(segmentsOf)
+}
+
 export const operationsOf = (document: SpecDocument): Array<SpecOperation> => {
-  const shared = basesOf(serversOf(asData(document.root)))
-  const items = childNodes(dereference(childNode(rootNode(document), "paths"))).filter(({ key }) =>
-    key?.startsWith("/"),
-  )
-  return items.flatMap((item) => {
-    const [path, pathItem] = [item.key ?? "", dereference(item)]
-    // Some descriptions add a fragment or a query in order to list one path twice.
-    const bare = path.replace(/[?#].*/s, "")
-    return childNodes(pathItem)
-      .filter(({ key = "" }) => METHODS.includes(key))
-      .map((declared) => {
-        const resolved = dereference(declared)
-        const ownBases = basesOf([...asList(asData(resolved.value).servers), ...asList(asData(pathItem.value).servers)])
-        const bases = [...ownBases, ...(shared.length === 0 ? [""] : shared)]
-        const fullPaths = bases.flatMap((base) => (bare === "/" ? [base, `${base}/`] : [base + bare]))
-        return {
-          method: (declared.key ?? "").toUpperCase(),
-          path,
-          node: resolved,
-          pathItem,
-          routes: fullPaths.map(segmentsOf),
-        }
-      })
-  })
+  const sharedBases = basesOf(serversOf(asData(document.root)))
+  const operations: Array<SpecOperation> = []
+  for (const item of childNodes(dereference(childNode(rootNode(document), "paths")))) {
+    const { key: path = "" } = item
+    const pathItem = dereference(item)
+    for (const key of path.startsWith("/") ? Object.keys(asData(pathItem.value)) : []) {
+      if (!METHODS.includes(key)) continue
+      const operation: SpecOperation = {
+        method: key.toUpperCase(),
+        path,
+        node: dereference(childNode(pathItem, key)),
+        pathItem,
+        routes: once(() => routesOf(operation, sharedBases)),
+      }
+      operations.push(operation)
+    }
+  }
+  return operations
 }
 
 /** Matches one segment against a pattern such as `{name}.{type}`, and returns the parameters' values. */
@@ -145,7 +152,7 @@ export const findOperation = (
   const segments = segmentsOf(path)
   let best: (OperationMatch & { readonly rank: string }) | undefined
   for (const operation of operations) {
-    for (const route of operation.method === method ? operation.routes : []) {
+    for (const route of operation.method === method ? operation.routes() : []) {
       const values = matchRoute(route, segments)
       const rank = values ? rankOf(route, segments) + queryRank(operation, query) : ""
       if (values && rank > (best?.rank ?? "")) best = { operation, values, rank }
@@ -179,7 +186,7 @@ export const suggestOperation = (operations: ReadonlyArray<SpecOperation>, metho
     )
   // A call may lack the base path, so each route is also compared without it.
   const routes = operations.flatMap((candidate) =>
-    candidate.routes.flatMap((route) =>
+    candidate.routes().flatMap((route) =>
       [route, segmentsOf(candidate.path)].map((form) => ({
         method: candidate.method,
         path: routePath(route),

@@ -72,7 +72,7 @@ export const parseSpecFile = (path: string, content: Uint8Array | string, url: s
       index(inner, innerDraft, base)
       return false
     }
-    if (ownDraft === 4 || text.includes("$id")) visitObjects(rootNode(document), new Set(), embed)
+    if (ownDraft === 4 || text.includes("$id")) visitObjects(rootNode(document), embed)
   }
   index(file, draft, url)
   return { document: file, bases }

@@ -17,12 +17,10 @@ export const encodeQueryPart = (text: string): string =>
 export const encodeUserInfo = (text: string): string =>
   text.replace(/%(?![\da-f]{2})|[^\w.~%:!$&'()*+,;=-]+/gi, percentEncode)
 
+const decodeEscape = (_: string, hex: string): string => String.fromCharCode(Number.parseInt(hex, 16))
+
 export const decodePercent = (text: string): string =>
-  fromLatin1(
-    toLatin1(toBytes(text)).replace(/%([\da-f]{2})/gi, (_, hex: string) =>
-      String.fromCharCode(Number.parseInt(hex, 16)),
-    ),
-  )
+  text.includes("%") ? fromLatin1(toLatin1(toBytes(text)).replace(/%([\da-f]{2})/gi, decodeEscape)) : text
 
 /** Whether a letter, a digit or one of `-._~` is percent-encoded. Some backends decode such escapes. */
 export const hasNeedlessEscape = (text: string): boolean => /%(2[de]|3\d|[46][1-9a-f]|[57][\da]|5f|7e)/i.test(text)

@@ -7,6 +7,10 @@ const MAX_CONTAINERS = 10_000_000
 
 const QUOTE = 0x22
 const BACKSLASH = 0x5c
+const OPEN_LIST = 0x5b
+const CLOSE_LIST = 0x5d
+const OPEN_OBJECT = 0x7b
+const CLOSE_OBJECT = 0x7d
 
 /** The offset after the string that opens at `start`. It is past the text's end if the string is not closed. */
 export const endOfJsonString = (text: string, start: number): number => {
@@ -23,10 +27,10 @@ export const jsonNestingProblem = (text: string): string | undefined => {
   if (text.length <= MAX_DEPTH || !/^\s*[[{]/.test(text)) return undefined
   let [depth, containers] = [0, 0]
   for (let at = 0; at < text.length; at++) {
-    const char = text[at]
-    if (char === '"') at = endOfJsonString(text, at) - 1
-    else if (char === "]" || char === "}") depth--
-    else if (char === "[" || char === "{") {
+    const code = text.charCodeAt(at)
+    if (code === QUOTE) at = endOfJsonString(text, at) - 1
+    else if (code === CLOSE_LIST || code === CLOSE_OBJECT) depth--
+    else if (code === OPEN_LIST || code === OPEN_OBJECT) {
       containers++
       if (++depth > MAX_DEPTH) return "JSON nested deeper than the limit of 2,500 levels"
     }

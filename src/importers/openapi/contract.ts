@@ -18,8 +18,8 @@ const FOLDER = "contract"
 
 /** Follows every reference as the contract loader will, and returns the reason why the loader would fail, if any. */
 const findContractProblem = (documents: SpecDocuments): string | undefined => {
-  const seen = new Set<unknown>()
-  const references = referencesUnder(rootNode(documents.main), seen)
+  const searched = new Set<unknown>()
+  const references = referencesUnder(rootNode(documents.main), searched)
   const done = new Set<string>()
   const unresolved: Array<SpecNode> = []
   let firstProblem: string | undefined
@@ -32,7 +32,7 @@ const findContractProblem = (documents: SpecDocuments): string | undefined => {
     const target = resolveReference(reference, document)
     done.add(`${document.path}\0${reference}`)
     if (dereference(target).value === undefined) unresolved.push(part)
-    for (const found of referencesUnder(target, seen)) references.push(found)
+    for (const found of referencesUnder(target, searched)) references.push(found)
   }
   // A chain of references may have led to a file that was not linked yet.
   const broken = unresolved.find(

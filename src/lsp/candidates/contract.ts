@@ -43,7 +43,7 @@ const pathCandidates = ({ operations }: Contract, before: string, isBaseKnown: b
   const byPath = new Map<string, Array<SpecOperation>>()
   for (const operation of operations) {
     // An unknown base URL may already contain the base path.
-    const whole = isBaseKnown ? operation.routes.map(routePath) : []
+    const whole = isBaseKnown ? operation.routes().map(routePath) : []
     const path = [...whole, operation.path].find((fullPath) => fullPath.startsWith(before))?.slice(before.length)
     if (path) byPath.set(path, [...(byPath.get(path) ?? []), operation])
   }

@@ -17,6 +17,7 @@ import { fileUrl, parseSpecFile, resolveUrl } from "../../core/contract/resource
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { decodePercent } from "../../core/http/percent.js"
 import { excerpt } from "../../core/text/display.js"
+import { flatMap } from "../../core/text/lists.js"
 import { Files } from "../../services/Files.js"
 import { beside, within } from "../../services/paths.js"
 import { Toolbox } from "../../services/Toolbox.js"
@@ -120,6 +121,8 @@ const findDocument = (reference: string, from: SpecDocument, state: LoadState): 
 
 const targetOf = ({ value, document }: SpecNode): SpecNode => resolveReference(asString(value), document)
 
+const leadsNowhere = (target: SpecNode): boolean => dereference(target).value === undefined
+
 /** Loads the file that a reference names. Returns the parts of that file whose own references must be followed. */
 const linkReference = (node: SpecNode, state: LoadState): LoadEffect<Array<SpecNode>> =>
   Effect.gen(function* () {
@@ -136,30 +139,38 @@ const linkReference = (node: SpecNode, state: LoadState): LoadEffect<Array<SpecN
 /** Follows every reference once, so that a broken reference is a fatal error before anything is sent. */
 const linkReferences = (main: SpecDocument, state: LoadState): LoadEffect<void> =>
   Effect.gen(function* () {
-    const [seen, references] = [new Set<unknown>(), new Map<SpecDocument, Map<unknown, SpecNode>>()]
-    const isNew = (node: SpecNode): boolean => {
-      const known = references.get(node.document) ?? new Map<unknown, SpecNode>()
-      if (known.has(node.value)) return false
-      references.set(node.document, known.set(node.value, node))
+    // Each reference is followed once for each document, however often it occurs there.
+    const references = new Map<SpecDocument, Set<unknown>>()
+    const isNew = ({ document, value }: SpecNode): boolean => {
+      const known = references.get(document) ?? new Set()
+      if (known.has(value)) return false
+      references.set(document, known.add(value))
       return true
     }
-    const isLocal = ({ value }: SpecNode): boolean => fileOfReference(asString(value)) === ""
+    const isLocal = ({ value }: SpecNode): boolean => /^(#|$)/.test(asString(value))
+    const searched = new Set<unknown>()
+    // These may lead into a file that has not been read yet, so they are followed again at the end.
+    let doubtful: Array<SpecNode> = []
     let [targets, waiting] = [[rootNode(main)], [] as Array<SpecNode>]
     while (targets.length > 0) {
       const found = yield* attempt(main.path, () =>
-        targets.flatMap((node) => referencesUnder(node, seen)).filter(isNew),
+        flatMap(targets, (node) => referencesUnder(node, searched)).filter(isNew),
       )
+      const [local, external] = [found.filter(isLocal), found.filter((node) => !isLocal(node))]
       // A reference that fails is tried again, because a file that is read later may hold the `$id` that it names.
-      const [failed, linked] = yield* Effect.partition(waiting.concat(found.filter((node) => !isLocal(node))), (node) =>
+      const [failed, linked] = yield* Effect.partition(waiting.concat(external), (node) =>
         Effect.mapError(linkReference(node, state), (problem) => ({ node, problem })),
       )
-      targets = found.filter(isLocal).map(targetOf).concat(linked.flat())
+      const localTargets = local.map(targetOf)
+      doubtful = doubtful.concat(
+        local.filter((_, at) => leadsNowhere(localTargets[at] as SpecNode)),
+        external,
+      )
+      targets = localTargets.concat(linked.flat())
       waiting = failed.map(({ node }) => node)
       if (targets.length === 0 && failed[0]) yield* Effect.fail(failed[0].problem)
     }
-    const broken = [...references.values()]
-      .flatMap((known) => [...known.values()])
-      .find((node) => dereference(targetOf(node)).value === undefined)
+    const broken = doubtful.find((node) => leadsNowhere(targetOf(node)))
     if (broken) {
       const message = `The reference ${excerpt(asString(broken.value))} leads nowhere, or in a circle`
       yield* Effect.fail({ ...locationOfNode(broken), message })

@@ -119,9 +119,11 @@ describe("a breach names its line", () => {
 })
 
 test("the reader of large YAML agrees with the usual one, or leaves the file to it", () => {
-  const plain = "a: [1_000, 0b1, 0o7, 0x1F, 012, 1e3, -.5, no, True, ~, 2024-01-01, '1', 1.0.0]\nb:\n200: |\n  x\n"
+  const plain =
+    "a: [1_000, 0b1, 0o7, 0x1F, 012, 1e3, -.5, no, True, FALSE, ~, Null, nULL, 2024-01-01, '1', '<<', 1.0.0]\nb:\n200: |\n  x\n"
   expect(parsePlainYaml(plain)).toEqual(parse(plain))
-  expect(["a: &b [1]\nc: *b", "a: .inf", "<<: {a: 1}", "a: ["].map(parsePlainYaml)).toEqual(Array(4).fill(undefined))
+  const others = ["a: &b [1]\nc: *b", "a: .inf", "a: .NaN", "<<: {a: 1}", "a: !!float 1", "a: ["]
+  expect(others.map(parsePlainYaml)).toEqual(others.map(() => undefined))
 })
 
 const parameter = (name, place, schema, required = true) => ({ name, in: place, required, schema })
