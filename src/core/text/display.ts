@@ -1,12 +1,15 @@
 /** Helpers that prepare text for display. */
 import { fromBytes, hasRawBytes, RAW_BYTE_BASE } from "./bytes.js"
 
+const escapeCharacter = (char: string): string => {
+  const code = char.charCodeAt(0) - (hasRawBytes(char) ? RAW_BYTE_BASE : 0)
+  return code < 0x100 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u${code.toString(16)}`
+}
+
 /** Escapes the characters that would control a terminal or break an XML report. Tabs and newlines stay. */
 export const printable = (text: string): string =>
-  text.replace(/[^\P{Cc}\t\n]|[\p{Cs}\ufffe\uffff]/gu, (char) => {
-    const code = char.charCodeAt(0) - (hasRawBytes(char) ? RAW_BYTE_BASE : 0)
-    return code < 0x100 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u${code.toString(16)}`
-  })
+  // The second pattern is slow to compile, and most text does not need it.
+  /[^ -~]/.test(text) ? text.replace(/[^\P{Cc}\t\n]|[\p{Cs}\ufffe\uffff]/gu, escapeCharacter) : text
 
 export const clip = (text: string, length: number): string =>
   text.length <= length ? text : `${text.slice(0, length).replace(/[\ud800-\udbff]$/, "")}...`

@@ -67,6 +67,9 @@ const PASSWORDS = [
   /((?<!\S)(?:-[a-zA-Z]*E|--(?:proxy-)?cert)[ =]["']?(?!pkcs11:|[a-zA-Z]:[\\/])(?:\\.|[^\s:\\$]|\$\{[^}]*\})*:)(?!\$\{)[^\s"']+/g,
 ]
 
+/** A quick test that most texts fail, and that every match of `PASSWORDS` passes. */
+const MAY_HOLD_PASSWORD = /@|(?<!\S)-/
+
 /** A variable, an executable, or what follows the `=` in a message's `Key=value` or `Password=,` reveals no secret. */
 const PLACEHOLDER = /^(\w+[ =])?(\$\{[^}:]*\}|\$\(.*\))$|^(value|,)$/
 
@@ -80,7 +83,7 @@ const spansOf = (pattern: RegExp, text: string): Array<Span> =>
 /** Finds the values whose name or position marks them as secrets, even if they are not among the known secrets. */
 const spansByContext = (text: string, notSecret: NotSecret | undefined): Array<Span> => [
   ...namedSecretSpans(text, notSecret).filter(({ from, to }) => !PLACEHOLDER.test(text.slice(from, to))),
-  ...PASSWORDS.flatMap((pattern) => spansOf(pattern, text)),
+  ...(MAY_HOLD_PASSWORD.test(text) ? PASSWORDS.flatMap((pattern) => spansOf(pattern, text)) : []),
 ]
 
 /** Longer forms would overflow a regular expression. */

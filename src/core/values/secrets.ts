@@ -68,7 +68,7 @@ const optionValue = (option: RegExp, words: ReadonlyArray<string>, index: number
 }
 
 /** In curl's `FILE:PASSPHRASE`, a colon belongs to the file if it is escaped or follows a drive letter. */
-const passphraseIn = (certificate = ""): Array<string> =>
+const passphraseIn = (certificate: string): Array<string> =>
   /^(?!pkcs11:)(?:[a-z]:[\\/]|(?![a-z]:[\\/]))(?:\\.|[^\\:])*:(.+)/is.exec(certificate)?.slice(1) ?? []
 
 /** Credentials that backend options carry, as in `-u user:password` or `--header "Cookie: …"`. */
@@ -77,7 +77,9 @@ const secretsInOptions = (words: ReadonlyArray<string>, notSecret: NotSecret | u
     const [, name = "", value = ""] = /^(?:-H|--header=)?([\w-]+):\s*(.*)/s.exec(word) ?? []
     if (isSecretName(name) && !name.startsWith("-")) return secretsInHeaders([{ name, value }], notSecret)
     const given = optionValue(CREDENTIAL_OPTION, words, index)
-    return given ? [given, afterFirst(given, ":")] : passphraseIn(optionValue(CERTIFICATE_OPTION, words, index))
+    if (given) return [given, afterFirst(given, ":")]
+    const certificate = optionValue(CERTIFICATE_OPTION, words, index)
+    return certificate ? passphraseIn(certificate) : []
   })
 
 export const secretsInRequest = (

@@ -61,7 +61,9 @@ const openAsStream = (path: string): Effect.Effect<FileHandle, Error, Scope.Scop
     Effect.map((stream) => {
       const { read } = readerOfStream(stream, asError)
       return {
-readAlloc: () => Effect.map(read, Option.fromNullable), writeAll: () => Effect.dieMessage("the file was opened for reading") }
+        readAlloc: () => Effect.map(read, Option.fromNullable),
+        writeAll: () => Effect.dieMessage("the file was opened for reading"),
+      }
     }),
   )
 
