@@ -73,21 +73,23 @@ export const runTests = (args: TestArguments): CommandEffect =>
     const showsProgress = isTerminal("stdout") && process.env.TERM !== "dumb"
     const status = (text: string): void => void (showsProgress && terminal.writeNow("stdout", ERASE_LINE + text))
     let drawnAt = 0
-    let counts = ""
+    let progress: TestProgress = { flows: 0, flowsDone: 0, stepsDone: 0 }
 
     // Each flow is written in one piece when it ends, so that flows never interleave.
-    const onProgress = ({ flows, flowsDone, stepsDone, ended }: TestProgress): void => {
-      counts = `Running: ${flowsDone} of ${plural(flows, "flow")} done, ${plural(stepsDone, "step")}`
+    const onProgress = (latest: TestProgress): void => {
+      progress = latest
+      const { ended } = latest
       if (ended) {
         status("")
         if (ended.warnings.length > 0) terminal.writeNow("stderr", `${renderFindings(ended.warnings, errorColors)}\n`)
         terminal.writeNow("stdout", renderFlow(ended, colors, args.verbose))
-      } else if (Date.now() - drawnAt < REDRAW_MS) return
-      draw()
+      }
+      if (showsProgress && (ended || Date.now() - drawnAt >= REDRAW_MS)) draw()
     }
     const draw = (): void => {
       drawnAt = Date.now()
-      if (!showsProgress) return
+      const { flows, flowsDone, stepsDone } = progress
+      const counts = `Running: ${flowsDone} of ${plural(flows, "flow")} done, ${plural(stepsDone, "step")}`
       const slowest = runningSteps().find(({ elapsedMs }) => elapsedMs >= WAITING_MS)
       status(colors.dim(fitToLine(slowest ? `${waitingText(slowest)}. ${counts}` : counts)))
     }
@@ -104,7 +106,7 @@ export const runTests = (args: TestArguments): CommandEffect =>
 
     return yield* Effect.uninterruptibleMask((restore) =>
       Effect.gen(function* () {
-        const redrawing = setInterval(draw, WAITING_MS / 4).unref()
+        const redrawing = showsProgress ? setInterval(draw, WAITING_MS / 4).unref() : undefined
         const exit = yield* Effect.exit(restore(run))
         clearInterval(redrawing)
         status("")

@@ -3,6 +3,7 @@
 import { withHeader } from "../http/headers.js"
 import type { HttpRequest } from "../http/request.js"
 import type { AuthValues } from "../sections/auth.js"
+import { extend } from "../text/objects.js"
 
 interface LoginBase {
   /** The header that carries the token. `prefix` is the text before the token in that header. */
@@ -75,11 +76,8 @@ export const withToken = <R extends HttpRequest>(
   request: R,
   { header, prefix }: LoginBase,
   token: string | undefined,
-): R =>
-  token === undefined
-    ? request
-    : {
-        ...request,
-        headers: withHeader(request.headers, { name: header, value: `${prefix} ${token}`.trim() }),
-        tokenHeader: header,
-      }
+): R => {
+  if (token === undefined) return request
+  const headers = withHeader(request.headers, { name: header, value: `${prefix} ${token}`.trim() })
+  return extend(request, { headers, tokenHeader: header })
+}

@@ -9,6 +9,7 @@ import { distinct, hasFatal } from "../../core/diagnostics/finding.js"
 import { type AuthSection, authHeaderName } from "../../core/sections/auth.js"
 import { milliseconds } from "../../core/sections/config.js"
 import { namesEditedAfter } from "../../core/sections/headers.js"
+import { extend } from "../../core/text/objects.js"
 import type { BindResult, BindServices } from "./bind.js"
 import { bindForOrigin } from "./bindForOrigin.js"
 import { bindLogin } from "./bindLogin.js"
@@ -46,7 +47,7 @@ const attachTemplateLogin = (
     const findings = distinct([...bound.findings, ...readFindings])
     return Effect.succeed(hasFatal(findings) ? { ...bound, value: undefined, findings } : bound)
   }
-  const loginContext = { ...context, rememberedCookies: undefined, isLogin: true }
+  const loginContext = extend(context, { rememberedCookies: undefined, isLogin: true })
   const loginCall = bindForOrigin([template], loginContext, (originContext) =>
     Effect.flatMap(compile([template], originContext), (compiled) => bindLogin(compiled, originContext)),
   )
@@ -55,7 +56,7 @@ const attachTemplateLogin = (
     const warnings = result.findings.length === 0 ? bound.findings : distinct([...bound.findings, ...result.findings])
     bound.value?.keepSecrets?.(result.secrets)
     return {
-      value: login && bound.value && { ...bound.value, login: () => login, warnings },
+      value: login && bound.value && extend(bound.value, { login: () => login, warnings }),
       findings: warnings,
       secrets: bound.value?.secrets?.() ?? [],
       templates: bound.templates,
@@ -73,7 +74,7 @@ const withLogin = (
   if (type === "oauth2") {
     const [header, prefix] = [authHeaderName(section), values.Prefix ?? "Bearer"]
     const login: Login = { type, values, header, prefix, identity: JSON.stringify(values) }
-    return Effect.succeed({ ...bound, value: bound.value && { ...bound.value, login: () => login } })
+    return Effect.succeed({ ...bound, value: bound.value && extend(bound.value, { login: () => login }) })
   }
   if (type !== "login") return Effect.succeed(bound)
   // A value may have brought in another `[Auth]`, so the plan's template counts only if it is the same file.

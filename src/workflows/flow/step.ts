@@ -20,6 +20,7 @@ import type { Hop } from "../../core/http/exchange.js"
 import type { StepResult } from "../../core/report/failure.js"
 import { namesIn } from "../../core/sections/vars.js"
 import { referencesIn } from "../../core/syntax/written.js"
+import { extend } from "../../core/text/objects.js"
 import { overlay } from "../../core/values/scope.js"
 import { secretsInHop, secretsInRequest } from "../../core/values/secrets.js"
 import type { BindResult } from "../assemble/bind.js"
@@ -50,12 +51,8 @@ const prepareStep = (action: Action, state: FlowState): Effect.Effect<BindResult
     if (line === undefined) return Effect.succeed({ value: undefined, findings, secrets: [], templates: [] })
     const { step, templates, spentMs } = line
     addSecretVariables(state, step.vars)
-    const context = {
-      ...state.context,
-      variables: overlay(state.context.variables, step.vars),
-      spentMs,
-      stepName: action.name,
-    }
+    const variables = overlay(state.context.variables, step.vars)
+    const context = extend(state.context, { variables, spentMs, stepName: action.name })
     return prepareCall({ value: templates.concat(action.checks), findings }, context)
   })
 

@@ -12,6 +12,7 @@ import { flowMasks } from "../../core/flow/secrets.js"
 import { shortfallOf } from "../../core/report/coverage.js"
 import type { FlowReport, TestReport } from "../../core/report/report.js"
 import { failedByWarnings, flowThatCannotStart } from "../../core/report/steps.js"
+import { extend } from "../../core/text/objects.js"
 import { masker } from "../../core/values/mask.js"
 import { secretValues } from "../../core/values/secrets.js"
 import type { Variables } from "../../services/Variables.js"
@@ -109,7 +110,7 @@ export const makeTestRun = (
   const state = { hasEnded: false, hasFailed: false, usedRandom: false }
   const reports: Array<Array<FlowReport>> = []
   const running = new Set<FlowRun>()
-  const notify = (ended?: FlowReport): void => input.onProgress?.({ ended, ...progress })
+  const notify = (ended?: FlowReport): void => input.onProgress?.(extend(progress, { ended }))
   const options: FlowOptions = {
     clock,
     startedAt,

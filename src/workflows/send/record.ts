@@ -13,6 +13,7 @@ import type { Hop, Times } from "../../core/http/exchange.js"
 import { baseSentRequest } from "../../core/http/exchange.js"
 import type { HttpResponse } from "../../core/http/response.js"
 import { concatBytes } from "../../core/text/bytes.js"
+import { extend } from "../../core/text/objects.js"
 import { PREVIEW_BYTES } from "../../core/values/mask.js"
 import type { Reader } from "../../services/streams.js"
 import type { HopContext, TransportService } from "../../services/Transport.js"
@@ -80,7 +81,7 @@ export const recordingSender =
           size += chunk?.length ?? 0
           return Effect.succeed(chunk)
         })
-        const recorded = { attempt, headMs: monotonicMs(clock) - startedAt, ...opened, body: { read } }
+        const recorded = extend(opened, { attempt, headMs: monotonicMs(clock) - startedAt, body: { read } })
         return onHead ? Effect.as(onHead(hopSoFar(), call), recorded) : Effect.succeed(recorded)
       }
       finalizers.add((exit) => (hasEnded ? Effect.void : Effect.ignore(end(hopSoFar(undefined, failureText(exit))))))
