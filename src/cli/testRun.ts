@@ -84,10 +84,11 @@ export const runTests = (args: TestArguments): CommandEffect =>
         if (ended.warnings.length > 0) terminal.writeNow("stderr", `${renderFindings(ended.warnings, errorColors)}\n`)
         terminal.writeNow("stdout", renderFlow(ended, colors, args.verbose))
       }
-      if (showsProgress && (ended || Date.now() - drawnAt >= REDRAW_MS)) draw()
+      if (ended || Date.now() - drawnAt >= REDRAW_MS) draw()
     }
     const draw = (): void => {
       drawnAt = Date.now()
+      if (!showsProgress) return
       const { flows, flowsDone, stepsDone } = progress
       const counts = `Running: ${flowsDone} of ${plural(flows, "flow")} done, ${plural(stepsDone, "step")}`
       const slowest = runningSteps().find(({ elapsedMs }) => elapsedMs >= WAITING_MS)
@@ -106,7 +107,7 @@ export const runTests = (args: TestArguments): CommandEffect =>
 
     return yield* Effect.uninterruptibleMask((restore) =>
       Effect.gen(function* () {
-        const redrawing = showsProgress ? setInterval(draw, WAITING_MS / 4).unref() : undefined
+        const redrawing = setInterval(draw, WAITING_MS / 4).unref()
         const exit = yield* Effect.exit(restore(run))
         clearInterval(redrawing)
         status("")
