@@ -31,6 +31,8 @@ export interface TransportService {
   readonly withSettings: (request: HttpRequest, mode: ReadMode) => Effect.Effect<HttpRequest>
   /** Sends one request, and follows no redirect. The body can be read until the attempt's finalizers run. */
   readonly hop: (request: HttpRequest, context: HopContext) => Effect.Effect<HttpResponse<Reader>, InternalError>
+  /** Whether `hop` and the reading of its body would end at the request's `deadline`. */
+  readonly keepsDeadline?: (request: HttpRequest) => boolean
   /**
    * Runs the backend with its output passed straight through, and returns its exit code. It is undefined if the backend
    * is not a program.

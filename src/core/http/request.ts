@@ -1,5 +1,7 @@
 /** The HTTP request that a backend sends. */
 
+import type { InternalError } from "../diagnostics/errors.js"
+
 /** The backends, in the order in which `ain -b` prefers them. */
 export const BACKEND_NAMES = ["curl", "httpie", "wget", "builtin"] as const
 
@@ -32,6 +34,12 @@ export interface LazyEnvironment {
   readonly all: () => Readonly<Record<string, string>>
 }
 
+/** The end of a call's Timeout. */
+export interface Deadline {
+  readonly remainingMs: () => number
+  readonly error: () => InternalError
+}
+
 /** An HTTP request, and the backend that sends it. */
 export interface HttpRequest {
   readonly method: string
@@ -61,6 +69,8 @@ export interface HttpRequest {
   readonly renewed?: ReadonlyArray<string>
   /** The attempt that this request belongs to, counted from 1. */
   readonly attempt?: number
+  /** Present if nothing interrupts the call at its Timeout, so that each wait must end by this deadline itself. */
+  readonly deadline?: Deadline | undefined
   /** The request is the handshake of a WebSocket. */
   readonly isWebSocket?: boolean
 }

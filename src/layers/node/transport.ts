@@ -57,6 +57,7 @@ export const makeTransport = (resources: BackendResources, builtin: Effect.Effec
               inScope(probe(request, context.options, resources), context.finalizers),
             ),
           ),
+    keepsDeadline: (request) => request.backend === "builtin",
     relay: (request, output) =>
       request.backend === "builtin"
         ? undefined

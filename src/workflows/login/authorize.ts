@@ -16,6 +16,7 @@ import { redirectTarget } from "../../core/http/redirect.js"
 import type { HttpRequest } from "../../core/http/request.js"
 import type { HttpResponse } from "../../core/http/response.js"
 import type { BrowserLogin } from "../../services/BrowserLogin.js"
+import { beforeDeadline } from "../../services/deadline.js"
 import type { Store } from "../../services/Store.js"
 import type { Reader } from "../../services/streams.js"
 import { discard, pump } from "../../services/streams.js"
@@ -96,7 +97,8 @@ export const authorize = (
         Effect.gen(function* () {
           if (expectsUnauthorized(call, yield* loadTools(toolsFor(call)))) return refusal
           yield* pump(refusal.body, discard)
-          active = { ...(yield* Effect.flatMap(credentials.renew(active.credential), activate)), isNew: true }
+          const renewed = yield* beforeDeadline(request.deadline, credentials.renew(active.credential))
+          active = { ...(yield* activate(renewed)), isNew: true }
           return yield* next(apply(request))
         }).pipe(Effect.provide(services))
       const link: Link = (next) => (request) =>

@@ -9,7 +9,9 @@ import type { InternalError } from "../../core/diagnostics/errors.js"
 import type { Hop } from "../../core/http/exchange.js"
 import type { HttpRequest } from "../../core/http/request.js"
 import type { Exchange, HttpResponse } from "../../core/http/response.js"
+import { extend } from "../../core/text/objects.js"
 import type { BrowserLogin } from "../../services/BrowserLogin.js"
+import { beforeDeadline } from "../../services/deadline.js"
 import type { Finalizers } from "../../services/finalizers.js"
 import { makeFinalizers } from "../../services/finalizers.js"
 import type { Store } from "../../services/Store.js"
@@ -18,10 +20,11 @@ import { discard, pump } from "../../services/streams.js"
 import { Toolbox } from "../../services/Toolbox.js"
 import type { HopOptions, TransportService } from "../../services/Transport.js"
 import { Transport } from "../../services/Transport.js"
+import { isRealTime } from "../clock.js"
 import type { Authorizer } from "../login/authorize.js"
 import { authorize } from "../login/authorize.js"
 import type { LoginContext } from "../login/context.js"
-import { withinTimeout } from "../timeout.js"
+import { deadlineOf } from "../timeout.js"
 import { spanOf, traced } from "../trace.js"
 import { bodyDecoder, readBody } from "./body.js"
 import type { CookieSession } from "./cookies.js"
@@ -163,20 +166,39 @@ const withRetries = (
     return retrying(call, passes, close, onStatus)(sender)
   })
 
-export const send = (call: Call, options: SendOptions = {}): Effect.Effect<Exchange, InternalError, SendServices> => {
-  const sent = Effect.flatMap(makeChain(call, options), (chain) => {
-    const exchangeWith = (sender: Sender): Effect.Effect<Exchange, InternalError, Toolbox> =>
+/**
+ * Interrupting a call at its Timeout takes fibers, which cost about as much as a call to a nearby server. A call that
+ * waits for nothing but its transport does without them, if that transport keeps a deadline.
+ */
+const waitsOnlyForTransport = (call: Call, { show, observer }: SendOptions): boolean =>
+  (show ?? observer ?? call.streaming) === undefined
+
+const sendOnChain = (
+  call: Call,
+  options: SendOptions,
+  transport: TransportService,
+  clock: Clock.Clock,
+): Effect.Effect<Exchange, InternalError, SendServices> =>
+  Effect.flatMap(buildChain(call, options, transport, clock), (chain) => {
+    const exchangeWith = (sender: Sender, request = chain.request): Effect.Effect<Exchange, InternalError, Toolbox> =>
       Effect.onExit(
-        Effect.flatMap(sender(chain.request), (response) =>
+        Effect.flatMap(sender(request), (response) =>
           Effect.flatMap(receiveBody(response, options), (body) => toExchange(response, body, chain.hops)),
         ),
         chain.close,
       )
     // The link that retries applies the Timeout itself, so that it can still give the last response.
-    return call.retry.times === 0
-      ? withinTimeout(call, exchangeWith(chain.sender))
-      : Effect.flatMap(withRetries(call, chain, options), exchangeWith)
+    if (call.retry.times > 0) return Effect.flatMap(withRetries(call, chain, options), (sender) => exchangeWith(sender))
+    const deadline = deadlineOf(call, clock)
+    return waitsOnlyForTransport(call, options) && transport.keepsDeadline?.(call) && isRealTime(clock)
+      ? exchangeWith(chain.sender, extend(chain.request, { deadline }))
+      : beforeDeadline(deadline, exchangeWith(chain.sender))
   })
+
+export const send = (call: Call, options: SendOptions = {}): Effect.Effect<Exchange, InternalError, SendServices> => {
+  const sent = Effect.flatMap(Transport, (transport) =>
+    Effect.clockWith((clock) => sendOnChain(call, options, transport, clock)),
+  )
   const { streaming } = call
   const read = streaming
     ? Effect.flatMap(

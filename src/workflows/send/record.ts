@@ -43,7 +43,7 @@ export interface Recording extends HopContext {
 
 const failureText = (exit: Exit.Exit<unknown, unknown>): string => {
   const error = Exit.isFailure(exit) ? Option.getOrUndefined(Cause.failureOption(exit.cause)) : undefined
-  return error instanceof InternalError ? error.detail : "it was stopped before its end"
+  return error instanceof InternalError && error.reason !== "Timeout" ? error.detail : "it was stopped before its end"
 }
 
 export const recordingSender =

@@ -1,6 +1,5 @@
 /** Sends a request for a response that is read as it arrives. */
 
-import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
@@ -10,11 +9,12 @@ import type { Failure, InternalError } from "../../core/diagnostics/errors.js"
 import type { ResponseHead } from "../../core/http/head.js"
 import { joinedValue } from "../../core/http/headers.js"
 import type { HttpResponse } from "../../core/http/response.js"
+import { beforeDeadline } from "../../services/deadline.js"
 import type { Reader } from "../../services/streams.js"
 import { Toolbox } from "../../services/Toolbox.js"
 import { transportError } from "../../services/Transport.js"
 import { streamOf } from "../../services/toStream.js"
-import { withinTimeout } from "../timeout.js"
+import { deadlineOf } from "../timeout.js"
 import { spanOf, traced } from "../trace.js"
 import { makeChain, type SendServices } from "./chain.js"
 import { readingMessages } from "./messages.js"
@@ -52,14 +52,12 @@ export const stream = (request: Call): Effect.Effect<StreamedResponse, Failure, 
       ? readingMessages(request, streaming, () => true, makeChain(request))
       : makeChain(request)
     yield* Effect.addFinalizer(chain.close)
-    const sending = chain.sender(chain.request)
-    const started = yield* Clock.currentTimeMillis
-    const response = yield* traced("stream", withinTimeout(request, sending), () => spanOf(request))
+    const deadline = deadlineOf(request, yield* Effect.clock)
+    const response = yield* traced("stream", beforeDeadline(deadline, chain.sender(chain.request)), () =>
+      spanOf(request),
+    )
     const { status, statusLine, headers } = response
-    const read = Effect.flatMap(Clock.currentTimeMillis, (now) => {
-      const timeout = request.timeout && { ...request.timeout, spentMs: request.timeout.spentMs + now - started }
-      return withinTimeout({ timeout }, response.body.read)
-    })
+    const read = beforeDeadline(deadline, response.body.read)
     return {
       status,
       statusLine,

@@ -16,12 +16,13 @@ import { type BackendOption, has, lastValue } from "../../../core/backends/optio
 import { causeOf, type InternalError } from "../../../core/diagnostics/errors.js"
 import type { SentRequest } from "../../../core/http/exchange.js"
 import { hasHeader } from "../../../core/http/headers.js"
-import type { HttpRequest } from "../../../core/http/request.js"
+import type { Deadline, HttpRequest } from "../../../core/http/request.js"
 import type { HttpResponse, TransferResult } from "../../../core/http/response.js"
 import { codingsOf } from "../../../core/http/response.js"
 import { TEXT_LIMIT } from "../../../core/text/file.js"
 import { flat } from "../../../core/text/lists.js"
 import { memoizeLast } from "../../../core/text/once.js"
+import { beforeDeadline } from "../../../services/deadline.js"
 import type { FilesService } from "../../../services/Files.js"
 import { within } from "../../../services/paths.js"
 import { type Reader, readerOf } from "../../../services/streams.js"
@@ -46,7 +47,7 @@ const tlsOptions = (
         : Effect.mapBoth(files.read(within(request.cwd, path), TEXT_LIMIT), {
             onSuccess: (bytes) => Buffer.from(bytes),
             onFailure: ({ detail }) => transportError(exitCode, detail),
-          })
+          }).pipe((reading) => beforeDeadline(request.deadline, reading))
     // The option is `--cert file:passphrase`. The colon of a Windows drive is part of the file's name.
     const [, certPath, passphrase] =
       /^((?:[a-z]:[\\/])?[^:]+)(?::(.*))?$/is.exec(lastValue(options, "cert") ?? "") ?? []
@@ -68,6 +69,7 @@ const toResponse = (
   sent: SentRequest,
   isDecoded: boolean,
   mode: ReadMode,
+  deadline: Deadline | undefined,
 ): Effect.Effect<HttpResponse<Reader>, InternalError> => {
   const { status, statusLine, headers } = head
   const transferResult = (): TransferResult => ({ times: times() })
@@ -86,8 +88,13 @@ const toResponse = (
   if (!hasHeader(headers, "content-encoding") || !(isDecoded || isChecked(mode))) return Effect.succeed(withBody(body))
   return Effect.map(
     Effect.promise(() => import("../decodeBody.js")),
-    ({ decodeBody, verifyCodings }) =>
-      isDecoded ? withBody(decodeBody(body, codingsOf(head), CURL_BAD_ENCODING)) : verifyCodings(withBody(body)),
+    ({ decodeBody, verifyCodings }) => {
+      const response = isDecoded
+        ? withBody(decodeBody(body, codingsOf(head), CURL_BAD_ENCODING))
+        : verifyCodings(withBody(body))
+      // A small body can take very long to decode, after all of it has arrived.
+      return { ...response, body: { read: beforeDeadline(deadline, response.body.read) } }
+    },
   )
 }
 
@@ -113,9 +120,9 @@ export const makeClient = (): BuiltinClient => {
     const { origin } = route.right
     const sent = wireRequest(request, options, origin.host)
     const send = (tls?: ConnectionOptions): ReturnType<BuiltinClient["hop"]> => {
-      const trip = { sent, route: route.right, tls, files, pools, onUpload, finalizers }
+      const trip = { sent, route: route.right, tls, files, pools, onUpload, finalizers, deadline: request.deadline }
       const respond = (incoming: IncomingResponse, actual = sent): ReturnType<BuiltinClient["hop"]> =>
-        toResponse(incoming, actual, has(options, "compressed"), mode)
+        toResponse(incoming, actual, has(options, "compressed"), mode, request.deadline)
       return request.isWebSocket
         ? Effect.flatMap(loadWebSocket, ({ openWebSocket }) => openWebSocket(trip, respond))
         : Effect.flatMap(roundTrip(trip), (incoming) => respond(incoming))

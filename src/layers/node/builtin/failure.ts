@@ -53,4 +53,5 @@ export const connectionFailure = (cause: unknown, peer: URL, isProxy: boolean): 
   return transportError(code === "EPIPE" ? 55 : 56, `the connection to ${peer.host} failed: ${reason}`)
 }
 
-export const bodyFailure = (): InternalError => transportError(18, CUT_SHORT)
+export const bodyFailure = (cause: unknown): InternalError =>
+  cause instanceof InternalError ? cause : transportError(18, CUT_SHORT)

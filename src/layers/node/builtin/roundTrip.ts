@@ -10,7 +10,7 @@ import type { SentRequest, Times } from "../../../core/http/exchange.js"
 import type { ResponseHead } from "../../../core/http/head.js"
 import { endsAtClose } from "../../../core/http/head.js"
 import { hasHeader, isNamed, isRemoval, joinedValue } from "../../../core/http/headers.js"
-import type { Header } from "../../../core/http/request.js"
+import type { Deadline, Header } from "../../../core/http/request.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../../core/text/bytes.js"
 import type { FilesService } from "../../../services/Files.js"
 import type { Finalizers } from "../../../services/finalizers.js"
@@ -31,6 +31,7 @@ export interface RoundTripInput {
   readonly pools: Pools
   readonly onUpload: HopOptions["onUpload"]
   readonly finalizers: Finalizers
+  readonly deadline: Deadline | undefined
   /** Takes the place of `http.request`, for a caller that goes on to use the connection after a 101. */
   readonly makeRequest?: (options: http.RequestOptions) => http.ClientRequest
 }
@@ -117,10 +118,18 @@ const prepareBody = (request: http.ClientRequest, message: http.IncomingMessage,
   else if (Number.isNaN(length) && endsAtClose(head)) failOnReset(request, message)
 }
 
+/** A longer delay would overflow, and Node would then wait for 1 ms. */
+const MAX_DELAY_MS = 2 ** 31 - 1
+
+const onExpiry = (deadline: Deadline, finalizers: Finalizers, expire: (error: InternalError) => void): void => {
+  const timer = setTimeout(() => expire(deadline.error()), Math.min(Math.ceil(deadline.remainingMs()), MAX_DELAY_MS))
+  finalizers.add(() => Effect.sync(() => clearTimeout(timer)))
+}
+
 /** Adds the listeners at once, so that no event is missed. The Effect gives the outcome. */
 const listen = (
   request: http.ClientRequest,
-  { sent: { method }, makeRequest }: RoundTripInput,
+  { sent: { method }, makeRequest, deadline, finalizers }: RoundTripInput,
 ): Effect.Effect<IncomingResponse, unknown> => {
   const started = performance.now()
   const phases: { -readonly [Phase in keyof Times]: Times[Phase] } = { totalMs: 0 }
@@ -133,7 +142,11 @@ const listen = (
     outcome ??= result
     resume(outcome)
   }
+  let arriving: http.IncomingMessage | undefined
+  if (deadline)
+    onExpiry(deadline, finalizers, (error) => (arriving ? arriving.destroy(error) : settle(Effect.fail(error))))
   const onResponse = (message: http.IncomingMessage): void => {
+    arriving = message
     mark("firstByteMs")
     const head = headOf(message)
     if (method !== "HEAD") prepareBody(request, message, head)
@@ -167,6 +180,7 @@ const listen = (
 
 /** Starts the request. The attempt's finalizers end it. */
 const start = (trip: RoundTripInput, agent: http.Agent): Effect.Effect<IncomingResponse, unknown> => {
+  if (trip.deadline?.remainingMs() === 0) return trip.deadline.error()
   const onAbort = (abort: () => void): void => trip.finalizers.add(() => Effect.sync(abort))
   try {
     const request = (trip.makeRequest ?? http.request)(requestOptions(trip, agent, onAbort))
