@@ -71,10 +71,17 @@ export const assemble = (
     return yield* mentionEditedCopies(editedCopies, Effect.provide(prepared, makeRunCaches(input.cwd)))
   }).pipe(Effect.scoped, (work) => traced("assemble", work, () => ({ templates: input.templates.length })))
 
+let stages: typeof import("./send/stages.js") | undefined
+
+/** A plain call never loads these stages. A flow waits for them once, since each `import()` suspends the fiber. */
+const loadStages = Effect.promise(async () => {
+  stages = await import("./send/stages.js")
+  return stages
+})
+
 const sendAndEvaluate = (call: Call, options: SendOptions): Effect.Effect<CallResult, InternalError, SendServices> =>
-  Effect.flatMap(
-    Effect.promise(() => import("./send/stages.js")),
-    ({ send, evaluate }) => Effect.flatMap(send(call, options), (exchange) => evaluate(call, exchange)),
+  Effect.flatMap(stages ? Effect.succeed(stages) : loadStages, ({ send, evaluate }) =>
+    Effect.flatMap(send(call, options), (exchange) => evaluate(call, exchange)),
   )
 
 /** Sends and evaluates. A call that passes then stores its captures and cookies, if it has `Remember=true`. */

@@ -7,6 +7,7 @@ import { bracketed } from "../syntax/headings.js"
 import { headingOf, type Line } from "../syntax/line.js"
 import { isData, type Piece, syntaxOf, textOf } from "../syntax/pieces.js"
 import { type CommentSplit, cutComment, scan, type TextKind } from "../syntax/tokens.js"
+import { extend } from "../text/objects.js"
 
 interface Row {
   readonly pieces: Array<Piece>
@@ -62,7 +63,7 @@ export class LineBuilder {
     parts.forEach((part, index) => {
       if (index > 0) this.breakLine()
       const cut = cutComment(part)
-      for (const token of scan(cut.code, kind)) if (token.kind !== "reference") this.add({ ...token, secret })
+      for (const token of scan(cut.code, kind)) if (token.kind !== "reference") this.add(extend(token, { secret }))
       // In a value of one line, `#fff` or `#12` is unlikely to be meant as a comment.
       const isTag = parts.length === 1 && !cut.deliberate && /^#\S/.test(cut.comment ?? "")
       if (this.endWith(cut) || isTag) {
