@@ -32,6 +32,10 @@ export interface Hop {
   readonly messages?: (() => RecentMessages) | undefined
 }
 
+/** The time that one attempt took, with all its redirects. */
+export const attemptMs = (hops: ReadonlyArray<Hop>, attempt: number | undefined): number =>
+  hops.reduce((sum, hop) => (hop.attempt === attempt ? sum + hop.times.totalMs : sum), 0)
+
 export const withoutCredentials = (url: string): string => {
   if (/^https?:\/\/[^@#]*$/.test(url)) return url
   const { scheme, host, path, query } = splitUrl(url)

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import type { Call, StateKey } from "../../core/call/call.js"
 import { secretsInBodies } from "../../core/call/secrets.js"
 import type { Hop } from "../../core/http/exchange.js"
-import { withoutCredentials } from "../../core/http/exchange.js"
+import { attemptMs, withoutCredentials } from "../../core/http/exchange.js"
 import type { HttpResponse } from "../../core/http/response.js"
 import { shownHop } from "../../core/report/hops.js"
 import { concatBytes } from "../../core/text/bytes.js"
@@ -28,7 +28,7 @@ interface Recorded {
 const responseIn = ({ response, hops, size }: Recorded, mask: Mask): RecordedResponse | undefined => {
   if (response === undefined) return undefined
   const { status, statusLine, headers, isDecoded, loss, attempt } = response
-  const durationMs = hops.reduce((sum, hop) => (hop.attempt === attempt ? sum + hop.times.totalMs : sum), 0)
+  const durationMs = attemptMs(hops, attempt)
   const failure = loss ?? hops.at(-1)?.failure
   return { status, statusLine, headers, durationMs, size, isDecoded, failure: failure && mask(failure) }
 }

@@ -7,6 +7,7 @@ import type { Call } from "../../core/call/call.js"
 import { usesStoredState } from "../../core/call/call.js"
 import type { InternalError } from "../../core/diagnostics/errors.js"
 import type { Hop } from "../../core/http/exchange.js"
+import { attemptMs } from "../../core/http/exchange.js"
 import type { HttpRequest } from "../../core/http/request.js"
 import type { Exchange, HttpResponse } from "../../core/http/response.js"
 import { extend } from "../../core/text/objects.js"
@@ -122,7 +123,7 @@ const toExchange = (
   hops: ReadonlyArray<Hop>,
 ): Effect.Effect<Exchange, never, Toolbox> => {
   const { status, statusLine, headers, earlier, attempt, isDecoded, loss, transferResult, stream, socket } = opened
-  const durationMs = hops.reduce((sum, hop) => (hop.attempt === attempt ? sum + hop.times.totalMs : sum), 0)
+  const durationMs = attemptMs(hops, attempt)
   return Effect.map(bodyDecoder({ status, headers, earlier, body, isDecoded, loss, stream }), (content) => ({
     status,
     statusLine,
