@@ -1,13 +1,14 @@
 /** Evaluates the `[Vars]` that a call uses, and runs their executables. */
 
 import * as Effect from "effect/Effect"
-import { expandTemplates } from "../../core/call/expansion.js"
+import { expandTemplates, mergeExpansion } from "../../core/call/expansion.js"
 import type { ParsedTemplate } from "../../core/call/template.js"
 import { notSecretIn } from "../../core/call/template.js"
 import { type Checked, clean, findingsOf } from "../../core/diagnostics/checked.js"
 import { distinct, type Finding, hasFatal, isFatal } from "../../core/diagnostics/finding.js"
 import { invocationsOf } from "../../core/expand/executables.js"
 import type { Config } from "../../core/sections/config.js"
+import type { Merged } from "../../core/sections/sections.js"
 import { Definitions, namesIn } from "../../core/sections/vars.js"
 import { flatMap } from "../../core/text/lists.js"
 import type { ValueScope, VariableMap } from "../../core/values/scope.js"
@@ -35,6 +36,16 @@ export const dryRun = (
   const definitions = definitionsIn(templates, { variables, lenient })
   const { value, findings } = expandTemplates(templates, { variables: definitions.value.variables, lenient })
   return { value: value.config, findings: [...definitions.value.findings, ...findings] }
+}
+
+/** Merges templates without running anything. What has no value yet is unknown, and faults are ignored. */
+export const mergeLeniently = (
+  templates: ReadonlyArray<ParsedTemplate>,
+  given: VariableMap,
+): { readonly merged: Merged; readonly variables: VariableMap } => {
+  const { variables } = definitionsIn(templates, { variables: given, lenient: true }).value
+  const expansion = expandTemplates(templates, { variables, lenient: true }).value
+  return { merged: mergeExpansion(expansion, new Map()).value.merged, variables }
 }
 
 export const runPendingDefinitions = (

@@ -1,7 +1,6 @@
 /** Gives a call only the remembered secrets that came from its own origin. For any other origin they are unset. */
 
 import * as Effect from "effect/Effect"
-import { expandTemplates, mergeExpansion } from "../../core/call/expansion.js"
 import { allReferences, type ParsedTemplate } from "../../core/call/template.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import type { Findings } from "../../core/diagnostics/finding.js"
@@ -14,7 +13,7 @@ import type { Files } from "../../services/Files.js"
 import type { BindResult, BindServices } from "./bind.js"
 import type { TemplateReader } from "./caches.js"
 import type { CallContext } from "./context.js"
-import { definitionsIn } from "./definitions.js"
+import { mergeLeniently } from "./definitions.js"
 import { resolveIncludes } from "./includes.js"
 import type { RememberedSecret, RememberedSecrets } from "./variables.js"
 
@@ -32,9 +31,8 @@ const mayGoTo = (
   context: CallContext,
 ): Effect.Effect<boolean, Failure, Files | TemplateReader> =>
   Effect.map(resolveIncludes(named, { ...context, lenient: true }), ({ value: templates }) => {
-    const { variables } = definitionsIn(templates, { variables: context.variables, lenient: true }).value
-    const expansion = expandTemplates(templates, { variables, lenient: true }).value
-    const pieces = (mergeExpansion(expansion, new Map()).value.merged.Host ?? []).flatMap((line) => line.pieces)
+    const { Host = [] } = mergeLeniently(templates, context.variables).merged
+    const pieces = Host.flatMap((line) => line.pieces)
     const unknownAt = pieces.findIndex(({ kind }) => kind === "unknown")
     const known = textOf(unknownAt < 0 ? pieces : pieces.slice(0, unknownAt))
     return splitUrl(known).host === "" || originOf(known) === origin

@@ -3,7 +3,6 @@
 import { basename } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { expandTemplates, mergeExpansion } from "../../core/call/expansion.js"
 import { type ParsedTemplate, parseTemplate } from "../../core/call/template.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { splitUrl } from "../../core/http/url.js"
@@ -17,7 +16,7 @@ import { isSecretName } from "../../core/values/secretName.js"
 import type { Files } from "../../services/Files.js"
 import { readReferencedTemplate, type TemplateReader } from "../assemble/caches.js"
 import type { CallContext } from "../assemble/context.js"
-import { definitionsIn } from "../assemble/definitions.js"
+import { mergeLeniently } from "../assemble/definitions.js"
 import { resolveIncludes } from "../assemble/includes.js"
 import { loginPath } from "../assemble/loginTemplate.js"
 import { withSecretsOfOrigin } from "../assemble/rememberedSecrets.js"
@@ -80,9 +79,8 @@ const mergeOrder = (
   return named.every(standsAlone) ? Effect.succeed([...base, ...named]) : withIncludes(named, context)
 }
 
-const mergeLeniently = (templates: ReadonlyArray<ParsedTemplate>, context: CallContext): MergedCall => {
-  const { variables } = definitionsIn(templates, { variables: context.variables, lenient: true }).value
-  const { merged } = mergeExpansion(expandTemplates(templates, { variables, lenient: true }).value, new Map()).value
+const mergeWithUses = (templates: ReadonlyArray<ParsedTemplate>, context: CallContext): MergedCall => {
+  const { merged, variables } = mergeLeniently(templates, context.variables)
   const secretPieces = secretLinesOf(merged).flatMap(({ pieces }) => pieces)
   const used = usedReferences(templates, context.variables).flatMap(({ expression }) => {
     if (Either.isLeft(expression) || expression.right.name === "" || isGenerator(expression.right.name)) return []
@@ -108,7 +106,7 @@ const loginVariables = (
   if (known) return Effect.succeed(known)
   return readReferencedTemplate(path, auth.templateLine, folder.context.cwd).pipe(
     Effect.flatMap(({ value: login }) => mergeOrder(login ? [login] : [], folder)),
-    Effect.map((templates) => mergeLeniently(templates, folder.context).variables),
+    Effect.map((templates) => mergeWithUses(templates, folder.context).variables),
     Effect.tap((variables) => void folder.logins.set(path, variables)),
   )
 }
@@ -144,7 +142,7 @@ export const summarizeCall = (files: ReadonlyArray<string>, folder: FolderContex
     const { rememberedSecrets } = context
     const ofOrigin = rememberedSecrets ? yield* withSecretsOfOrigin(named, context, rememberedSecrets) : context
     const templates = yield* mergeOrder(named, folder)
-    const { merged, variables } = mergeLeniently(templates, ofOrigin)
+    const { merged, variables } = mergeWithUses(templates, ofOrigin)
     const own = templates.slice(base.length)
     const isOwn = (line: Line): boolean => own.some(({ source }) => source === line.source)
     const { Host = [], Method = [] } = merged
