@@ -14,6 +14,7 @@ interface BoundLogin extends Pick<CallContext, "backend" | "spentMs"> {
   readonly result: BindResult
 }
 
+/** An entry lasts as long as its plan, which the run's caches hold. */
 const lastBound = new WeakMap<CompiledCall, BoundLogin>()
 
 const EXECUTABLE_OR_GENERATOR = /\$\(|\$\{\s*@/

@@ -26,7 +26,7 @@ import type { Link, Sender } from "../send/sender.js"
 import { traced } from "../trace.js"
 import { logInByTemplate } from "./byTemplate.js"
 import { type LoginContext, loginError } from "./context.js"
-import { type ActiveCredential, credentialKey, credentialsFor } from "./credentials.js"
+import { type ActiveCredential, credentialIdentity, credentialKey, credentialsFor } from "./credentials.js"
 
 /** Whether the call's status assertions expect a 401, rather than merely allow it. */
 const expectsUnauthorized = (call: Call, tools: Tools): boolean => {
@@ -76,21 +76,23 @@ export const authorize = (
   context: LoginContext,
   cookies: CookieSession,
   services: Context.Context<Store | BrowserLogin | Toolbox>,
-): Effect.Effect<Authorizer, InternalError, Store | BrowserLogin | Toolbox> =>
-  Effect.flatMap(credentialKey(login, stateKey, context.call.url), (key) => {
-    const { call } = context
+): Effect.Effect<Authorizer, InternalError, Store | BrowserLogin | Toolbox> => {
+  const { call } = context
+  const identity = credentialIdentity(login, stateKey, call.url)
+  // The steps of a flow mostly share one login.
+  const previous = cookies.login?.identity === identity ? cookies.login : undefined
+  return Effect.flatMap(previous ? Effect.succeed(previous.key) : credentialKey(identity), (key) => {
     const credentials = credentialsFor(login, stateKey, key, obtainCredential(login, context))
     const activate = (acquired: ActiveCredential): Effect.Effect<ActiveCredential> => {
       const { token, refreshToken, cookies: stored, obtainedAt } = acquired.credential
       call.keepSecrets?.([token, refreshToken].filter((secret) => secret !== undefined))
       const name = `${obtainedAt} ${login.identity}`
       if (cookies.login?.name !== name) dropLoginCookies(cookies)
-      cookies.login = { name, key, credential: acquired.credential }
+      cookies.login = { name, identity, key, credential: acquired.credential }
       return Effect.as(loadCookies(cookies, stored, name), acquired)
     }
 
-    const known = cookies.login?.key === key ? cookies.login.credential : undefined
-    return Effect.map(Effect.flatMap(credentials.current(known), activate), (first) => {
+    return Effect.map(Effect.flatMap(credentials.current(previous?.credential), activate), (first) => {
       let active = first
       const apply = <R extends HttpRequest>(request: R): R => withToken(request, login, active.credential.token)
       const renewAndResend = (next: Sender, request: HttpRequest, refusal: HttpResponse<Reader>): ReturnType<Sender> =>
@@ -109,3 +111,4 @@ export const authorize = (
       return { link, apply }
     })
   })
+}

@@ -29,23 +29,15 @@ export interface Credentials {
   readonly renew: (refused: Credential) => Effect.Effect<ActiveCredential, InternalError, Store | BrowserLogin>
 }
 
-/** The steps of a flow mostly ask for the same key. */
-let lastKey: { readonly text: string; readonly hash: string } | undefined
-
-/** The key under which a credential is stored: a hash of all that the credential depends on. */
-export const credentialKey = (
-  login: Login,
-  { root, profile }: StateKey,
-  url: string,
-): Effect.Effect<string, never, Toolbox> => {
+/** All that a credential depends on. */
+export const credentialIdentity = (login: Login, { root, profile }: StateKey, url: string): string => {
   const { scheme, host } = splitUrl(url)
-  const text = JSON.stringify([root, profile, (scheme || "http://") + host, login.identity])
-  if (lastKey?.text === text) return Effect.succeed(lastKey.hash)
-  return Effect.map(loadTools(["sha256"]), (tools) => {
-    lastKey = { text, hash: tools("sha256")(toBytes(text)) }
-    return lastKey.hash
-  })
+  return JSON.stringify([root, profile, (scheme || "http://") + host, login.identity])
 }
+
+/** The key under which a credential is stored. It is a hash, since the identity holds secrets. */
+export const credentialKey = (identity: string): Effect.Effect<string, never, Toolbox> =>
+  Effect.map(loadTools(["sha256"]), (tools) => tools("sha256")(toBytes(identity)))
 
 export const credentialsFor = (
   login: Login,

@@ -11,13 +11,22 @@ import type { Reader } from "../../services/streams.js"
 import type { Jar } from "./jar.js"
 import type { Link } from "./sender.js"
 
+interface SessionLogin {
+  /** The name of the login's set of cookies. */
+  readonly name: string
+  /** All that the credential depends on, and the key in the store that follows from it. */
+  readonly identity: string
+  readonly key: string
+  readonly credential: Credential
+}
+
 /** The session has no jar until a response sets a cookie. The jar's library takes a while to load, and most calls never need it. */
 export interface CookieSession {
   jar?: Jar
   /** The names of the sets of stored cookies that the session has loaded. */
   loaded?: Set<string>
-  /** The last call's login, with the name of its set of cookies and its key in the store. */
-  login?: { readonly name: string; readonly key: string; readonly credential: Credential } | undefined
+  /** The last call's login. */
+  login?: SessionLogin | undefined
 }
 
 export const jarOf = (cookies: CookieSession): Effect.Effect<Jar> =>

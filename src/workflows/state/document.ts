@@ -1,6 +1,8 @@
 /** The format of a project's stored state. */
+
 import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
+import { memoizeLast } from "../../core/text/once.js"
 import { isJson } from "../../core/text/quoting.js"
 
 const Cookies = Schema.Array(
@@ -49,13 +51,18 @@ export type ProfileState = typeof Profile.Type
 
 const Document = Schema.Struct({ version: Schema.Literal(1), root: Schema.String, profiles: Schema.Array(Profile) })
 
+/** Each flow with a login reads the document, which seldom changes. */
+const parseDocument = memoizeLast((text: string): typeof Document.Type | "later" | undefined => {
+  const json = isJson(text) ? JSON.parse(text) : undefined
+  return json?.version > 1 ? "later" : Option.getOrUndefined(Schema.decodeUnknownOption(Document)(json))
+})
+
 /**
  * Returns `undefined` for a later version's document. A document that is damaged or belongs to another project is read
  * as empty.
  */
 export const readDocument = (text: string, root: string): ReadonlyArray<ProfileState> | undefined => {
-  const json = isJson(text) ? JSON.parse(text) : undefined
-  if (json?.version > 1) return undefined
-  const document = Option.getOrUndefined(Schema.decodeUnknownOption(Document)(json))
+  const document = parseDocument(text)
+  if (document === "later") return undefined
   return document?.root === root ? document.profiles : []
 }

@@ -16,9 +16,6 @@ export const keyOfProject = memoizeLast((root: string): string => {
 
 type Profiles = ReadonlyArray<ProfileState>
 
-/** Each flow with a login reads the document, which seldom changes. */
-let lastRead: { readonly text: string; readonly root: string; readonly profiles: Profiles } | undefined
-
 /** A later version's document is left alone. For each such project, the run keeps its own state here instead. */
 const inMemory = new WeakMap<NotifyingStore, Map<string, Profiles>>()
 
@@ -35,17 +32,13 @@ const useMemoryFor = (store: NotifyingStore, root: string): Effect.Effect<Profil
 }
 
 const parseProfiles = (store: NotifyingStore, text: string, root: string): Effect.Effect<Profiles> =>
-  lastRead?.text === text && lastRead.root === root
-    ? Effect.succeed(lastRead.profiles)
-    : Effect.flatMap(
-        Effect.promise(() => import("./document.js")),
-        ({ readDocument }) => {
-          const profiles = readDocument(text, root)
-          if (profiles === undefined) return useMemoryFor(store, root)
-          lastRead = { text, root, profiles }
-          return Effect.succeed(profiles)
-        },
-      )
+  Effect.flatMap(
+    Effect.promise(() => import("./document.js")),
+    ({ readDocument }) => {
+      const profiles = readDocument(text, root)
+      return profiles ? Effect.succeed(profiles) : useMemoryFor(store, root)
+    },
+  )
 
 const profilesOf = (root: string): Effect.Effect<Profiles, never, Store> =>
   Effect.flatMap(Store, (store) => {
