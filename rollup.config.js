@@ -20,28 +20,35 @@ const json = {
   transform: (code, id) => (id.endsWith(".json") ? { code: `export default ${code}`, map: null } : null),
 }
 
-/** Effect's logger creates the stdout stream as it loads, to choose its colours. The command logs nothing. */
-const withoutLoggerColors = {
-  name: "without logger colours",
-  transform: (code, id) =>
-    /effect[\\/]dist[\\/]esm[\\/]internal[\\/]logger/.test(id) ? code.replaceAll("process.stdout", "undefined") : null,
+/** Changes one file of Effect. The build fails if an upgrade of Effect leaves nothing to change. */
+const patchEffect = (file, pattern, replacement) => {
+  let isPatched = false
+  return {
+    name: `patch ${file}`,
+    transform: (code, id) => {
+      if (!id.replaceAll("\\", "/").endsWith(`/effect/dist/esm/${file}`)) return null
+      isPatched = code.search(pattern) >= 0
+      return code.replace(pattern, replacement)
+    },
+    buildEnd(error) {
+      if (!error && !isPatched) this.error(`Effect's ${file} has changed. Update or remove its patch`)
+    },
+  }
 }
+
+/** Effect's logger creates the stdout stream as it loads, to choose its colours. The command logs nothing. */
+const withoutLoggerColors = patchEffect("internal/logger.js", /process\.stdout/g, "undefined")
 
 /**
  * V8 allocates a closure that is assigned straight to a property in its old generation, where it keeps all that it refers
  * to alive until a full collection. Effect makes such a closure at each wait, and a long flow would then keep every
  * step's request and response. `Object(closure)` is the same closure, and is allocated as usual.
  */
-const withYoungClosures = {
-  name: "with young closures",
-  transform: (code, id) =>
-    /effect[\\/]dist[\\/]esm[\\/]internal[\\/]core\.js$/.test(id)
-      ? code.replace(
-          /^( +)(effect\.effect_instruction_i\d = )((?:\w+|\(\)) => (?:\{.*?^\1\}|[^\n]*));/gms,
-          "$1$2Object($3);",
-        )
-      : null,
-}
+const withYoungClosures = patchEffect(
+  "internal/core.js",
+  /^( +)(effect\.effect_instruction_i\d = )((?:\w+|\(\)) => (?:\{.*?^\1\}|[^\n]*));/gms,
+  "$1$2Object($3);",
+)
 
 /** `@effect/cli` has options that parse files. The command has none, so it never loads those parsers. */
 const isUnused = (id, importer = "") => /^(yaml|ini|toml)$/.test(id) && /@effect[\\/]cli/.test(importer)
