@@ -50,28 +50,30 @@ export const check = (input: CheckInput): Effect.Effect<CheckReport, Failure, Fi
     Effect.gen(function* () {
       const { cwd } = input
       const files = yield* findFiles(input, [".ain", ".flow"], AINFILE)
-      const gather = makeVariablesLoader(input)
+      const loadVariablesFor = makeVariablesLoader(input)
       const shared = {
         cwd,
         backend: input.backend,
         generators: makeGenerators(0, yield* Effect.clock),
         inspectLogin: makeLoginInspector(),
       }
-      const gathered = new Set<Checked<ProjectVariables>>()
+      const projects = new Set<Checked<ProjectVariables>>()
       const found: Array<Findings> = []
       for (const file of files) {
-        const gathering = yield* gather(file)
-        gathered.add(gathering)
-        found.push(gathering.findings, yield* checkFile(file, { ...shared, ...gathering.value }))
+        const loaded = yield* loadVariablesFor(file)
+        projects.add(loaded)
+        found.push(loaded.findings, yield* checkFile(file, { ...shared, ...loaded.value }))
       }
-      const secrets = [...gathered].flatMap(({ value }) => secretVariables(value.variables))
+      const secrets = [...projects].flatMap(({ value }) => secretVariables(value.variables))
       const masks = new Map<string | undefined, Mask>()
       const shown: Array<Finding> = []
       for (const { expanded: _, ...finding } of distinct(found.flat())) {
         const { file } = finding
         if (!masks.has(file)) {
           const notSecret =
-            file && files.includes(file) ? yield* notSecretFor(file, { ...shared, ...(yield* gather(file)).value }) : []
+            file && files.includes(file)
+              ? yield* notSecretFor(file, { ...shared, ...(yield* loadVariablesFor(file)).value })
+              : []
           // A stranger's template can name any variable, and a secret one must not reach a log.
           masks.set(file, masker(secretValues(secrets, notSecret).filter(isDistinctive), notSecret))
         }

@@ -37,34 +37,34 @@ import { readFlow } from "./flow/read.js"
 /** Gives the names of the variables that the action sets. */
 export type ActionCheck = (
   action: Action,
-  checking: CheckContext,
+  context: CheckContext,
 ) => Effect.Effect<Checked<Array<string>>, Failure, InspectServices>
 
 export interface CheckContext extends CallContext {
   readonly inspectLogin: LoginInspector
-  /** Stands in for `checkAction`, for a caller that remembers its answers. */
+  /** A caller that caches the results gives this in place of `checkAction`. */
   readonly checkAction?: ActionCheck
 }
 
-/** With the template that they log in by. */
+/** Inspects the templates of a call, and its login template. */
 const checkTemplates = (
   templates: ReadonlyArray<ParsedTemplate>,
-  setting: CheckContext,
+  context: CheckContext,
 ): Effect.Effect<Checked<Inspection>, Failure, InspectServices> =>
   Effect.gen(function* () {
-    const inspected = yield* inspect(templates, setting)
+    const inspected = yield* inspect(templates, context)
     const [auth] = inspected.value.merged.Auth ?? []
     const login =
-      auth?.templateLine && (yield* readReferencedTemplate(loginPath(auth) ?? "", auth.templateLine, setting.cwd))
-    const own = login?.value && (yield* setting.inspectLogin(login.value, setting))
+      auth?.templateLine && (yield* readReferencedTemplate(loginPath(auth) ?? "", auth.templateLine, context.cwd))
+    const own = login?.value && (yield* context.inspectLogin(login.value, context))
     return after([...(login?.findings ?? []), ...(own ?? [])], inspected)
   })
 
 const hasNoDefault = ({ expression }: VariableReference): boolean =>
   Either.isLeft(expression) || expression.right.fallback === undefined
 
-/** A value that cannot be known may bring them whole sections. */
-const mayGrow = (templates: ReadonlyArray<ParsedTemplate>): boolean =>
+/** Whether a value that cannot be known may bring whole sections into the templates. */
+const mayGainSections = (templates: ReadonlyArray<ParsedTemplate>): boolean =>
   templates.some(
     ({ source, includes }) => mayInclude(source) || includes.some((one) => referencesIn(one).some(hasNoDefault)),
   )
@@ -77,61 +77,61 @@ const checkDrift = (
     const loaded =
       config.contract?.path && !hasFatal(findings) ? (yield* (yield* Contracts).get(config.contract)).value : undefined
     if (loaded === undefined) return []
-    const { findDrift: driftFrom } = yield* Effect.promise(() => import("../core/contract/drift.js"))
-    return driftFrom(loaded.contract, { ...where, merged, request, queryDelimiter: config.queryDelimiter ?? "&" })
+    const { findDrift } = yield* Effect.promise(() => import("../core/contract/drift.js"))
+    return findDrift(loaded.contract, { ...where, merged, request, queryDelimiter: config.queryDelimiter ?? "&" })
   })
 
-/** Only a template that gives a path or a method is taken for a call. One that logs in is no part of what is tested. */
-const checkAlone = (
+/** A template is compared with the contract only if it gives a path or a method, and is not the login template. */
+const checkTemplateFile = (
   template: ParsedTemplate,
-  checking: CheckContext,
+  context: CheckContext,
 ): Effect.Effect<Findings, Failure, InspectServices> =>
   Effect.gen(function* () {
-    const inspected = yield* checkTemplates([template], checking)
+    const inspected = yield* checkTemplates([template], context)
     const { merged, templates } = inspected.value
     const { Host = [], Method = [], Auth: [auth] = [] } = merged
     const { name } = template.source
     const place = [...Host, ...Method.map(({ line }) => line)].findLast(({ source }) => source.name === name)
-    const isLogin = includesLoginTemplate([template], auth, checking.cwd)
+    const isLogin = includesLoginTemplate([template], auth, context.cwd)
     // The `Ainfile` and what it includes are the start of every call.
     const own = templates.slice(templates.findIndex(({ source }) => basename(source.name) === AINFILE) + 1)
     const hasPath = Host.some(({ source }) => own.some((one) => one.source.name === source.name))
-    if (place === undefined || isLogin || !hasPath || mayGrow(templates)) return inspected.findings
+    if (place === undefined || isLogin || !hasPath || mayGainSections(templates)) return inspected.findings
     return [...inspected.findings, ...(yield* checkDrift(inspected, { place, isWhole: false }))]
   })
 
-/** Those whose names are known. */
+/** Reads the step's templates whose names are known. */
 export const templatesOfStep = (
   step: FlowStep,
   line: Place,
-  setting: CallContext,
+  context: CallContext,
 ): Effect.Effect<Checked<Array<ParsedTemplate>>, never, Files | TemplateReader> => {
   const names = step.templates.filter((name) => name !== undefined)
   return Effect.map(
-    Effect.forEach(names, (name) => readReferencedTemplate(beside(line.source.name, name), line, setting.cwd)),
+    Effect.forEach(names, (name) => readReferencedTemplate(beside(line.source.name, name), line, context.cwd)),
     collect,
   )
 }
 
-export const checkAction: ActionCheck = (action, checking) =>
+export const checkAction: ActionCheck = (action, context) =>
   Effect.gen(function* () {
     const { line } = action
-    yield* checking.generators.loadFor(referencesIn(line))
-    const { value: expanded, findings } = expandStep(action, { ...checking, lenient: true })
+    yield* context.generators.loadFor(referencesIn(line))
+    const { value: expanded, findings } = expandStep(action, { ...context, lenient: true })
     if (expanded === undefined) return { value: [], findings }
     const { step } = expanded
     if (action.kind === "set") return { value: assignedBy(step, new Map()).map(([name]) => name), findings }
-    const templates = yield* templatesOfStep(step, line, checking)
+    const templates = yield* templatesOfStep(step, line, context)
     const inspected = yield* checkTemplates([...templates.value, ...action.checks], {
-      ...checking,
-      variables: overlay(checking.variables, step.vars),
+      ...context,
+      variables: overlay(context.variables, step.vars),
     })
     const { merged, templates: all } = inspected.value
-    const isOpen = mayGrow(all.filter((template) => !action.checks.includes(template)))
+    const isOpen = mayGainSections(all.filter((template) => !action.checks.includes(template)))
     const isAllRead = templates.value.length === step.templates.length
-    const whole = isAllRead ? checkWholeRequest(merged, checking.backend, isOpen, line) : []
-    const isSure = isAllRead && !isOpen && whole.length === 0
-    const drift = isSure ? yield* checkDrift(inspected, { place: line, isWhole: true }) : []
+    const whole = isAllRead ? checkWholeRequest(merged, context.backend, isOpen, line) : []
+    const isFullyKnown = isAllRead && !isOpen && whole.length === 0
+    const drift = isFullyKnown ? yield* checkDrift(inspected, { place: line, isWhole: true }) : []
     return {
       value: valuesIn(merged.Capture).map(({ name }) => name),
       findings: [...findings, ...templates.findings, ...inspected.findings, ...whole, ...drift],
@@ -139,41 +139,41 @@ export const checkAction: ActionCheck = (action, checking) =>
   })
 
 const checkFlow = (
-  outline: Checked<ParsedFlow>,
-  checking: CheckContext,
+  parsed: Checked<ParsedFlow>,
+  context: CheckContext,
 ): Effect.Effect<Findings, Failure, InspectServices> =>
   Effect.gen(function* () {
-    const { value: plan, findings } = yield* planFlow(outline, { ...checking, lenient: true })
+    const { value: plan, findings } = yield* planFlow(parsed, { ...context, lenient: true })
     const own = new Map<string, Variable>()
     const allow = (names: ReadonlyArray<string>): void => {
       for (const name of names) own.set(name, { value: "", unknown: true })
     }
     allow(plan.table?.columns.filter((name) => name !== "") ?? [])
-    const variables = overlay(checking.variables, own)
-    const setting = { ...checking, variables }
-    const checkOne = checking.checkAction ?? checkAction
+    const variables = overlay(context.variables, own)
+    const inFlow = { ...context, variables }
+    const checkOne = context.checkAction ?? checkAction
     // A flow that is used many times brings the same lines each time.
     const distinctActions = new Map(plan.actions.map((action) => [action.line, action])).values()
     const actions = yield* Effect.forEach(distinctActions, (action) => {
       allow(loopVariables(action.controls))
-      return Effect.tap(checkOne(action, setting), ({ value }) => allow(value))
+      return Effect.tap(checkOne(action, inFlow), ({ value }) => allow(value))
     })
     // A condition may read its own step's captures, so the controls come last.
     const checkedLines = new Set<WrittenLine>()
     const inControls = yield* Effect.forEach(
       plan.actions.flatMap(({ controls }) => controls ?? []),
-      (controls) => checkControls(controls, { ...setting, lenient: true }, checkedLines),
+      (controls) => checkControls(controls, { ...inFlow, lenient: true }, checkedLines),
     )
     return [...findings, ...findingsOf(actions), ...inControls.flat()]
   })
 
-export const checkFile = (file: string, checking: CheckContext): Effect.Effect<Findings, Failure, InspectServices> =>
+export const checkFile = (file: string, context: CheckContext): Effect.Effect<Findings, Failure, InspectServices> =>
   Effect.gen(function* () {
     const unreadable = (message: string): Finding => ({ severity: "fatal", file, message })
     if (isFlowFile(file)) {
-      const { value, findings } = yield* orFindings(readFlow(file, checking.cwd), unreadable)
-      return value ? yield* checkFlow(value, checking) : findings
+      const { value, findings } = yield* orFindings(readFlow(file, context.cwd), unreadable)
+      return value ? yield* checkFlow(value, context) : findings
     }
     const { value, findings } = yield* orFindings(readCachedTemplate(file), unreadable)
-    return value ? yield* checkAlone(value, checking) : findings
+    return value ? yield* checkTemplateFile(value, context) : findings
   }).pipe(Effect.map(raiseForTests))

@@ -21,10 +21,10 @@ import { inspect } from "./assemble/inspect.js"
 import { type AssembleInput, loadContext, readSources } from "./assemble/load.js"
 import { withSecretsOfOrigin } from "./assemble/rememberedSecrets.js"
 
-/** Those of the templates, then those of the `[Vars]` lines that they lead to. */
+/** The references of the templates, and then those of the `[Vars]` lines that they lead to. */
 export const usedReferences = (
   templates: ReadonlyArray<ParsedTemplate>,
-  stronger: VariableMap,
+  given: VariableMap,
 ): Array<VariableReference> => {
   const definitions = new Map(
     templates.flatMap(({ definitions }) => definitions.value).map(({ name, line }) => [name, line]),
@@ -34,7 +34,7 @@ export const usedReferences = (
   )
   for (const reference of used) {
     const [name = ""] = namesIn([reference])
-    const line = stronger.get(name)?.value ? undefined : definitions.get(name)
+    const line = given.get(name)?.value ? undefined : definitions.get(name)
     for (const inner of line ? referencesIn(line) : []) used.add(inner)
   }
   return [...used]
@@ -45,13 +45,13 @@ export const explain = (
   colors: Colors,
 ): Effect.Effect<Checked<string>, Failure, Files | Toolbox | Variables | Store> =>
   Effect.gen(function* () {
-    const setting = yield* loadContext(input)
+    const loaded = yield* loadContext(input)
     const templates = (yield* readSources(input)).map(parseTemplate)
-    const { rememberedSecrets } = setting.value
+    const { rememberedSecrets } = loaded.value
     const context = rememberedSecrets
-      ? yield* withSecretsOfOrigin(templates, setting.value, rememberedSecrets)
-      : setting.value
-    const { value, findings } = after(setting.findings, yield* inspect(templates, context))
+      ? yield* withSecretsOfOrigin(templates, loaded.value, rememberedSecrets)
+      : loaded.value
+    const { value, findings } = after(loaded.findings, yield* inspect(templates, context))
     const {
       merged,
       variables,

@@ -14,15 +14,15 @@ import { timeoutText } from "../timeout.js"
 import type { DisplayOptions } from "./displayOptions.js"
 import type { RunResult } from "./result.js"
 import { selectFrom } from "./select.js"
-import { showEnding } from "./show.js"
+import { showTrailingOutput } from "./show.js"
 import type { MessagePrinter } from "./showMessages.js"
 
 const HTTP_ERROR = 22
 
 export interface OutputContext {
   readonly call: Call
-  readonly display: OutputOptions
-  readonly view: DisplayOptions
+  readonly outputOptions: OutputOptions
+  readonly display: DisplayOptions
   readonly output: Output
   /** Set if the body was printed message by message. */
   readonly printer?: MessagePrinter | undefined
@@ -32,20 +32,20 @@ export interface OutputContext {
 const exitCodeForStatus = (
   { exchange, verdict }: CallResult,
   { exitCode }: TransferResult,
-  { display, view }: OutputContext,
+  { outputOptions, display }: OutputContext,
 ): number => {
   const { status } = exchange
-  if (view.fail) return status >= 400 ? HTTP_ERROR : 0
+  if (display.fail) return status >= 400 ? HTTP_ERROR : 0
   // A status that the template asserts is no failure, whatever the backend makes of it.
   if (verdict.isStatusAsserted) return 0
   // wget fails on every error status by default, which must not stop `--get` or `--select` from printing a value.
-  if (display.fail === undefined && (view.get ?? view.select) !== undefined) return 0
-  return exitCode ?? (display.fail !== undefined && status >= 400 ? HTTP_ERROR : 0)
+  if (outputOptions.fail === undefined && (display.get ?? display.select) !== undefined) return 0
+  return exitCode ?? (outputOptions.fail !== undefined && status >= 400 ? HTTP_ERROR : 0)
 }
 
 /** A backend reports a failing status itself, if its stderr is shown. With `--fail`, only the exit code reports it. */
-const needsStatusMessage = ({ exitCode }: TransferResult, { display, view }: OutputContext): boolean =>
-  (exitCode === undefined || view.get !== undefined) && !view.fail && !display.silent
+const needsStatusMessage = ({ exitCode }: TransferResult, { outputOptions, display }: OutputContext): boolean =>
+  (exitCode === undefined || display.get !== undefined) && !display.fail && !outputOptions.silent
 
 const retryFailureMessage = ({ retry, timeout }: Call, { attempt = 1, status }: Exchange): string => {
   const why =
@@ -57,15 +57,15 @@ const retryFailureMessage = ({ retry, timeout }: Call, { attempt = 1, status }: 
 const printValue = (
   result: CallResult,
   hasFailed: boolean,
-  { view, output, printer }: OutputContext,
+  { display, output, printer }: OutputContext,
 ): Effect.Effect<string | undefined, InternalError, Toolbox> =>
   Effect.gen(function* () {
-    if (view.get !== undefined && !hasFailed)
-      yield* writeText(output.stdout, `${result.verdict.captures[view.get] ?? ""}\n`)
+    if (display.get !== undefined && !hasFailed)
+      yield* writeText(output.stdout, `${result.verdict.captures[display.get] ?? ""}\n`)
     if (printer) return yield* printer.end
-    if (view.select === undefined) return undefined
+    if (display.select === undefined) return undefined
     const tools = yield* loadTools(["jsonPath"])
-    const text = selectFrom(result.exchange, view.select, tools("jsonPath"))
+    const text = selectFrom(result.exchange, display.select, tools("jsonPath"))
     return Either.isLeft(text) ? text.left : yield* Effect.as(writeText(output.stdout, text.right), undefined)
   })
 
@@ -74,13 +74,13 @@ export const conclude = (
   context: OutputContext,
 ): Effect.Effect<RunResult, InternalError, Toolbox> =>
   Effect.gen(function* () {
-    const { call, view, output } = context
+    const { call, display, output } = context
     const { exchange, verdict } = result
     const transfer = exchange.transferResult?.() ?? {}
     const code = exitCodeForStatus(result, transfer, context)
     const hasGivenUp = call.retry.times > 0 && !verdict.passed
     const exitCode = verdict.misses.length > 0 || hasGivenUp ? 1 : code
-    if ((view.get ?? view.select) === undefined) yield* showEnding(transfer, output)
+    if ((display.get ?? display.select) === undefined) yield* showTrailingOutput(transfer, output)
     const selectionError = yield* printValue(result, exitCode !== 0, context)
     const problems = [
       selectionError,

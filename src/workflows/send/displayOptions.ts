@@ -49,15 +49,13 @@ export interface DisplayOptions extends OutputFlags {
 export const divertsBody = ({ get, select, output }: DisplayOptions): boolean => (get ?? select ?? output) !== undefined
 
 /** The command's flags override the template's own output options. */
-export const displayUnder = (asked: OutputOptions, view: DisplayOptions): OutputOptions => {
-  const fail = view.fail ? "withBody" : asked.fail
-  if (divertsBody(view))
-    return { head: view.include === true, body: false, fail, silent: asked.silent, headFile: asked.headFile }
+export const overrideOutputOptions = (own: OutputOptions, display: DisplayOptions): OutputOptions => {
+  const fail = display.fail ? "withBody" : own.fail
+  if (divertsBody(display))
+    return { head: display.include === true, body: false, fail, silent: own.silent, headFile: own.headFile }
   // The headers go to stdout even when the template sends the body to a file.
-  if (view.include && asked.file !== undefined) return { ...asked, fail, headFile: "-" }
-  return view.include
-    ? { ...asked, fail, head: true, body: true, earlier: asked.head && asked.earlier }
-    : { ...asked, fail }
+  if (display.include && own.file !== undefined) return { ...own, fail, headFile: "-" }
+  return display.include ? { ...own, fail, head: true, body: true, earlier: own.head && own.earlier } : { ...own, fail }
 }
 
 export const readModeOf = (call: Call, display: DisplayOptions): ReadMode => ({

@@ -36,9 +36,9 @@ const withStreamResult =
     Effect.zipWith(
       Effect.promise(() => import("../../core/call/streamVerdict.js")),
       loadTools(toolsFor(call)),
-      ({ checkStreamEnd: judgeStream }, tools) => {
+      ({ checkStreamEnd }, tools) => {
         const { exchange, verdict } = result
-        const { misses, warnings } = judgeStream(call, streaming, exchange, tools)
+        const { misses, warnings } = checkStreamEnd(call, streaming, exchange, tools)
         // A stream that did not get as far as it should is the cause of the other misses, so it comes first.
         const all = { misses: misses.concat(verdict.misses), warnings: warnings.concat(verdict.warnings) }
         return { ...result, verdict: { ...verdict, ...all, passed: verdict.passed && misses.length === 0 } }
@@ -53,6 +53,6 @@ export const evaluate = (call: Call, exchange: Exchange): Effect.Effect<CallResu
     const unmasked = once(() => verdictOf(call, exchange, tools, true).misses)
     return { exchange, verdict, tools, unmask: (miss) => unmasked()[verdict.misses.indexOf(miss)] ?? miss }
   })
-  const judged = call.streaming ? Effect.flatMap(evaluated, withStreamResult(call, call.streaming)) : evaluated
-  return call.assertions.length + call.captures.length === 0 ? judged : traced("assert", judged)
+  const withStream = call.streaming ? Effect.flatMap(evaluated, withStreamResult(call, call.streaming)) : evaluated
+  return call.assertions.length + call.captures.length === 0 ? withStream : traced("assert", withStream)
 }

@@ -17,7 +17,7 @@ import { monotonicMs } from "../clock.js"
 import { MAX_BODY_BYTES, TOO_LARGE } from "./body.js"
 import { type Splitter, splitterFor } from "./splitMessages.js"
 
-interface Reading {
+interface MessageReaderInput {
   readonly streaming: Streaming
   readonly body: Reader
   readonly socket: WebSocketChannel | undefined
@@ -31,8 +31,8 @@ interface Reading {
 const NO_BYTES = new Uint8Array()
 
 /** Gives the body's own chunks. An empty chunk lets the caller show messages that came with no bytes of their own. */
-const readerOfMessages = (reading: Reading): Reader => {
-  const { streaming, body, socket, split, progress, log, keepsMessages, elapsedMs } = reading
+const readerOfMessages = (input: MessageReaderInput): Reader => {
+  const { streaming, body, socket, split, progress, log, keepsMessages, elapsedMs } = input
   const { script, until, listenMs } = streaming
   const endsWhenDone = until.length > 0 || (script.length > 0 && listenMs === undefined)
   let hasEnded = false
@@ -99,8 +99,8 @@ const asMessages = (
     }
     const socket = response.socket && { ...response.socket, send }
     const split = yield* splitterFor(response)
-    const reading = { streaming, body: response.body, socket, split, progress, log, keepsMessages, elapsedMs }
-    return { ...response, socket, stream: log, body: readerOfMessages(reading) }
+    const input = { streaming, body: response.body, socket, split, progress, log, keepsMessages, elapsedMs }
+    return { ...response, socket, stream: log, body: readerOfMessages(input) }
   })
 
 /**

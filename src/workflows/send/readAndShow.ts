@@ -20,9 +20,9 @@ import { ProgramFailure, Transport, transportError } from "../../services/Transp
 import { performCall } from "../call.js"
 import type { SendServices } from "./chain.js"
 import { conclude } from "./conclude.js"
-import { type DisplayOptions, displayUnder, printsMessages, readModeOf } from "./displayOptions.js"
+import { type DisplayOptions, overrideOutputOptions, printsMessages, readModeOf } from "./displayOptions.js"
 import type { CommandResult } from "./result.js"
-import { beginShowing } from "./show.js"
+import { showHead } from "./show.js"
 import type { MessagePrinter } from "./showMessages.js"
 
 /** A backend's stderr. Unless it is live, it is held until the response arrives, and dropped if the hop fails. */
@@ -61,43 +61,43 @@ type ReadServices = SendServices | OutputFiles
 
 const readInScope = (
   call: Call,
-  view: DisplayOptions,
+  display: DisplayOptions,
   output: Output,
 ): Effect.Effect<CommandResult, InternalError, ReadServices | Scope.Scope> =>
   Effect.gen(function* () {
-    const mode = readModeOf(call, view)
+    const mode = readModeOf(call, display)
     const withSettings = yield* (yield* Transport).withSettings(call, mode)
     const files = yield* OutputFiles
     const scope = yield* Effect.scope
     const toolbox = yield* Toolbox
     // The output file is opened first, so that nothing is sent if it cannot be written.
-    const saved = view.output === undefined ? undefined : yield* files.openAtomic(within(call.cwd, view.output))
-    const display = displayUnder(adapterFor(call).display(withSettings), view)
-    const context = { call, display, view, output, files, isDisplayOnly: mode.isDisplayOnly }
-    const log = makeLog(view.get === undefined ? output.stderr : discard, mode.isDisplayOnly && !mode.isDetailed)
-    const { onHead, onEnd, onTransfer, onSocket } = view.watcher ?? {}
+    const saved = display.output === undefined ? undefined : yield* files.openAtomic(within(call.cwd, display.output))
+    const outputOptions = overrideOutputOptions(adapterFor(call).display(withSettings), display)
+    const context = { call, outputOptions, display, output, files, isDisplayOnly: mode.isDisplayOnly }
+    const log = makeLog(display.get === undefined ? output.stderr : discard, mode.isDisplayOnly && !mode.isDetailed)
+    const { onHead, onEnd, onTransfer, onSocket } = display.watcher ?? {}
     let size = 0
     let printer: MessagePrinter | undefined
 
     const bodyWriter = (response: HttpResponse<Reader>): Effect.Effect<Writer, InternalError, Scope.Scope> =>
       Effect.gen(function* () {
-        const shown = yield* Effect.zipRight(log.flush, beginShowing(response, context))
+        const shown = yield* Effect.zipRight(log.flush, showHead(response, context))
         const write = saved?.write ?? shown
         if (response.socket && onSocket && !call.streaming?.script.length) yield* onSocket(response.socket)
-        if (!printsMessages(response, view)) return write
+        if (!printsMessages(response, display)) return write
         const { makeMessagePrinter } = yield* Effect.promise(() => import("./showMessages.js"))
         printer = yield* Effect.provideService(makeMessagePrinter(response, write, context), Toolbox, toolbox)
         return printer.write
       })
     const show = (response: HttpResponse<Reader>): Effect.Effect<Writer, InternalError, Scope.Scope> => {
       if (saved && response.loss) return transportError(undefined, `nothing was saved: there is ${response.loss}`)
-      view.recorder?.onResponse(response)
+      display.recorder?.onResponse(response)
       const total = expectedSize(response)
       const reportProgress = (): void => saved && onTransfer?.({ isUpload: false, done: size, total })
       reportProgress()
       return Effect.map(bodyWriter(response), (write) => (chunk) => {
         size += chunk.length
-        view.recorder?.onChunk(chunk)
+        display.recorder?.onChunk(chunk)
         reportProgress()
         return write(chunk)
       })
@@ -106,22 +106,22 @@ const readInScope = (
       hopOptions: { ...mode, log: log.write, onUpload: onTransfer },
       observer: {
         onHead,
-        onLog: view.watcher?.onLog,
+        onLog: display.watcher?.onLog,
         onEnd: (hop, sent) => {
           if (hop.failure !== undefined) log.drop()
           return onEnd?.(hop, sent) ?? Effect.void
         },
       },
-      onHop: view.recorder?.onHop,
+      onHop: display.recorder?.onHop,
       show: (response) => Scope.extend(show(response), scope),
       discardsBody: (response) =>
         !readsBody(call) &&
         call.contract === undefined &&
-        (view.select === undefined || printsMessages(response, view)),
+        (display.select === undefined || printsMessages(response, display)),
     })
     const outcome = yield* Effect.either(performed)
     yield* log.flush
-    if (Either.isLeft(outcome)) return yield* afterFailure(outcome.left, mode, display)
+    if (Either.isLeft(outcome)) return yield* afterFailure(outcome.left, mode, outputOptions)
     if (saved) yield* saved.commit
     const { exchange } = outcome.right
     const summary = { head: exchange, durationMs: exchange.durationMs, size }
@@ -130,6 +130,6 @@ const readInScope = (
 
 export const readAndShow = (
   call: Call,
-  view: DisplayOptions,
+  display: DisplayOptions,
   output: Output,
-): Effect.Effect<CommandResult, InternalError, ReadServices> => Effect.scoped(readInScope(call, view, output))
+): Effect.Effect<CommandResult, InternalError, ReadServices> => Effect.scoped(readInScope(call, display, output))

@@ -21,7 +21,7 @@ const CURL_WRITE_ERROR = 23
 
 export interface ShowContext {
   readonly call: Call
-  readonly display: OutputOptions
+  readonly outputOptions: OutputOptions
   readonly output: Output
   readonly files: OutputFilesService
   readonly isDisplayOnly: boolean
@@ -51,7 +51,7 @@ const bodyWriter = (
   response: HttpResponse<Reader>,
   context: ShowContext,
 ): Effect.Effect<Writer, InternalError, Scope.Scope> => {
-  const { file, isNamedByServer, createsFolders, noClobber } = context.display
+  const { file, isNamedByServer, createsFolders, noClobber } = context.outputOptions
   const name = isNamedByServer ? nameFromServer(response) : undefined
   const opening: OutputFileOptions = { createsFolders, ifExists: noClobber ? "number" : "replace" }
   if (file === undefined || name === undefined) return writerFor(file, opening, context)
@@ -75,27 +75,33 @@ const echoOf = (sent: SentRequest | undefined, letters = ""): string => {
 }
 
 /** Prints the headers that the options ask for, and returns the writer for the body. */
-export const beginShowing = (
+export const showHead = (
   response: HttpResponse<Reader>,
   context: ShowContext,
 ): Effect.Effect<Writer, InternalError, Scope.Scope> =>
   Effect.gen(function* () {
-    const { display } = context
-    const heads = (): string => [...(display.earlier ? response.earlier : []), response].map(formatHead).join("")
-    if (display.headFile !== undefined) {
-      yield* writeText(yield* writerFor(display.headFile, { createsFolders: display.createsFolders }, context), heads())
+    const { outputOptions } = context
+    const heads = (): string => [...(outputOptions.earlier ? response.earlier : []), response].map(formatHead).join("")
+    if (outputOptions.headFile !== undefined) {
+      yield* writeText(
+        yield* writerFor(outputOptions.headFile, { createsFolders: outputOptions.createsFolders }, context),
+        heads(),
+      )
     }
-    const showsBody = display.body && !(display.fail === "withoutBody" && response.status >= 400)
-    const echo = context.isDisplayOnly ? echoOf(response.sent, display.extras) : ""
-    if (!showsBody && !display.head && echo === "") return discard
+    const showsBody = outputOptions.body && !(outputOptions.fail === "withoutBody" && response.status >= 400)
+    const echo = context.isDisplayOnly ? echoOf(response.sent, outputOptions.extras) : ""
+    if (!showsBody && !outputOptions.head && echo === "") return discard
     const write = yield* bodyWriter(response, context)
     yield* writeText(write, echo)
-    if (display.head) yield* writeText(write, heads())
+    if (outputOptions.head) yield* writeText(write, heads())
     return showsBody ? write : discard
   })
 
 /** Prints the backend's own output that follows the response, such as curl's `-w`. */
-export const showEnding = ({ stdout, stderr }: TransferResult, output: Output): Effect.Effect<void, InternalError> =>
+export const showTrailingOutput = (
+  { stdout, stderr }: TransferResult,
+  output: Output,
+): Effect.Effect<void, InternalError> =>
   Effect.zipRight(
     stderr?.length ? output.stderr(stderr) : Effect.void,
     stdout?.length ? output.stdout(stdout) : Effect.void,

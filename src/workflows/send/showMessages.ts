@@ -29,7 +29,7 @@ const matchesIn = (message: RawMessage, path: string, paths: JsonPaths): Array<s
 
 export interface MessageContext {
   readonly call: Call
-  readonly view: DisplayOptions
+  readonly display: DisplayOptions
   readonly output: Output
 }
 
@@ -37,7 +37,7 @@ export interface MessageContext {
 export const makeMessagePrinter = (
   response: HttpResponse<Reader>,
   writeBody: Writer,
-  { call, view: { select, watcher = {} }, output }: MessageContext,
+  { call, display: { select, watcher = {} }, output }: MessageContext,
 ): Effect.Effect<MessagePrinter, never, Toolbox> =>
   Effect.gen(function* () {
     const { log, feed } = yield* sourceOf(response)
