@@ -15,7 +15,7 @@ export interface Generators {
 
 type Generator = (args: ReadonlyArray<string>, generators: Generators) => Either.Either<string, Problem>
 
-export const OFFSET_UNITS: Readonly<Record<string, number>> = {
+const OFFSET_UNITS: Readonly<Record<string, number>> = {
   s: 1000,
   m: 60_000,
   h: 3_600_000,

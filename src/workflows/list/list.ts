@@ -24,7 +24,7 @@ export const missingNames = (variables: ReadonlyArray<UsedVariable>): Array<stri
 ]
 
 /** Gives paths from the current folder. With no `paths`, it searches the whole project, or else the current folder. */
-export const findTemplates = (input: VariablesInput & PathsInput): Effect.Effect<Array<string>, Failure, Files> =>
+const findTemplates = (input: VariablesInput & PathsInput): Effect.Effect<Array<string>, Failure, Files> =>
   Effect.gen(function* () {
     const { cwd, paths = [] } = input
     const project = paths.length > 0 ? undefined : yield* findProject(".", input, true)

@@ -46,7 +46,7 @@ export interface DisplayOptions extends OutputFlags {
 }
 
 /** Whether a flag overrides where the backend's options send the body. */
-export const divertsBody = ({ get, select, output }: DisplayOptions): boolean => (get ?? select ?? output) !== undefined
+const divertsBody = ({ get, select, output }: DisplayOptions): boolean => (get ?? select ?? output) !== undefined
 
 /** The command's flags override the template's own output options. */
 export const overrideOutputOptions = (own: OutputOptions, display: DisplayOptions): OutputOptions => {

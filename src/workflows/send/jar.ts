@@ -1,4 +1,4 @@
-/** A cookie jar. tough-cookie weighs every attribute. */
+/** A cookie jar on tough-cookie, which applies the rules of each cookie's attributes. */
 
 import { Cookie, CookieJar } from "tough-cookie"
 import type { StoredCookie } from "../../core/call/login.js"
@@ -7,12 +7,12 @@ import { valuesOf } from "../../core/http/headers.js"
 import type { Header } from "../../core/http/request.js"
 
 export interface Jar {
-  /** `heads` are the answers to one hop. A host's transport may have followed redirects among them. */
+  /** `heads` are the responses of one hop. A host's transport may have followed redirects among them. */
   readonly store: (url: string, heads: ReadonlyArray<ResponseHead>) => void
   readonly cookiesFor: (url: string) => Array<Header>
-  /** All of them, in the format of the file that curl and wget load. */
+  /** Gives every cookie, in the format of the file that curl and wget load. */
   readonly rows: () => string
-  /** Those that have not ended, to keep for another run. */
+  /** Gives the cookies that have not expired, to store for another run. */
   readonly dump: (nowMs: number) => Array<StoredCookie>
   readonly load: (cookies: ReadonlyArray<StoredCookie>) => void
 }
@@ -37,23 +37,28 @@ const storedOf = (cookie: Cookie, isFromHttps: boolean): StoredCookie => ({
   expiresAt: cookie.isPersistent() ? Math.max(0, Math.min(cookie.expiryTime() ?? 0, LAST_DATE_MS)) : undefined,
 })
 
+const cookieOf = ({ name, value, domain, path, isSecure, isHostOnly, expiresAt }: StoredCookie): Cookie => {
+  const expires = expiresAt === undefined ? "Infinity" : new Date(expiresAt)
+  return new Cookie({ key: name, value, domain, path, secure: isSecure, hostOnly: isHostOnly, expires })
+}
+
 const isHttps = (url: string): boolean => /^https:/i.test(url)
 
 export const makeJar = (): Jar => {
   const jar = new CookieJar()
-  /** By where each is kept, the latest. */
+  /** The latest cookie for each domain, path and name. */
   const stored = new Map<string, Cookie>()
-  /** A Secure cookie from plain localhost goes back there, as in browsers. One from HTTPS never goes in clear. */
+  /** As in browsers, a Secure cookie from plain localhost goes back there. One that HTTPS set goes only over HTTPS. */
   const fromHttps = new WeakSet<Cookie>()
 
-  const note = (cookie: Cookie, isFromHttps: boolean): void => {
+  const record = (cookie: Cookie, isFromHttps: boolean): void => {
     stored.set([cookie.domain, cookie.path, cookie.key].join(";"), cookie)
     if (isFromHttps) fromHttps.add(cookie)
   }
   const storeLine = (url: string, line: string): void => {
     // These characters would break a header, or a backend's jar.
     const cookie = /[\p{Cc}\p{Cs}]/u.test(line) ? undefined : jar.setCookieSync(line, url, { ignoreError: true })
-    if (cookie) note(cookie, isHttps(url))
+    if (cookie) record(cookie, isHttps(url))
   }
   return {
     store: (first, heads) => {
@@ -73,27 +78,10 @@ export const makeJar = (): Jar => {
         .map((cookie) => storedOf(cookie, fromHttps.has(cookie)))
         .filter(({ expiresAt }) => expiresAt === undefined || expiresAt > nowMs),
     load: (cookies) => {
-      for (const {
-        name: key,
-        value,
-        domain,
-        path,
-        isSecure: secure,
-        isHostOnly: hostOnly,
-        isFromHttps,
-        expiresAt,
-      } of cookies) {
-        const cookie = new Cookie({
-          key,
-          value,
-          domain,
-          path,
-          secure,
-          hostOnly,
-          expires: expiresAt === undefined ? "Infinity" : new Date(expiresAt),
-        })
+      for (const saved of cookies) {
+        const cookie = cookieOf(saved)
         jar.store.putCookie(cookie, () => {})
-        note(cookie, isFromHttps)
+        record(cookie, saved.isFromHttps)
       }
     },
     rows: () => [...stored.values()].map(rowOf).join(""),

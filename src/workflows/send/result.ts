@@ -1,4 +1,4 @@
-/** How a call by the command ended. */
+/** The results of `run`. */
 
 import type { CallResult } from "../../core/call/response.js"
 import type { Finding } from "../../core/diagnostics/finding.js"
