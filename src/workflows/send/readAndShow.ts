@@ -19,8 +19,8 @@ import { Toolbox } from "../../services/Toolbox.js"
 import { ProgramFailure, Transport, transportError } from "../../services/Transport.js"
 import { performCall } from "../call.js"
 import type { SendServices } from "./chain.js"
-import { conclude } from "./conclude.js"
 import { type DisplayOptions, overrideOutputOptions, printsMessages, readModeOf } from "./displayOptions.js"
+import { finishOutput } from "./finishOutput.js"
 import type { CommandResult } from "./result.js"
 import { showHead } from "./show.js"
 import type { MessagePrinter } from "./showMessages.js"
@@ -125,7 +125,7 @@ const readInScope = (
     if (saved) yield* saved.commit
     const { exchange } = outcome.right
     const summary = { head: exchange, durationMs: exchange.durationMs, size }
-    return { ...(yield* conclude(outcome.right, { ...context, printer })), summary, result: outcome.right }
+    return { ...(yield* finishOutput(outcome.right, { ...context, printer })), summary, result: outcome.right }
   })
 
 export const readAndShow = (

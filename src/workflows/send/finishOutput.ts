@@ -69,7 +69,7 @@ const printValue = (
     return Either.isLeft(text) ? text.left : yield* Effect.as(writeText(output.stdout, text.right), undefined)
   })
 
-export const conclude = (
+export const finishOutput = (
   result: CallResult,
   context: OutputContext,
 ): Effect.Effect<RunResult, InternalError, Toolbox> =>
