@@ -1,7 +1,8 @@
-// The package as users get it: from a git URL, and installed outside the checkout.
+// The package as users get it: packed, or from a git URL, and installed outside the checkout.
 import { execFileSync } from "node:child_process"
 import * as fs from "node:fs"
 import { join } from "node:path"
+import { fileURLToPath } from "node:url"
 import { afterAll, beforeAll, describe, expect, test } from "vitest"
 import { startApi } from "../../examples/server.js"
 import { folderWith, ROOT, start } from "../support/run.js"
@@ -43,13 +44,24 @@ const CALL = ["examples/blog/base.ain", "examples/blog/posts/get.ain", "--vars",
 const POST = '{"id":1,"title":"Hello, world","tags":["ain"]}\n'
 const run = (program, args, cwd, env) => start(program, args, { cwd, env: { PORT: api.port, ...env } }).done
 
+// A build is slow, and the install below makes a real one. This one copies, and prints to stdout as a build may.
+const QUICK_BUILD = {
+  scripts: { ...MANIFEST.scripts, build: `cp -Rv "${ROOT}dist" .` },
+  // The set-up script takes Rollup as the sign that the build tools are installed.
+  devDependencies: { rollup: MANIFEST.devDependencies.rollup },
+}
+
+test("packed in a folder that has no build yet, ain makes a call", { timeout: INSTALL_MS }, async () => {
+  const source = fileURLToPath(clone(QUICK_BUILD).replace("git+", ""))
+  fs.symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"))
+  const folder = folderWith()
+  const packed = (await npm(source, "pack", "--silent", "--pack-destination", folder)).trim()
+  execFileSync("tar", ["-xzf", packed], { cwd: folder })
+  expect((await run(join(folder, "package/dist/ain.cjs"), CALL, ROOT)).stdout).toBe(POST)
+})
+
 test("packed from a git URL and installed globally, ain makes a call", { timeout: INSTALL_MS }, async () => {
-  // A build is slow, and the install below makes a real one. This one copies, and prints to stdout as a build may.
-  const url = clone({
-    scripts: { ...MANIFEST.scripts, build: `cp -Rv "${ROOT}dist" .` },
-    // The set-up script takes Rollup as the sign that the build tools are installed.
-    devDependencies: { rollup: MANIFEST.devDependencies.rollup },
-  })
+  const url = clone(QUICK_BUILD)
   const prefix = folderWith()
   const packed = (await npm(prefix, "pack", "--silent", url)).trim()
   await npm(prefix, "install", "--global", "--prefix", prefix, packed)
