@@ -63,6 +63,16 @@ describe("a step on builtin, which no fiber interrupts,", () => {
     expect(failure.message).toContain("timed out after 0.2 s")
   })
 
+  test.each([
+    ["a TLS handshake", () => ({})],
+    ["a proxy's tunnel", (url) => ({ https_proxy: url })],
+  ])("times out in %s, and the command ends", async (_, envFor) => {
+    const { url } = await serve(() => "")
+    const files = { "a.flow": "a.ain", "a.ain": template(url.replace("http", "https")) }
+    const { code, stdout } = await ain(["test", "--timeout", "200ms"], { files, env: envFor(url) })
+    expect([code, stdout]).toEqual([1, expect.stringContaining("timed out after 0.2 s")])
+  })
+
   test("times out on a reused connection, and sends nothing again", async () => {
     const server = await serve()
     const files = { "a.ain": template(server.url), "b.ain": `[Host]\n/hang\n${LIMIT}`, "a.flow": "a.ain\na.ain b.ain" }
