@@ -37,6 +37,15 @@ test.each([
   expect(await missesOf(`[Assert]\n${line}`, response)).toEqual([expect.stringContaining(actual)])
 })
 
+test.each([
+  ["", "key", "*** at $[0].data.key[0]"],
+  ["[Config]\nNotSecret=key\n", "key", "2 at $[0].data.key[0]"],
+  ["", "total_tokens", "2 at $[0].data.total_tokens"],
+])("with %j, a message's %s is masked as it is in a JSON body", async (config, name, actual) => {
+  const reply = events({ key: [2], total_tokens: 2 })
+  expect(await missesOf(`${config}[Assert]\nmessages $[0].data.${name} like [1]`, reply)).toEqual([actual])
+})
+
 describe("[Until]", () => {
   const TICKS = [{ n: 1 }, { other: 1 }, { n: 2, s: "a" }, { n: 3, s: "b" }, { n: 2 }]
 

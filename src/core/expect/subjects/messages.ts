@@ -64,7 +64,7 @@ const asJson = (subject: MessagesSubject): JsonSubject => ({ ...subject, kind: "
 export const messagesSubject: SubjectRule<MessagesSubject> = {
   parse: (pieces) => takeJsonSubject("messages", pieces),
   isNumber: ({ count }) => count,
-  isSecret: (subject) => jsonSubject.isSecret?.(asJson(subject)) === true,
+  isSecret: (subject, notSecret, value) => jsonSubject.isSecret?.(asJson(subject), notSecret, value) === true,
   readsBody: true,
   tool: "jsonPath",
   check: (subject, tools) => jsonSubject.check?.(asJson(subject), tools) ?? impossiblePath(subject),
