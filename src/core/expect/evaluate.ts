@@ -4,23 +4,19 @@ import * as Either from "effect/Either"
 import type { Finding } from "../diagnostics/finding.js"
 import type { BodyText } from "../http/charset.js"
 import { decodeBody } from "../http/charset.js"
-import type { Exchange } from "../http/response.js"
-import { cutComment } from "../syntax/tokens.js"
-import { flatMap } from "../text/lists.js"
+import type { DecodedBody, Exchange } from "../http/response.js"
 import { once } from "../text/once.js"
 import type { CapturedAs } from "../values/scope.js"
-import { charsetWarnings } from "./charsetWarning.js"
-import { type Condition, conditionsOf } from "./check.js"
+import type { Condition } from "./check.js"
 import { type CheckResult, decide } from "./decide.js"
 import type { Assertion, Capture, Expectations, Miss, Origin, Verdict } from "./expectation.js"
 import type { FailureExplanation } from "./explain.js"
-import { graphQlWarnings } from "./graphQlErrors.js"
-import { ambiguityMessage } from "./quantifiers.js"
 import { messagesIn } from "./subjects/messages.js"
 import type { Masking, ResponseView } from "./subjects/subject.js"
 import { ruleOf } from "./subjects/subjects.js"
 import type { Tools } from "./tools.js"
 import { plainText, readJsonBody } from "./value.js"
+import { ambiguityWarning, charsetWarnings, graphQlWarnings, mismatchWarnings } from "./warnings.js"
 
 export const makeResponseView = (response: Exchange, tools: Tools, masking: Masking): ResponseView => {
   const { content } = response
@@ -51,28 +47,6 @@ export const missOf = (kind: Miss["kind"], { file, line, source }: Origin, expla
   ...explanation,
 })
 
-const AMBIGUOUS_CHECK_WARNING =
-  "A path on this line has several matches, and its check would have the other verdict for every item. To say which you mean, write each or any before that check"
-
-const ambiguityWarning = (
-  { file, line, source, condition, isOpposite }: Assertion,
-  { decision }: CheckResult,
-): Finding => ({
-  severity: "warning",
-  file,
-  line,
-  column: 1,
-  message:
-    condition || isOpposite
-      ? AMBIGUOUS_CHECK_WARNING
-      : ambiguityMessage(cutComment(source).code.trim(), decision === true),
-})
-
-const mismatchWarnings = ({ file, line }: Origin, results: ReadonlyArray<CheckResult>): Array<Finding> =>
-  flatMap(results, ({ mismatch }) =>
-    mismatch ? [{ severity: "warning", file, line, column: 1, message: mismatch }] : [],
-  )
-
 interface LineResult {
   readonly checkResults: ReadonlyArray<CheckResult>
   readonly failure: FailureExplanation | undefined
@@ -84,7 +58,7 @@ interface LineResult {
  */
 const evaluateConditions = (first: Condition | undefined, view: ResponseView): LineResult => {
   const checkResults: Array<CheckResult> = []
-  for (const condition of conditionsOf(first)) {
+  for (let condition = first; condition; condition = condition.next) {
     const result = decide(condition, view)
     checkResults.push(result)
     if (result.explanation === undefined) continue
@@ -136,18 +110,19 @@ const evaluateCaptures = (
   // A capture may be named `__proto__`, which an ordinary assignment would not store.
   const texts = new Map<string, string>()
   const types = new Map<string, CapturedAs>()
-  let onlyMatches: Array<string> | undefined
+  const onlyMatches = new Set<string>()
   for (const capture of captures) {
     const { miss, text, as, isOnlyMatch } = evaluateCapture(capture, view)
     if (miss) misses.push(miss)
     if (text === undefined) continue
     texts.set(capture.name, text)
-    onlyMatches = onlyMatches?.filter((name) => name !== capture.name)
-    if (isOnlyMatch) onlyMatches = [...(onlyMatches ?? []), capture.name]
+    if (isOnlyMatch) onlyMatches.add(capture.name)
+    else onlyMatches.delete(capture.name)
     if (as) types.set(capture.name, as)
     else types.delete(capture.name)
   }
-  return { misses, captures: Object.fromEntries(texts), capturedAs: Object.fromEntries(types), onlyMatches }
+  const captured = Object.fromEntries(texts)
+  return { misses, captures: captured, capturedAs: Object.fromEntries(types), onlyMatches: [...onlyMatches] }
 }
 
 export const evaluateExpectations = (expectations: Expectations, response: Exchange, tools: Tools): Verdict => {
@@ -163,28 +138,21 @@ export const evaluateExpectations = (expectations: Expectations, response: Excha
     if (!failure) warnings.push(...mismatchWarnings(assertion, checkResults), ...charsetWarnings(assertion, view))
     isStatusAsserted ||= conditionsHold && assertion.subject.kind === "status"
   }
-  const captured = evaluateCaptures(expectations.captures, view)
-  const allMisses = misses.concat(captured.misses)
+  const { misses: captureMisses, captures, capturedAs, onlyMatches } = evaluateCaptures(expectations.captures, view)
+  const allMisses = misses.concat(captureMisses)
   const passed = allMisses.length === 0 && (response.status < 400 || isStatusAsserted)
-  return {
-    passed,
-    misses: allMisses,
-    captures: captured.captures,
-    capturedAs: captured.capturedAs,
-    onlyMatches: captured.onlyMatches,
-    warnings,
-    isStatusAsserted,
-  }
+  return { passed, misses: allMisses, captures, capturedAs, onlyMatches, warnings, isStatusAsserted }
 }
 
-const emptyResponse = (status: number): Exchange => {
-  const body = new Uint8Array()
-  return { status, headers: [], body, durationMs: 0, earlier: [], hops: [], content: () => Either.right(body) }
+/** A response with no headers, for checks that have no real response to look at. */
+export const bareResponse = (status: number, body: Uint8Array = new Uint8Array()): Exchange => {
+  const content = (): DecodedBody => Either.right(body)
+  return { status, headers: [], body, durationMs: 0, earlier: [], hops: [], content }
 }
 
 /** Returns whether the status assertions would hold for a response with `status`. */
 export const holdForStatus = (assertions: ReadonlyArray<Assertion>, status: number, tools: Tools): boolean =>
-  evaluateExpectations({ assertions, captures: [] }, emptyResponse(status), tools).misses.length === 0
+  evaluateExpectations({ assertions, captures: [] }, bareResponse(status), tools).misses.length === 0
 
 export interface ConditionResult {
   readonly holds: boolean
@@ -195,7 +163,7 @@ export interface ConditionResult {
 
 /** Evaluates a flow's condition. One on a `value` needs no response. */
 export const evaluateCondition = (check: Assertion, response: Exchange | undefined, tools: Tools): ConditionResult => {
-  const view = makeResponseView(response ?? emptyResponse(0), tools, {})
+  const view = makeResponseView(response ?? bareResponse(0), tools, {})
   const { checkResults, failure, conditionsHold } = evaluateConditions(check, view)
   const ambiguous = checkResults.filter(({ isAmbiguous }) => isAmbiguous)
   return {

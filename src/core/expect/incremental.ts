@@ -12,7 +12,7 @@ import { once } from "../text/once.js"
 import type { Check } from "./check.js"
 import { decide } from "./decide.js"
 import { allOf, anyOf, type Decision, negate } from "./decision.js"
-import { makeResponseView } from "./evaluate.js"
+import { bareResponse, makeResponseView } from "./evaluate.js"
 import type { LazyList } from "./lazyList.js"
 import { looksInsideData, type MessagesSubject, messageListOf, messagesSubject } from "./subjects/messages.js"
 import type { ResponseView, SubjectItem } from "./subjects/subject.js"
@@ -21,12 +21,10 @@ import type { Tools } from "./tools.js"
 import { type Json, numberOf, plainText } from "./value.js"
 
 /** A response whose body is this one message. */
-export const viewOfMessage = (message: RawMessage, tools: Tools): ResponseView => {
-  const body = toBytes(message.text)
-  const content = (): Either.Either<Uint8Array> => Either.right(body)
-  const response = { status: 200, headers: [], body, durationMs: 0, earlier: [], hops: [], content }
-  return { ...makeResponseView(response, tools, {}), messages: once(() => Either.right(messageListOf([message]))) }
-}
+export const viewOfMessage = (message: RawMessage, tools: Tools): ResponseView => ({
+  ...makeResponseView(bareResponse(200, toBytes(message.text)), tools, {}),
+  messages: once(() => Either.right(messageListOf([message]))),
+})
 
 /** Takes the view of each message in turn, and decides the check for the messages so far. */
 export type Tracker = (latest: ResponseView) => Decision

@@ -18,9 +18,3 @@ export const formatFailureCount = (failed: number, total: number): string => {
   const others = failed > 1 ? `, and ${failed - 1} more` : ""
   return `${others} (${failed} of ${plural(total, "item")} failed)`
 }
-
-/** The warning for a line with no quantifier whose result `each` would reverse. */
-export const ambiguityMessage = (source: string, holdsAsWritten: boolean): string =>
-  holdsAsWritten
-    ? `This check is ambiguous. It holds for the matches taken together, but not for every item. To say which you mean, write "each ${source}" or "any ${source}"`
-    : `This check is ambiguous. It fails for the matches taken together, but holds for every item. To say that, write "each ${source}"`
