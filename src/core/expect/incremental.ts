@@ -14,7 +14,8 @@ import { decide } from "./decide.js"
 import { allOf, anyOf, type Decision, negate } from "./decision.js"
 import { bareResponse, makeResponseView } from "./evaluate.js"
 import type { LazyList } from "./lazyList.js"
-import { looksInsideData, type MessagesSubject, messageListOf, messagesSubject } from "./subjects/messages.js"
+import { pathRule } from "./subjects/json.js"
+import { looksInsideData, type MessagesSubject, messageListOf } from "./subjects/messages.js"
 import type { ResponseView, SubjectItem } from "./subjects/subject.js"
 import { joinItems } from "./subjects/views.js"
 import type { Tools } from "./tools.js"
@@ -55,23 +56,20 @@ const summaryDecider = (
 }
 
 /** A message that is text, such as `ping`, has no matches inside it. It must not end the wait for the others. */
-const asReadable = (latest: ResponseView): ResponseView => ({
-  ...latest,
-  messages: () => Either.right({ values: valuesOf(latest), notJson: undefined }),
-})
-
 const itemsIn = ({ subject }: MessagesCheck, latest: ResponseView): LazyList<SubjectItem> =>
-  Either.getOrElse(messagesSubject.items?.(subject, asReadable(latest)) ?? Either.right([]), () => [])
+  Either.getOrElse(pathRule.items(subject, { ...latest, json: () => Either.right(valuesOf(latest)) }), () => [])
+
+const countMatches = ({ subject }: MessagesCheck, latest: ResponseView): number =>
+  latest.tools("jsonPath").select(valuesOf(latest), subject.path).values.length
 
 const quantifiedTracker = (check: MessagesCheck): Tracker => {
   const plain = { ...check, isOpposite: false }
   const combine = check.quantifier === "each" ? allOf : anyOf
-  let decisions: Array<Decision> = []
+  const decisions = new Set<Decision>()
   const withNoItem = check.quantifier === "any" ? false : undefined
   return (latest) => {
-    if (itemsIn(check, latest).length > 0)
-      decisions = [combine([...decisions, decideOn(plain, valuesOf(latest), latest)])]
-    const decision = decisions.length > 0 ? decisions[0] : withNoItem
+    if (itemsIn(check, latest).length > 0) decisions.add(decideOn(plain, valuesOf(latest), latest))
+    const decision = decisions.size > 0 ? combine([...decisions]) : withNoItem
     return check.isOpposite ? negate(decision) : decision
   }
 }
@@ -80,7 +78,7 @@ const countTracker = (check: MessagesCheck): Tracker => {
   const decideCount = summaryDecider(check, 0)
   let count = 0
   return (latest) => {
-    count += latest.tools("jsonPath").select(valuesOf(latest), check.subject.path).values.length
+    count += countMatches(check, latest)
     return decideCount(numberOf(count), latest)
   }
 }
@@ -101,13 +99,11 @@ const joinedTracker = (check: MessagesCheck): Tracker => {
 /** Keeps only the messages that the path selects, and of those only the one that `first` or `last` would pick. */
 const selectionTracker = (check: MessagesCheck): Tracker => {
   const picker = check.subject.views?.[0]?.name
+  const picksOne = picker === "first" || picker === "last"
   const selected: Array<Json> = []
   let decision: Decision
   return (latest) => {
-    const hasMatch =
-      picker === "first" || picker === "last"
-        ? itemsIn(check, latest).length > 0
-        : latest.tools("jsonPath").select(valuesOf(latest), check.subject.path).values.length > 0
+    const hasMatch = picksOne ? itemsIn(check, latest).length > 0 : countMatches(check, latest) > 0
     if (!hasMatch && selected.length === 0) return decideOn(check, [], latest)
     if (!hasMatch || (picker === "first" && selected.length > 0)) return decision
     if (picker === "last") selected.length = 0

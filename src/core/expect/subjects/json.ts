@@ -21,8 +21,7 @@ import {
   takeCount,
 } from "./subject.js"
 
-export interface JsonSubject {
-  readonly kind: "json"
+export interface PathQuery {
   readonly path: string
   readonly count: boolean
 }
@@ -52,14 +51,13 @@ const takePath = (kind: string, pieces: Pieces): ParseResult<string> => {
   return path.startsWith("$") ? Either.right([path, rest]) : Either.left(`${kind} needs a path that starts with $`)
 }
 
-export const takeJsonSubject = <const Kind extends string>(
-  kind: Kind,
-  pieces: Pieces,
-): ParseResult<Omit<JsonSubject, "kind"> & { readonly kind: Kind }> =>
-  Either.map(takePath(kind, pieces), ([path, afterPath]) => {
-    const [count, rest] = takeCount(afterPath)
-    return [{ kind, path, count }, rest]
-  })
+export const parsePathSubject =
+  <const Kind extends string>(kind: Kind) =>
+  (pieces: Pieces): ParseResult<PathQuery & { readonly kind: Kind }> =>
+    Either.map(takePath(kind, pieces), ([path, afterPath]) => {
+      const [count, rest] = takeCount(afterPath)
+      return [{ kind, path, count }, rest]
+    })
 
 const NO_MATCH: SubjectValue = { absent: "nothing at this path" }
 
@@ -79,14 +77,14 @@ const valuesFound = ({ values, singular }: JsonPathMatches, place?: string): Sub
   return { candidates: values.length === 1 ? [first, values] : [values], matches: values, place }
 }
 
-const itemsAt = ({ path, count }: JsonSubject, document: Json, tools: Tools): LazyList<SubjectItem> =>
+const itemsAt = ({ path, count }: PathQuery, document: Json, tools: Tools): LazyList<SubjectItem> =>
   mapLazily(tools("jsonPath").items(document, path), ({ place, value }) => {
     const selected = { values: value === undefined ? [] : [value], singular: true }
     return { place, found: count ? countOf(selected) : valuesFound(selected) }
   })
 
 /** `$.items[*] count` clearly counts the matches, but `$.users[*].roles count` may mean the size of each match. */
-const mayMeanEach = ({ path, count }: JsonSubject, { values, singular }: JsonPathMatches): boolean =>
+const mayMeanEach = ({ path, count }: PathQuery, { values, singular }: JsonPathMatches): boolean =>
   !singular && (!count || (!/(\*|\?.*\]|:\d*\])\]?$/.test(path) && values.some(isList)))
 
 const search = <A>({ json }: ResponseView, query: (document: Json) => A): Either.Either<A, string> =>
@@ -94,14 +92,14 @@ const search = <A>({ json }: ResponseView, query: (document: Json) => A): Either
     Either.try({ try: () => query(document), catch: (cause) => `JSON that cannot be searched: ${causeOf(cause)}` }),
   )
 
-const findIn = (subject: JsonSubject, document: Json, tools: Tools): SubjectValue => {
+const findIn = (subject: PathQuery, document: Json, tools: Tools): SubjectValue => {
   const selected = tools("jsonPath").select(document, subject.path)
   const found = subject.count ? countOf(selected) : valuesFound(selected, subject.path)
   return mayMeanEach(subject, selected) ? { ...found, asItems: () => itemsAt(subject, document, tools) } : found
 }
 
-export const jsonSubject: SubjectRule<JsonSubject> = {
-  parse: (pieces) => takeJsonSubject("json", pieces),
+/** The part of the rule that `json` and `messages` share. */
+export const pathRule = {
   isNumber: ({ count }) => count,
   isSecret: ({ path, count }, notSecret, value) =>
     !count && containsSecretName(path.replace(/\[\?.*\]/, ""), notSecret, value),
@@ -121,4 +119,9 @@ export const jsonSubject: SubjectRule<JsonSubject> = {
     tools("jsonPath").isSingular(path)
       ? `each and any need a wildcard or a filter in the path, as in ${excerpt(path)}[*]`
       : undefined,
+} satisfies Omit<SubjectRule<PathQuery>, "parse">
+
+export const jsonSubject: SubjectRule<PathQuery & { readonly kind: "json" }> = {
+  ...pathRule,
+  parse: parsePathSubject("json"),
 }

@@ -3,10 +3,10 @@ import * as Either from "effect/Either"
 import type { Problem } from "../../diagnostics/problem.js"
 import type { MessageLog, RawMessage } from "../../http/messages.js"
 import { type Json, parseJson } from "../value.js"
-import { type JsonSubject, jsonSubject, takeJsonSubject } from "./json.js"
+import { type PathQuery, parsePathSubject, pathRule } from "./json.js"
 import type { MessageList, ResponseView, SubjectRule } from "./subject.js"
 
-export interface MessagesSubject extends Omit<JsonSubject, "kind"> {
+export interface MessagesSubject extends PathQuery {
   readonly kind: "messages"
 }
 
@@ -59,16 +59,10 @@ const impossiblePath = ({ path }: MessagesSubject): Problem | undefined => {
     : undefined
 }
 
-const asJson = (subject: MessagesSubject): JsonSubject => ({ ...subject, kind: "json" })
-
 export const messagesSubject: SubjectRule<MessagesSubject> = {
-  parse: (pieces) => takeJsonSubject("messages", pieces),
-  isNumber: ({ count }) => count,
-  isSecret: (subject, notSecret, value) => jsonSubject.isSecret?.(asJson(subject), notSecret, value) === true,
-  readsBody: true,
-  tool: "jsonPath",
-  check: (subject, tools) => jsonSubject.check?.(asJson(subject), tools) ?? impossiblePath(subject),
-  find: (subject, view) => jsonSubject.find(asJson(subject), listAsBody(subject, view)),
-  items: (subject, view) => jsonSubject.items?.(asJson(subject), listAsBody(subject, view)) ?? Either.right([]),
-  itemsProblem: (subject, tools) => jsonSubject.itemsProblem?.(asJson(subject), tools),
+  ...pathRule,
+  parse: parsePathSubject("messages"),
+  check: (subject, tools) => pathRule.check(subject, tools) ?? impossiblePath(subject),
+  find: (subject, view) => pathRule.find(subject, listAsBody(subject, view)),
+  items: (subject, view) => pathRule.items(subject, listAsBody(subject, view)),
 }
