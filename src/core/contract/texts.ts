@@ -1,5 +1,5 @@
 /** Reads the text of a header, a parameter or a plain body as the value that its schema describes. */
-import { isList, isObject, JSON_NUMBER, type Json, numberOf, parseJson } from "../expect/value.js"
+import { isCollection, JSON_NUMBER, type Json, numberOf, parseJson } from "../expect/value.js"
 import { childNode, type SpecNode } from "./description.js"
 import { asData, asString } from "./document.js"
 import { type ValidationOptions, validateAgainstSchema } from "./schema.js"
@@ -32,7 +32,7 @@ export const readTextBody = (text: string, schema: SpecNode, options: Validation
   const types = possibleTypes(schema)
   if (!isStructured(types)) return readScalar(text, schema, options)
   const parsed = parseJson(text) ?? null
-  const structures = isList(parsed) || isObject(parsed) ? [parsed] : []
+  const structures = isCollection(parsed) ? [parsed] : []
   return bestReading([...structures, ...scalarReadings(text, types)], schema, options)
 }
 

@@ -20,6 +20,8 @@ export interface Condition extends Check {
   readonly next?: Condition | undefined
 }
 
+export const isEquality = ({ operator }: Check): boolean => operator === "==" || operator === "!="
+
 export const conditionsOf = (first: Condition | undefined): Array<Check> =>
   first ? [first, ...conditionsOf(first.next)] : []
 

@@ -14,8 +14,7 @@ import {
   tabulateDifferences,
   withRemark,
 } from "./explain.js"
-import type { LazyList, Tally } from "./lazyList.js"
-import { filterLazily, mapLazily, someItem, tally } from "./lazyList.js"
+import { filterLazily, type LazyList, mapLazily, someItem, type Tally, tally } from "./lazyList.js"
 import { matchesIn, type ParsedRightSide, parseRightSide } from "./operators/compare.js"
 import { operatorRule } from "./operators/operators.js"
 import { isLarge } from "./operators/shape.js"

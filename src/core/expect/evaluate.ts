@@ -2,8 +2,7 @@
 
 import * as Either from "effect/Either"
 import type { Finding } from "../diagnostics/finding.js"
-import type { BodyText } from "../http/charset.js"
-import { decodeBody } from "../http/charset.js"
+import { type BodyText, decodeBody } from "../http/charset.js"
 import type { DecodedBody, Exchange } from "../http/response.js"
 import { once } from "../text/once.js"
 import type { CapturedAs } from "../values/scope.js"
@@ -161,7 +160,7 @@ export interface ConditionResult {
   readonly warnings: ReadonlyArray<Finding>
 }
 
-/** Evaluates a flow's condition. One on a `value` needs no response. */
+/** Evaluates a flow's condition. A condition on a `value` needs no response. */
 export const evaluateCondition = (check: Assertion, response: Exchange | undefined, tools: Tools): ConditionResult => {
   const view = makeResponseView(response ?? bareResponse(0), tools, {})
   const { checkResults, failure, conditionsHold } = evaluateConditions(check, view)

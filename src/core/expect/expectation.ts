@@ -9,7 +9,7 @@ import { type Check, type Condition, conditionsOf } from "./check.js"
 import type { DifferenceRow } from "./explain.js"
 import { operatorRule } from "./operators/operators.js"
 import { mayNeedDiff } from "./operators/shape.js"
-import type { Masking, SubjectRule } from "./subjects/subject.js"
+import type { Masking } from "./subjects/subject.js"
 import { ruleOf, type Subject } from "./subjects/subjects.js"
 import type { ToolName, Tools } from "./tools.js"
 
@@ -75,26 +75,25 @@ export interface Expectations extends Masking {
 
 export const checksOf = (assertion: Assertion): Array<Check> => [...conditionsOf(assertion.condition), assertion]
 
-const allChecks = ({ assertions, captures }: Expectations): Array<Check> =>
-  flatMap(assertions, checksOf).concat(flatMap(captures, ({ condition }) => conditionsOf(condition)))
-
-const rulesOf = (expectations: Expectations): Array<SubjectRule<Subject>> =>
-  [...allChecks(expectations), ...expectations.captures].map(({ subject }) => ruleOf(subject))
+const subjectsOf = ({ assertions, captures }: Expectations): Array<Subject> =>
+  flatMap([...assertions, ...captures], (line) => [...conditionsOf(line.condition), line]).map(({ subject }) => subject)
 
 export const usesSubject = (expectations: Expectations, kind: Subject["kind"]): boolean =>
-  [...allChecks(expectations), ...expectations.captures].some(({ subject }) => subject.kind === kind)
+  subjectsOf(expectations).some((subject) => subject.kind === kind)
 
 export const readsBody = (expectations: Expectations): boolean =>
-  expectations.graphQl !== undefined || rulesOf(expectations).some((rule) => rule.readsBody)
+  expectations.graphQl !== undefined || subjectsOf(expectations).some((subject) => ruleOf(subject).readsBody)
 
 export const toolsFor = ({ assertions, captures }: Expectations): Array<ToolName> => {
   const names: Array<ToolName> = []
   const add = (line: Check | Capture): void => {
     const { tool } = ruleOf(line.subject)
     if (tool) names.push(tool)
-    if ("operator" in line && operatorRule(line.operator).differences && mayNeedDiff(line)) names.push("diff")
-    const runsPatterns = "operator" in line && operatorRule(line.operator).runsPatterns
-    if (runsPatterns || line.subject.views?.some(({ name }) => name === "regex")) names.push("patterns")
+    if (line.subject.views?.some(({ name }) => name === "regex")) names.push("patterns")
+    if (!("operator" in line)) return
+    const { differences, runsPatterns } = operatorRule(line.operator)
+    if (differences && mayNeedDiff(line)) names.push("diff")
+    if (runsPatterns) names.push("patterns")
   }
   for (const line of [...assertions, ...captures]) {
     add(line)

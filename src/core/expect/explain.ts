@@ -129,7 +129,7 @@ export const tabulateDifferences = (
   ...(all.length > maxRows && { note: `and ${plural(all.length - maxRows, "more difference")}` }),
 })
 
-const MAX_DIFFERENCES = 5
+const MAX_IN_SENTENCE = 5
 
 /** Describes the first differences in one sentence for each side. */
 export const explainDifferences = (
@@ -138,12 +138,10 @@ export const explainDifferences = (
   isAllSecret: SecretTest,
   masking: Masking,
 ): FailureExplanation => {
-  const first = differences
-    .slice(0, MAX_DIFFERENCES)
-    .map((difference) => rowOf(difference, start, isAllSecret, masking))
-  const more = differences.length > first.length ? `; and ${differences.length - first.length} more` : ""
+  const rows = differences.slice(0, MAX_IN_SENTENCE).map((difference) => rowOf(difference, start, isAllSecret, masking))
+  const more = differences.length > rows.length ? `; and ${differences.length - rows.length} more` : ""
   return {
-    expected: first.map(({ expected, path }) => `${expected} at ${path}`).join("; ") + more,
-    actual: [...new Set(first.map(({ actual, path }) => `${actual} at ${path}`))].join("; ") + more,
+    expected: rows.map(({ expected, path }) => `${expected} at ${path}`).join("; ") + more,
+    actual: [...new Set(rows.map(({ actual, path }) => `${actual} at ${path}`))].join("; ") + more,
   }
 }

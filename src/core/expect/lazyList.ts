@@ -1,6 +1,6 @@
 /** Lists whose items are made on demand, since an object for each of millions of matches would exhaust the memory. */
 
-/** An array is one too. `at` takes no negative index. */
+/** An array is also a `LazyList`. `at` takes no negative index. */
 export interface LazyList<A> {
   readonly length: number
   readonly at: (index: number) => A | undefined

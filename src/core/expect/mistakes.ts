@@ -1,4 +1,5 @@
 /** Finds checks that parse, but not as their writer meant. Most are a mistyped value that is read as plain text. */
+
 import * as Either from "effect/Either"
 import { type Finding, type Findings, fatalAt, testFatalAt, warningAt } from "../diagnostics/finding.js"
 import type { Line } from "../syntax/line.js"
@@ -6,6 +7,7 @@ import { type Pieces, slice, syntaxOf } from "../syntax/pieces.js"
 import { flatMap } from "../text/lists.js"
 import { isJson } from "../text/quoting.js"
 import type { Check } from "./check.js"
+import { isEquality } from "./check.js"
 import { compilePattern } from "./operators/rightSide.js"
 import { takeCheck } from "./parseCheck.js"
 import { SUBJECT_NAMES, type Subject } from "./subjects/subjects.js"
@@ -54,11 +56,9 @@ const hasSecondCheck = ({ pieces, written }: RightSideText): boolean =>
 
 const isPattern = ({ check }: RightSideText): boolean => check.operator === "matches"
 
-const isEquality = ({ check }: RightSideText): boolean => check.operator === "==" || check.operator === "!="
-
 /** A header or a body is text, so `True` and `[a]` are ordinary values there. */
 const comparesJson = (right: RightSideText): boolean =>
-  right.passesOnMismatch && isEquality(right) && ["json", "messages"].includes(right.check.subject.kind)
+  right.passesOnMismatch && isEquality(right.check) && ["json", "messages"].includes(right.check.subject.kind)
 
 const isNegated = ({ check, passesOnMismatch }: RightSideText): boolean =>
   passesOnMismatch && (check.operator !== "!=" || check.isOpposite === true)
@@ -118,7 +118,7 @@ const RULES: ReadonlyArray<Rule> = [
   },
   {
     applies: (right) =>
-      right.passesOnMismatch && isEquality(right) && /^(\$\w|\{\{|(json )?\$[.[])/.test(right.written),
+      right.passesOnMismatch && isEquality(right.check) && /^(\$\w|\{\{|(json )?\$[.[])/.test(right.written),
     report: testFatalAt,
     message: `The value is read as plain text. Write a variable as \${NAME}, and capture a path to compare with it. ${QUOTE_IT}`,
   },
@@ -155,7 +155,7 @@ export const nameMistakes = (line: Line, subject: Subject): Findings =>
 const isImpossibleStatus = (right: RightSideText): boolean =>
   right.check.subject.kind === "status" &&
   right.check.subject.views === undefined &&
-  isEquality(right) &&
+  isEquality(right.check) &&
   /^(\d\d?|\d{4,})$/.test(right.written)
 
 const rightSideMistakes = (line: Line, right: RightSideText): Findings => {

@@ -1,7 +1,6 @@
 /** Paths to the members and items inside a JSON value. */
 
-import type { NotSecret } from "../values/secretName.js"
-import { isCount, isSecretName } from "../values/secretName.js"
+import { isCount, isSecretName, type NotSecret } from "../values/secretName.js"
 import { isList, isObject, type Json } from "./value.js"
 
 export type Key = string | number
@@ -19,7 +18,7 @@ export const childOf = (value: Json | undefined, key: Key): Json | undefined => 
 export const valueAt = (document: Json, keys: ReadonlyArray<Key>): Json | undefined =>
   keys.reduce<Json | undefined>(childOf, document)
 
-/** Whether a path or a pattern has a secret's name among its words. It has none if `value` is a count under the last. */
+/** Whether a path or a pattern has a secret's name among its words. A count, as under `total_tokens`, is exempt. */
 export const containsSecretName = (text: string, notSecret?: NotSecret, value = ""): boolean => {
   const words = text.match(/[\w-]+/g) ?? []
   return !isCount(words.at(-1) ?? "", value) && words.some((word) => isSecretName(word, notSecret))

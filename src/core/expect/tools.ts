@@ -77,7 +77,7 @@ export interface AllTools {
   readonly diff: (actual: Json, expected: Json, mode?: CompareMode) => Array<Difference>
   /** Undoes each Content-Encoding in turn, or throws. */
   readonly decompress: (bytes: Uint8Array, codings: ReadonlyArray<string>) => Uint8Array
-  /** The same for a body that still arrives. Its function takes each chunk, and `undefined` at the end. */
+  /** Decompresses a body as it arrives. The returned function takes each chunk, and `undefined` at the end. */
   readonly chunkDecompressor: (codings: ReadonlyArray<string>) => ChunkDecompressor
 }
 

@@ -3,9 +3,10 @@
 import { isJson } from "../text/quoting.js"
 import { typoCandidates } from "../text/suggest.js"
 import type { Check } from "./check.js"
+import { isEquality } from "./check.js"
 import type { ParsedRightSide } from "./operators/compare.js"
 import type { PresentValue } from "./subjects/subject.js"
-import { equal, isList, isNumber, isObject, type Json, parseJson, plainText } from "./value.js"
+import { equal, isCollection, isList, isNumber, isObject, type Json, parseJson, plainText } from "./value.js"
 
 const typeOf = (value: Json): string => {
   if (value === null) return "null"
@@ -14,8 +15,6 @@ const typeOf = (value: Json): string => {
   return isObject(value) ? "an object" : `a ${typeof value}`
 }
 
-const isScalar = (value: Json): boolean => !isList(value) && !isObject(value)
-
 /** A value of any type may sensibly be compared with these. */
 const isBlank = (value: Json): boolean => ["", "0", "false", "null", "[]", "{}"].includes(plainText(value))
 
@@ -23,17 +22,15 @@ const isBlank = (value: Json): boolean => ["", "0", "false", "null", "[]", "{}"]
 const isSuspect = (actual: Json, expected: Json, isPlainText: boolean): boolean => {
   if (isList(expected) && expected.some((item) => equal(item, actual))) return true
   if (typeOf(actual) === typeOf(expected)) return false
-  if (isScalar(actual) && plainText(actual) === plainText(expected)) return true
+  if (!isCollection(actual) && plainText(actual) === plainText(expected)) return true
   if (isBlank(expected)) return false
   // Any member may be null at times, so only a list or a misspelt null is suspect.
   if (actual === null) return isList(expected) || typoCandidates(plainText(expected), ["null"]).length > 0
-  return isPlainText || !isScalar(actual) || !isScalar(expected)
+  return isPlainText || isCollection(actual) || isCollection(expected)
 }
 
-/** So many matches are enough to show their type. */
+/** This many matches are enough to show their type. */
 const MAX_MATCHES = 100_000
-
-const isEquality = ({ operator }: Check): boolean => operator === "==" || operator === "!="
 
 /** Text is compared with the right side's text too, so only a list is suspect there. */
 const textActuals = (check: Check, text: string, value: Json): ReadonlyArray<Json> => {
@@ -61,7 +58,7 @@ export const typeMismatch = (check: Check, found: PresentValue, right: ParsedRig
   if (actual === undefined) return undefined
   const isPlainText = !isJson(right.expected)
   const expected = (check.operator === "in" && isList(value) ? value : [value]).find((item) =>
-    actuals.every((one) => isSuspect(one, item, isPlainText)),
+    actuals.every((other) => isSuspect(other, item, isPlainText)),
   )
   if (expected === undefined) return undefined
   const advice = isList(expected)

@@ -16,6 +16,9 @@ export const isList = (value: Json): value is ReadonlyArray<Json> => Array.isArr
 export const isObject = (value: Json): value is JsonObject =>
   typeof value === "object" && value !== null && !isList(value) && !isNumber(value)
 
+export const isCollection = (value: Json): value is ReadonlyArray<Json> | JsonObject =>
+  typeof value === "object" && value !== null && !isNumber(value)
+
 export const numberOf = (value: number | string): Json => new LosslessNumber(String(value))
 
 /** Returns undefined for text that is not JSON, or that is over a limit. */

@@ -2,8 +2,7 @@
 
 import { expandTemplates, mergeExpansion } from "../call/expansion.js"
 import type { ParsedTemplate } from "../call/template.js"
-import type { Checked } from "../diagnostics/checked.js"
-import { findingsOf } from "../diagnostics/checked.js"
+import { type Checked, findingsOf } from "../diagnostics/checked.js"
 import { type Finding, type Findings, isFatal, raiseForTests } from "../diagnostics/finding.js"
 import type { Merged } from "../sections/sections.js"
 import { headingOf, lineText } from "../syntax/line.js"

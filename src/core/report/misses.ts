@@ -4,8 +4,7 @@ import { type Colors, noColors } from "../diagnostics/render.js"
 import type { Miss } from "../expect/expectation.js"
 import type { DifferenceRow, DifferenceTable } from "../expect/explain.js"
 import { clip, printable } from "../text/display.js"
-import type { Mask } from "../values/mask.js"
-import { textPreview } from "../values/mask.js"
+import { type Mask, textPreview } from "../values/mask.js"
 
 const oneLine = (text: string): string => printable(clip(text, 500)).replaceAll("\n", "\\n")
 

@@ -1,8 +1,7 @@
 /** Reads a recorded call as one side of `ain diff`. */
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import type { Failure } from "../../core/diagnostics/errors.js"
-import { type InternalError, usageError } from "../../core/diagnostics/errors.js"
+import { type Failure, type InternalError, usageError } from "../../core/diagnostics/errors.js"
 import { masker, secretsInBody } from "../../core/values/mask.js"
 import { isDistinctive, secretsInHeaders, secretValues } from "../../core/values/secrets.js"
 import type { Files } from "../../services/Files.js"

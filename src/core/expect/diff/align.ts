@@ -4,10 +4,11 @@
  * The search is quadratic at worst, so it has a budget. Past it, items are paired by position. That can report more
  * differences than the fewest possible, but it hides none.
  */
+
 import { diffArrays } from "diff"
 import { type CompareMode, matchesValue } from "../differences.js"
 import { childOf } from "../place.js"
-import { isList, isObject, type Json } from "../value.js"
+import { isCollection, isObject, type Json } from "../value.js"
 
 type List = ReadonlyArray<Json>
 
@@ -30,7 +31,7 @@ const STEPS_PER_VALUE = 6
 
 const countValues = (value: Json): number => {
   let count = 1
-  if (isList(value) || isObject(value)) for (const item of Object.values(value)) count += countValues(item)
+  if (isCollection(value)) for (const item of Object.values(value)) count += countValues(item)
   return count
 }
 

@@ -3,13 +3,13 @@
 import type { NamedVariable } from "../../values/secrets.js"
 import { anyOf, type Decision } from "../decision.js"
 import type { Difference } from "../differences.js"
-import type { LazyList } from "../lazyList.js"
-import { mapLazily, someItem } from "../lazyList.js"
+import { type LazyList, mapLazily, someItem } from "../lazyList.js"
 import type { PresentValue } from "../subjects/subject.js"
 import type { Tools, Validator } from "../tools.js"
 import {
   equal,
   hasMembers,
+  isCollection,
   isList,
   isNumber,
   isObject,
@@ -87,7 +87,7 @@ const someCandidate = (
 export const isEqual = (found: PresentValue, right: ParsedRightSide): boolean =>
   found.statusClass === right.value ||
   someCandidate(found, right, (actual, expected) => {
-    const isDocument = found.isText && (isList(expected) || isObject(expected))
+    const isDocument = found.isText && isCollection(expected)
     return equal(isDocument ? (parseJsonUnderCheck(plainText(actual)) ?? null) : actual, expected)
   })
 
@@ -109,7 +109,7 @@ export const isOrdered =
     return sign === undefined ? undefined : test(sign)
   }
 
-const canContain = (value: Json): boolean => typeof value === "string" || isList(value) || isObject(value)
+const canContain = (value: Json): boolean => typeof value === "string" || isCollection(value)
 
 export const contains = (found: PresentValue, right: ParsedRightSide): Decision => {
   if (!found.candidates.some(canContain)) return undefined

@@ -1,10 +1,11 @@
 /** Parses the right side of each operator. */
+
 import * as Either from "effect/Either"
 import { causeOf } from "../../diagnostics/errors.js"
 import { hasUnknown, isData, isJsonValue, type Piece, type Pieces, syntaxOf, textOf } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
 import { escapeJson, escapeRegExp, isJson } from "../../text/quoting.js"
-import { equal, formatJson, isList, isNumber, isObject, JSON_NUMBER, type Json, parseJson } from "../value.js"
+import { equal, formatJson, isCollection, isList, isNumber, JSON_NUMBER, type Json, parseJson } from "../value.js"
 import { fillStrings } from "../words.js"
 
 type RightSideResult = Either.Either<string, string>
@@ -107,7 +108,7 @@ export const parseList = (right: Pieces, _: string, left: LeftSide): RightSideRe
 export const parseShape = (right: Pieces): RightSideResult => {
   const json = fillStrings(right, '"', asOneValue)
   const value = parseJson(json) ?? null
-  return isObject(value) || isList(value) || isAllUnknown(right)
+  return isCollection(value) || isAllUnknown(right)
     ? Either.right(json)
     : Either.left('like needs a JSON object or list, such as {"name": "Ann"}')
 }

@@ -4,7 +4,7 @@ import { anyOf, type Decision } from "../decision.js"
 import { type Difference, LIKE, matchesValue } from "../differences.js"
 import type { PresentValue } from "../subjects/subject.js"
 import type { Tools } from "../tools.js"
-import { formatJson, isList, isObject, type Json } from "../value.js"
+import { formatJson, isCollection, type Json } from "../value.js"
 import { documentOf, type ParsedRightSide, type RightSide } from "./compare.js"
 
 /** Only a list, an object or a text of several lines needs the diff's library. */
@@ -32,7 +32,7 @@ export const equalityDifferences = (
   { value }: ParsedRightSide,
   tools: Tools,
 ): Array<Difference> => {
-  if (isList(value) || isObject(value)) {
+  if (isCollection(value)) {
     const actual = documentOf(found)
     return actual === undefined ? [] : tools("diff")(actual, value)
   }

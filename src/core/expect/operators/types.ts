@@ -1,4 +1,5 @@
 /** The `is` operator and its table of types. */
+
 import * as Either from "effect/Either"
 import { splitNumber } from "lossless-json"
 import { invalidChoice, type Problem } from "../../diagnostics/problem.js"
@@ -6,7 +7,7 @@ import { hasUnknown, type Pieces, textOf } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
 import type { Decision } from "../decision.js"
 import type { PresentValue } from "../subjects/subject.js"
-import { isList, isNumber, isObject, type Json } from "../value.js"
+import { isCollection, isList, isNumber, isObject, type Json } from "../value.js"
 import { documentOf, type RightSide } from "./compare.js"
 
 /** The test uses the digits, because a double would round a long fraction away. */
@@ -18,7 +19,7 @@ const isInteger = (value: Json): boolean => {
 
 const isEmpty = (value: Json): Decision => {
   if (typeof value === "string") return value === ""
-  return isList(value) || isObject(value) ? Object.keys(value).length === 0 : undefined
+  return isCollection(value) ? Object.keys(value).length === 0 : undefined
 }
 
 /** An invalid day rolls over into the next month, so the formatted date differs from the text. */

@@ -26,7 +26,9 @@ export interface PresentValue {
 }
 
 export interface AbsentValue {
+  /** What was found instead, worded to follow "but got". */
   readonly absent: string
+  /** The value may exist but cannot be read, so even `missing` fails. */
   readonly unreadable?: boolean
 }
 

@@ -2,10 +2,9 @@
 
 import * as Either from "effect/Either"
 import type { Pieces } from "../../syntax/pieces.js"
-import type { LazyList } from "../lazyList.js"
-import { mapLazily } from "../lazyList.js"
+import { type LazyList, mapLazily } from "../lazyList.js"
 import type { Tools } from "../tools.js"
-import { formatJson, isList, isObject, JSON_NUMBER, type Json, numberOf, plainText } from "../value.js"
+import { formatJson, isCollection, isList, isObject, JSON_NUMBER, type Json, numberOf, plainText } from "../value.js"
 import { takeKeyword } from "../words.js"
 import { firstGroup, regexSubject } from "./regex.js"
 import {
@@ -37,7 +36,7 @@ const lengthOf = (value: Json): SubjectValue => {
 }
 
 const asText = (value: Json): SubjectValue => {
-  if (isList(value) || isObject(value)) return { absent: "a list or an object, which is no text" }
+  if (isCollection(value)) return { absent: "a list or an object, which is no text" }
   const text = plainText(value)
   return { candidates: JSON_NUMBER.test(text) ? [text, numberOf(text)] : [text], isText: true }
 }
@@ -47,7 +46,8 @@ const applyView = (found: SubjectValue, { name, pattern = "" }: SubjectView, { t
   if (found.matches) return { absent: `a wildcard's matches (${name} needs each, any or first)`, unreadable: true }
   const [value] = found.candidates
   if (name === "as-json") return foundText(formatJson(value))
-  if (name !== "regex") return name === "length" ? lengthOf(value) : asText(value)
+  if (name === "length") return lengthOf(value)
+  if (name === "text") return asText(value)
   return typeof value === "string"
     ? firstGroup(pattern, value, tools("patterns"))
     : { absent: "a value that is no string" }
