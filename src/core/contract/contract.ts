@@ -42,7 +42,7 @@ export const warningOn = (node: SpecNode, message: string): Finding => ({
 })
 
 const missesOf = (violations: ReadonlyArray<ContractViolation>, source: string, masking: Masking = {}): Array<Miss> => {
-  const [next] = violations.slice(MAX_SHOWN)
+  const next = violations[MAX_SHOWN]
   const more = next ? [violationAt(next.node, "no more breaches", `${violations.length - MAX_SHOWN} more`)] : []
   return [...violations.slice(0, MAX_SHOWN), ...more].map(({ node, explain }) => ({
     kind: "assertion",
@@ -60,7 +60,7 @@ export const describeViolations = (violations: ReadonlyArray<ContractViolation>)
 
 const matchOf = ({ operations }: Contract, { method, url }: SentRequest): OperationMatch | undefined => {
   const { path, query } = splitUrl(url)
-  return findOperation(operations, method.toUpperCase(), path, query)
+  return findOperation(operations, method, path, query)
 }
 
 const undescribedOperationMiss = ({ main, operations }: Contract, { method, url }: SentRequest): Miss => {
@@ -153,13 +153,9 @@ export const makeContractValidator =
     const misses = exchangeMisses(match.operation, hops, input, { contract, options, warnings })
     const isAccepted = status >= 200 && status < 300 && !expectsNon2xxStatus(input.assertions, tools)
     const violations = isAccepted ? validateRequest(request, match, { ...options, absent: "readOnly" }) : []
+    const lead = `${operationName(match.operation)} got ${status}, but the request breaks the description`
     for (const [node, sentence] of describeViolations(violations))
-      warnings.push(
-        warningOn(
-          node,
-          `${operationName(match.operation)} got ${status}, but the request breaks the description: ${sentence}`,
-        ),
-      )
+      warnings.push(warningOn(node, `${lead}: ${sentence}`))
     for (const { node, message } of unchecked) warnings.push(warningOn(node, message))
     return { misses, warnings: distinct(warnings) }
   }

@@ -15,7 +15,14 @@ import { type Contract, describeViolations } from "./contract.js"
 import { locationOfNode } from "./description.js"
 import { asData } from "./document.js"
 import { METHODS } from "./openApi.js"
-import { findOperation, operationName, type SpecOperation, suggestOperation, UNKNOWN_TEXT } from "./operations.js"
+import {
+  findOperation,
+  methodsAt,
+  operationName,
+  type SpecOperation,
+  suggestOperation,
+  UNKNOWN_TEXT,
+} from "./operations.js"
 import { expectsNon2xxStatus, validateRequest } from "./request.js"
 import { ANY_VALUE } from "./schema.js"
 
@@ -68,8 +75,7 @@ const mayBePathPrefix = (path: string, isWhole: boolean, { operations }: Contrac
     (_, count) => path.replace(/\/$/, "") + `/${UNKNOWN_TEXT}`.repeat(count + 1),
   )
   const isOpen = !isWhole || path.endsWith(`/${UNKNOWN_TEXT}`)
-  const isDescribed = (candidate: string): boolean =>
-    METHODS.some((method) => findOperation(operations, method.toUpperCase(), candidate))
+  const isDescribed = (candidate: string): boolean => methodsAt(operations, candidate).length > 0
   return isOpen && !isDescribed(path) && longer.some(isDescribed)
 }
 
@@ -85,10 +91,9 @@ export const findCalledOperation = (contract: Contract, merged: Merged, request:
   const { url, method } = toSentRequest(merged, request, "&")
   const methods = merged.Method ? [method] : [method, ...METHODS]
   const paths = candidatePaths(url, contract)
+  const { query } = splitUrl(url)
   return methods
-    .flatMap((candidate) =>
-      paths.map((path) => findOperation(contract.operations, candidate.toUpperCase(), path, splitUrl(url).query)),
-    )
+    .flatMap((candidate) => paths.map((path) => findOperation(contract.operations, candidate, path, query)))
     .find(Boolean)?.operation
 }
 

@@ -16,7 +16,7 @@ const scalarOf = (text: string | null): unknown => {
   return /\d/.test(text) ? exactNumber(text) : giveUp()
 }
 
-/** One type serves them all, since `js-yaml` tries each type on every key and value. */
+/** One type serves all those scalars, since `js-yaml` tries each type on every key and value. */
 const SCHEMA = FAILSAFE_SCHEMA.extend({
   implicit: [
     new Type("!scalar", { kind: "scalar", resolve: (text) => NOT_A_STRING.test(text ?? ""), construct: scalarOf }),

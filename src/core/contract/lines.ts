@@ -1,6 +1,6 @@
 /** Finds the line of a key path in JSON or YAML text. Only an error needs a line, so the work is done on demand. */
 
-import { isAlias, isMap, isNode, isScalar, isSeq, type Node, parseDocument } from "yaml"
+import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument } from "yaml"
 import { once } from "../text/once.js"
 import { looksLikeJson } from "./document.js"
 
@@ -50,7 +50,7 @@ const yamlFinder = (text: string): ((keys: KeyPath) => number) => {
     for (const key of keys) {
       const [start, value] = member(isAlias(node) ? node.resolve(document) : node, key)
       if (!isNode(start)) break
-      ;[node, offset] = [value, (start as Node).range?.[0] ?? offset]
+      ;[node, offset] = [value, start.range?.[0] ?? offset]
     }
     return offset
   }

@@ -36,13 +36,13 @@ export const contentTypeOf = (headers: ReadonlyArray<Header>): string =>
   valuesOf(headers, "content-type").findLast(Boolean) ?? ""
 
 /** The charset is left out, because it changes how the text is encoded and not what it says. */
-const parametersOf = (type: string): Array<readonly [string, string]> =>
+const typeParametersOf = (type: string): Array<readonly [string, string]> =>
   [...type.toLowerCase().matchAll(/;\s*([^\s;=]+)\s*=\s*(?:"([^"]*)"|([^\s;]*))/g)]
     .map(([, name = "", quoted, plain = ""]) => [name, quoted ?? plain] as const)
     .filter(([name]) => name !== "charset")
 
 export const displayType = (type: string): string =>
-  [bareType(type), ...parametersOf(type).map((pair) => pair.join("="))].join("; ")
+  [bareType(type), ...typeParametersOf(type).map((pair) => pair.join("="))].join("; ")
 
 /**
  * The narrowest range wins, and in it the entry with the most parameters that all match. A Content-Type may leave out
@@ -50,15 +50,15 @@ export const displayType = (type: string): string =>
  */
 export const selectMedia = (contentType: string, { types }: MediaTypes): MediaEntry | undefined => {
   const type = bareType(contentType)
-  const given = new Map(parametersOf(contentType))
+  const given = new Map(typeParametersOf(contentType))
   const selectIn = (range: string): MediaEntry | undefined => {
     const compatible = types.filter(
       ([name]) =>
-        bareType(name) === range && parametersOf(name).every(([key, value]) => (given.get(key) ?? value) === value),
+        bareType(name) === range && typeParametersOf(name).every(([key, value]) => (given.get(key) ?? value) === value),
     )
     const [best] = compatible
-      .filter(([name]) => parametersOf(name).every(([key]) => given.has(key)))
-      .sort(([a], [b]) => parametersOf(b).length - parametersOf(a).length)
+      .filter(([name]) => typeParametersOf(name).every(([key]) => given.has(key)))
+      .sort(([a], [b]) => typeParametersOf(b).length - typeParametersOf(a).length)
     return (
       best ?? (new Set(compatible.map(([, schema]) => asString(schema.value))).size === 1 ? compatible[0] : undefined)
     )

@@ -12,7 +12,7 @@ import {
   type Applicator,
   acceptAll,
   applyToChild,
-  isCount,
+  isNonNegativeInteger,
   matchesPattern,
   modifier,
   type SchemaKeyword,
@@ -110,8 +110,8 @@ const itemsAfter = (node: SpecNode, prefix: unknown): Applicator =>
 
 const contains: SchemaKeyword = (node, schema) => {
   const { minContains, maxContains } = asData(schema.value)
-  const min = isCount(minContains) ? Number(minContains) : 1
-  const max = isCount(maxContains) ? Number(maxContains) : Number.POSITIVE_INFINITY
+  const min = isNonNegativeInteger(minContains) ? Number(minContains) : 1
+  const max = isNonNegativeInteger(maxContains) ? Number(maxContains) : Number.POSITIVE_INFINITY
   return (visit, apply) => {
     const { value, keys, options, evaluated } = visit
     if (!isList(value)) return VALID
@@ -144,8 +144,8 @@ export const MEMBER_KEYWORDS: SchemaKeywords = {
     return prefix === undefined ? acceptAll : undefined
   },
   contains,
-  minContains: modifier(isCount),
-  maxContains: modifier(isCount),
+  minContains: modifier(isNonNegativeInteger),
+  maxContains: modifier(isNonNegativeInteger),
 }
 
 const unevaluated =

@@ -40,7 +40,7 @@ const validateValue = (
   }))
 
 /** A request never fails a call, so only an unchecked part of a response gets a warning. */
-const skip = (node: SpecNode, what: string, options: ValidationOptions): Array<ContractViolation> => {
+const warnUnreadable = (node: SpecNode, what: string, options: ValidationOptions): Array<ContractViolation> => {
   if (options.absent === "writeOnly")
     options.onUnchecked({ node, message: `ain cannot read ${what}, so this schema checks nothing` })
   return []
@@ -62,7 +62,7 @@ export const validateTextValues = (
   const read = (text: string): Json | undefined =>
     isJsonType(bareType(type ?? "")) ? parseJson(text) : readTextBody(text, schema, options)
   const values = contentSchema ? texts.map(read) : readParameter(texts, parameter, schema, options)
-  if (values === undefined) return skip(schema, place, options)
+  if (values === undefined) return warnUnreadable(schema, place, options)
   return values.flatMap((value) =>
     value === undefined
       ? [violationAt(schema, `JSON in ${place}`, "text that is not JSON")]
@@ -70,7 +70,7 @@ export const validateTextValues = (
   )
 }
 
-export interface Payload {
+interface Payload {
   readonly contentType: string
   /** Only the start of the body was read. */
   readonly isPartial?: boolean | undefined
@@ -82,7 +82,7 @@ const isFile = (schema: SpecNode): boolean =>
   typesOf(schema).includes("file") || keywordIn(schema, "format")?.value === "binary"
 
 /** Decides how to read a body whose type is not JSON. `described` is the type or the range that the type matched. */
-const readingOf = (type: string, described: string, schema: SpecNode): "text" | "bytes" | "unreadable" => {
+const bodyFormatOf = (type: string, described: string, schema: SpecNode): "text" | "bytes" | "unreadable" => {
   if (schema.value === undefined) return "bytes"
   const types = possibleTypes(schema)
   const hasOwnSyntax = /xml|form/.test(type) && !type.includes("xhtml")
@@ -97,37 +97,32 @@ const readingOf = (type: string, described: string, schema: SpecNode): "text" | 
 }
 
 const validateBody = (
-  text: () => Either.Either<string, string>,
-  isPartial: boolean | undefined,
-  type: string,
+  { contentType, text, isPartial }: Payload,
   [described, schema]: MediaEntry,
   options: ValidationOptions,
 ): Array<ContractViolation> => {
-  const reading = isJsonType(type) ? "json" : readingOf(type, described, schema)
-  if (reading === "bytes") return []
-  if (reading === "unreadable") return skip(schema, `a body of the type ${type}`, options)
-  if (isPartial) return skip(schema, "the whole body of a stream that it closes early", options)
+  if (text === undefined || isFile(schema)) return []
+  const type = bareType(contentType)
+  const format = isJsonType(type) ? "json" : bodyFormatOf(type, described, schema)
+  if (format === "bytes") return []
+  if (format === "unreadable") return warnUnreadable(schema, `a body of the type ${type}`, options)
+  if (isPartial) return warnUnreadable(schema, "the whole body of a stream that it closes early", options)
   const content = text()
   if (Either.isLeft(content)) return [violationAt(schema, "a body", content.left)]
   const body = content.right
-  const value = reading === "json" ? parseJson(body) : readTextBody(body, schema, options)
-  if (options.hasUnknown && (value === undefined || (reading === "text" && body.includes(UNKNOWN_TEXT)))) return []
+  const value = format === "json" ? parseJson(body) : readTextBody(body, schema, options)
+  if (options.hasUnknown && (value === undefined || (format === "text" && body.includes(UNKNOWN_TEXT)))) return []
   if (value === undefined) return [violationAt(schema, "JSON", body === "" ? "an empty body" : whyNotJson(body))]
   return validateValue(value, body.length, "$", schema, options)
 }
 
 export const validatePayload = (
-  { contentType, text, isPartial }: Payload,
+  payload: Payload,
   media: MediaTypes,
   options: ValidationOptions,
 ): Array<ContractViolation> => {
-  const found = selectMedia(contentType, media)
-  if (found === undefined) {
-    const listed = media.types.map(([name]) => displayType(name)).join(" or ")
-    return [violationAt(media.node, `the Content-Type ${listed}`, displayType(contentType) || "no Content-Type")]
-  }
-  const [, schema] = found
-  return text === undefined || isFile(schema)
-    ? []
-    : validateBody(text, isPartial, bareType(contentType), found, options)
+  const found = selectMedia(payload.contentType, media)
+  if (found) return validateBody(payload, found, options)
+  const listed = media.types.map(([name]) => displayType(name)).join(" or ")
+  return [violationAt(media.node, `the Content-Type ${listed}`, displayType(payload.contentType) || "no Content-Type")]
 }

@@ -32,6 +32,7 @@ export const operationName = ({ method, path }: Pick<SpecOperation, "method" | "
 
 const MAX_BASES = 64
 const PARAMETER = /\{([^{}]*)\}/
+const BARE_PARAMETER = /^\{[^{}]*\}$/
 
 /** A server variable takes its default or an `enum` value. With no `enum`, it also remains a path parameter. */
 const addressesOf = (server: unknown): Array<string> => {
@@ -120,7 +121,7 @@ const rankOf = (route: ReadonlyArray<string>, segments: ReadonlyArray<string>): 
   route
     .map((pattern, index) => {
       if (!pattern.includes("{")) return segments[index]?.includes(UNKNOWN_TEXT) ? 0 : 3
-      return /^\{[^{}]*\}$/.test(pattern) ? 1 : 2
+      return BARE_PARAMETER.test(pattern) ? 1 : 2
     })
     .join("")
 
@@ -150,16 +151,21 @@ export const findOperation = (
   query = "",
 ): OperationMatch | undefined => {
   const segments = segmentsOf(path)
+  const upperCaseMethod = method.toUpperCase()
   let best: (OperationMatch & { readonly rank: string }) | undefined
   for (const operation of operations) {
-    for (const route of operation.method === method ? operation.routes() : []) {
+    for (const route of operation.method === upperCaseMethod ? operation.routes() : []) {
       const values = matchRoute(route, segments)
-      const rank = values ? rankOf(route, segments) + queryRank(operation, query) : ""
-      if (values && rank > (best?.rank ?? "")) best = { operation, values, rank }
+      if (values === undefined) continue
+      const rank = rankOf(route, segments) + queryRank(operation, query)
+      if (rank > (best?.rank ?? "")) best = { operation, values, rank }
     }
   }
   return best
 }
+
+export const methodsAt = (operations: ReadonlyArray<SpecOperation>, path: string): Array<string> =>
+  METHODS.filter((method) => findOperation(operations, method, path))
 
 export const routePath = (route: ReadonlyArray<string> = []): string => `/${route.join("/")}`
 
@@ -172,16 +178,14 @@ const findTypo = (typed: ReadonlyArray<string>, described: ReadonlyArray<string>
 
 /** Returns a hint for a call that matches no operation. */
 export const suggestOperation = (operations: ReadonlyArray<SpecOperation>, method: string, path: string): Problem => {
-  const methods = METHODS.map((candidate) => candidate.toUpperCase()).filter((candidate) =>
-    findOperation(operations, candidate, path),
-  )
-  if (methods.length > 0) return `That path has only ${methods.join(", ")}`
+  const methods = methodsAt(operations, path)
+  if (methods.length > 0) return `That path has only ${methods.join(", ").toUpperCase()}`
   const segments = segmentsOf(path)
   // Each parameter takes the call's own value, so that a long id does not increase the edit distance.
   const fillParameters = (route: ReadonlyArray<string>): string =>
     routePath(
       route.map((pattern, index) =>
-        /^\{[^{}]*\}$/.test(pattern) ? (segments.at(index - route.length) ?? "") : pattern,
+        BARE_PARAMETER.test(pattern) ? (segments.at(index - route.length) ?? "") : pattern,
       ),
     )
   // A call may lack the base path, so each route is also compared without it.

@@ -85,12 +85,11 @@ const validateRequestBody = (
   const type = contentTypeOf(headers)
   if (media.types.length === 0 || type.includes(UNKNOWN_TEXT)) return []
   const bytes = body.filter((part) => part instanceof Uint8Array)
-  const text =
-    bytes.length === body.length
-      ? (): Either.Either<string, string> => Either.right(fromBytes(concatBytes(bytes)))
-      : undefined
+  const isInMemory = bytes.length === body.length
+  const text = (): Either.Either<string, string> => Either.right(fromBytes(concatBytes(bytes)))
   // If the template sets no Content-Type, the backend chooses one, which `ain check` cannot see.
-  return validatePayload({ contentType: type || (media.types[0]?.[0] ?? ""), text }, media, options)
+  const contentType = type || (media.types[0]?.[0] ?? "")
+  return validatePayload({ contentType, text: isInMemory ? text : undefined }, media, options)
 }
 
 export const validateRequest = (

@@ -13,16 +13,15 @@ import { typeOfValue } from "./schemaParts.js"
 import {
   type Applicator,
   acceptAll,
-  isCount,
+  isNonNegativeInteger,
   matchesPattern,
-  modifier,
   type SchemaKeyword,
   type SchemaKeywords,
   VALID,
   type WalkOptions,
 } from "./walk.js"
 
-const requiring =
+const constraint =
   (node: SpecNode, rule: string, holds: (value: Json, options: WalkOptions) => boolean): Applicator =>
   ({ value, keys, options }) => {
     if (holds(value, options)) return VALID
@@ -44,7 +43,7 @@ const canonical = (value: Json): string => {
 
 const oneOfValues = (node: SpecNode, rule: string, values: ReadonlyArray<unknown>): Applicator => {
   const allowed = new Set(values.map((value) => canonical(asJson(value))))
-  return requiring(node, rule, (value) => allowed.has(canonical(value)))
+  return constraint(node, rule, (value) => allowed.has(canonical(value)))
 }
 
 const TYPES: ReadonlyArray<unknown> = ["null", "boolean", "string", "number", "integer", "array", "object"]
@@ -53,7 +52,7 @@ const type: SchemaKeyword = (node, schema) => {
   if (node.value === "file") return acceptAll
   const types = [node.value].flat()
   if (types.length === 0 || !types.every((name) => TYPES.includes(name))) return undefined
-  return requiring(node, `to be ${types.join(" or ")}`, (value, { main }) => {
+  return constraint(node, `to be ${types.join(" or ")}`, (value, { main }) => {
     if (types.includes(typeOfValue(value))) return true
     if (value === null) return asData(schema.value).nullable === true && !isDescription(main)
     return isNumber(value) && types.includes("integer") && isWhole(formatJson(value))
@@ -70,7 +69,7 @@ const bound =
     if (limit === undefined)
       return node.key === exclusiveKeyword && typeof node.value === "boolean" ? acceptAll : undefined
     const isExclusive = node.key === exclusiveKeyword || asData(schema.value)[exclusiveKeyword] === true
-    return requiring(node, `to be ${sign > 0 ? ">" : "<"}${isExclusive ? "" : "="} ${limit}`, (value) => {
+    return constraint(node, `to be ${sign > 0 ? ">" : "<"}${isExclusive ? "" : "="} ${limit}`, (value) => {
       const margin = isNumber(value) ? sign * compareDigits(formatJson(value), limit) : 1
       return isExclusive ? margin > 0 : margin >= 0
     })
@@ -80,7 +79,7 @@ const multipleOf: SchemaKeyword = (node) => {
   const divisor = digitsOf(node)
   if (divisor === undefined || compareDigits(divisor, "0") <= 0) return undefined
   const holds = (value: Json): boolean => !isNumber(value) || isMultipleOf(formatJson(value), divisor)
-  return requiring(node, `to be a multiple of ${divisor}`, holds)
+  return constraint(node, `to be a multiple of ${divisor}`, holds)
 }
 
 /** `sizeOf` returns undefined for a value of a type that the keywords do not apply to. */
@@ -90,7 +89,9 @@ const sizeLimits = (name: string, unit: string, sizeOf: (value: Json) => number 
     (node) => {
       const count = Number(String(node.value))
       const holds = (value: Json): boolean => sign * ((sizeOf(value) ?? count) - count) >= 0
-      return isCount(node.value) ? requiring(node, `not to have ${word} than ${count} ${unit}`, holds) : undefined
+      return isNonNegativeInteger(node.value)
+        ? constraint(node, `not to have ${word} than ${count} ${unit}`, holds)
+        : undefined
     }
   return { [`min${name}`]: limit("fewer", 1), [`max${name}`]: limit("more", -1) }
 }
@@ -103,7 +104,7 @@ export const isPattern = (value: unknown): value is string =>
 const pattern: SchemaKeyword = (node) => {
   const { value: source } = node
   if (!isPattern(source)) return undefined
-  return requiring(
+  return constraint(
     node,
     `to match ${source}`,
     (value, options) => typeof value !== "string" || matchesPattern(source, value, options),
@@ -112,17 +113,15 @@ const pattern: SchemaKeyword = (node) => {
 
 const format: SchemaKeyword = (node) =>
   typeof node.value === "string"
-    ? requiring(node, `to match format "${node.value}"`, findFormat(node.value) ?? (() => true))
+    ? constraint(node, `to match format "${node.value}"`, findFormat(node.value) ?? (() => true))
     : undefined
 
-const uniqueItems: SchemaKeyword = (node, schema) =>
-  node.value === true
-    ? requiring(
-        node,
-        "not to have duplicate items",
-        (value) => !isList(value) || new Set(value.map(canonical)).size === value.length,
-      )
-    : modifier((value) => value === false)(node, schema)
+const hasNoDuplicates = (value: Json): boolean => !isList(value) || new Set(value.map(canonical)).size === value.length
+
+const uniqueItems: SchemaKeyword = (node) => {
+  if (node.value === false) return acceptAll
+  return node.value === true ? constraint(node, "not to have duplicate items", hasNoDuplicates) : undefined
+}
 
 export const VALUE_KEYWORDS: SchemaKeywords = {
   type,
@@ -141,7 +140,7 @@ export const VALUE_KEYWORDS: SchemaKeywords = {
   format,
   uniqueItems,
   writeOnly: (node) =>
-    requiring(
+    constraint(
       node,
       "nothing, since it is writeOnly,",
       (_, { absent }) => node.value !== true || absent !== "writeOnly",

@@ -78,7 +78,8 @@ export const modifier =
   ({ value }) =>
     isValid(value) ? acceptAll : undefined
 
-export const isCount = (value: unknown): boolean => /^\d+$/.test(String(value)) && typeof value !== "string"
+export const isNonNegativeInteger = (value: unknown): boolean =>
+  /^\d+$/.test(String(value)) && typeof value !== "string"
 
 export const visitOf = (
   value: Json,
