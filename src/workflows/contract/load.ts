@@ -1,6 +1,9 @@
 /** Loads a contract, or the file of a `schema` check. */
+
 import * as Effect from "effect/Effect"
-import { type Contract, warningOn } from "../../core/contract/contract.js"
+import { type Contract, makeContractValidator, warningOn } from "../../core/contract/contract.js"
+import type { OperationCoverage } from "../../core/contract/coverage.js"
+import { operationsCovered } from "../../core/contract/coverage.js"
 import { locationOfNode, type SpecDocument } from "../../core/contract/description.js"
 import { asData, isData } from "../../core/contract/document.js"
 import { findNewIn32, versionOf } from "../../core/contract/openApi.js"
@@ -10,11 +13,18 @@ import type { Unchecked } from "../../core/contract/walk.js"
 import { type Checked, refused } from "../../core/diagnostics/checked.js"
 import type { Finding, Findings } from "../../core/diagnostics/finding.js"
 import type { Place } from "../../core/diagnostics/source.js"
+import type { ContractValidator } from "../../core/expect/contract.js"
 import type { Schema } from "../../core/expect/tools.js"
 import type { Files } from "../../services/Files.js"
 import { Toolbox } from "../../services/Toolbox.js"
 import { fatalOnFile } from "../assemble/sources.js"
 import { type LoadProblem, loadDocuments, readSpecBytes } from "./documents.js"
+
+export interface LoadedContract {
+  readonly contract: Contract
+  readonly validate: ContractValidator
+  readonly coverage: () => Array<OperationCoverage>
+}
 
 const findingOf = ({ file, line, message }: LoadProblem, path: string, place: Place): Finding => {
   if (file === undefined) return fatalOnFile(place, path, message)
@@ -35,11 +45,16 @@ export const loadContract = (
   path: string,
   place: Place,
   cwd: string | undefined,
-): Effect.Effect<Checked<Contract | undefined>, never, Files | Toolbox> =>
+): Effect.Effect<Checked<LoadedContract | undefined>, never, Files | Toolbox> =>
   Effect.gen(function* () {
     const { main } = yield* loadDocuments(path, cwd, (root) => versionOf(asData(root)))
     const tools = yield* (yield* Toolbox).load(["patterns"])
-    const value = { main, tools, operations: operationsOf(main), compiled: new Map(), covered: new Map() }
+    const contract = { main, tools, operations: operationsOf(main), compiled: new Map(), covered: new Map() }
+    const value: LoadedContract = {
+      contract,
+      validate: makeContractValidator(contract),
+      coverage: () => operationsCovered(contract),
+    }
     return { value, findings: versionWarnings(main) }
   }).pipe(Effect.catchAll((problem) => Effect.succeed(refused(findingOf(problem, path, place)))))
 
@@ -79,6 +94,3 @@ export const loadSchema = (path: string): Effect.Effect<Schema, string, Files | 
     tools("schemaCache").set(path, schema)
     return schema
   }).pipe(Effect.mapError(describeProblem))
-
-export { makeContractValidator } from "../../core/contract/contract.js"
-export { operationsCovered } from "../../core/contract/coverage.js"

@@ -57,11 +57,11 @@ const sideOf = (call: Call, name: string): Effect.Effect<DiffSide, Failure, Send
       notSecret: call.notSecret,
       warnings: [...call.warnings, ...verdict.warnings, ...failed],
     }
-  })
-
-const underProfile = <A, R>(profile: string, work: Effect.Effect<A, Failure, R>): Effect.Effect<A, Failure, R> =>
-  Effect.catchTag(work, "InternalError", ({ reason, detail }) =>
-    Effect.fail(new InternalError({ reason, detail: `${profile}: ${detail}` })),
+  }).pipe(
+    Effect.catchTag(
+      "InternalError",
+      ({ reason, detail }) => new InternalError({ reason, detail: `${name}: ${detail}` }),
+    ),
   )
 
 /** Both calls are assembled before either is sent. They share a seed, so that their random values agree. */
@@ -80,5 +80,5 @@ export const callProfiles = (
       })
     const [first, second] = profiles
     const calls = [yield* prepare(first), yield* prepare(second)] as const
-    return [yield* underProfile(first, sideOf(calls[0], first)), yield* underProfile(second, sideOf(calls[1], second))]
+    return [yield* sideOf(calls[0], first), yield* sideOf(calls[1], second)]
   })

@@ -5,9 +5,9 @@ import type { Mask } from "../../core/values/mask.js"
 import type { NotSecret } from "../../core/values/secretName.js"
 
 export interface DiffSide extends ComparedResponse {
-  /** The heading of its column. */
+  /** The heading of this side's column. */
   readonly name: string
-  /** Its method and URL, not masked yet. */
+  /** The method and the URL, which are not masked yet. */
   readonly request: string
   readonly mask: Mask
   readonly notSecret?: NotSecret | undefined
