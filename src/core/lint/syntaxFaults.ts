@@ -18,7 +18,7 @@ export const allUnknown = (defined: (name: string) => boolean): VariableMap => (
 
 const VALUE_START = /\$[{(]/
 
-/** The section of the line with this number has a line that starts with a value, which may hold any lines or none. */
+/** A section is open if one of its lines starts with a value, since that value may hold any lines or none. */
 const isInOpenSection = (lines: ReadonlyArray<WrittenLine>, number: number): boolean => {
   const start = lines.findLastIndex((line) => line.number <= number && headingOf(line))
   const end = lines.findIndex((line) => line.number > number && headingOf(line))

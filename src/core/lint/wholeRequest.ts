@@ -1,7 +1,7 @@
 /** Faults that show only when all of a flow step's templates are merged. */
 
 import { missingSections } from "../call/build.js"
-import { type Finding, type Findings, fatalAt } from "../diagnostics/finding.js"
+import { type Findings, fatalAt } from "../diagnostics/finding.js"
 import type { Place, Source } from "../diagnostics/source.js"
 import type { BackendName } from "../http/request.js"
 import { NO_HOST, referenceSetBy, startsWithPath } from "../sections/host.js"
@@ -11,8 +11,8 @@ import { hasUnknown, syntaxOf, textOf } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
 
 /** `example.com` in one file and `products` in the next make another host. */
-const missingSlash = (lines: ReadonlyArray<Line>, step: Place): Finding | undefined => {
-  if (lines.some(referenceSetBy)) return undefined
+const missingSlash = (lines: ReadonlyArray<Line>, step: Place): Findings => {
+  if (lines.some(referenceSetBy)) return []
   for (const [index, line] of lines.entries()) {
     const before = lines.slice(0, index).flatMap((earlier) => earlier.pieces)
     const text = syntaxOf(before, (piece) => piece.kind === "unknown")
@@ -21,10 +21,10 @@ const missingSlash = (lines: ReadonlyArray<Line>, step: Place): Finding | undefi
     const startsWord = !hasUnknown(line.pieces.slice(0, 1)) && /^[^/?#:.@-]/.test(textOf(line.pieces))
     if (endsInHost && startsWord && lines[index - 1]?.source !== line.source) {
       const host = excerpt(text.replace(/^.*[/@]/, "").replaceAll("\0", "..."))
-      return fatalAt(step, `The host ${host} is joined to the [Host] of ${line.source.name} without a slash`)
+      return [fatalAt(step, `The host ${host} is joined to the [Host] of ${line.source.name} without a slash`)]
     }
   }
-  return undefined
+  return []
 }
 
 /** `mayHaveMoreSections` is true when an unknown value may supply whole sections. */
@@ -35,11 +35,11 @@ export const checkWholeRequest = (
   step: Place,
 ): Findings => {
   const slash = missingSlash(merged.Host ?? [], step)
-  if (mayHaveMoreSections) return slash ? [slash] : []
+  if (mayHaveMoreSections) return slash
   return [
     ...missingSections(merged, backend).map(({ message }) => fatalAt(step, message)),
     ...(startsWithPath(merged.Host) ? [fatalAt(step, NO_HOST)] : []),
-    ...(slash ? [slash] : []),
+    ...slash,
   ]
 }
 

@@ -11,16 +11,11 @@ import { ruleOf } from "../expect/subjects/subjects.js"
 import { plainText } from "../expect/value.js"
 import { toBytes } from "../text/bytes.js"
 import { clip } from "../text/display.js"
+import { lookUp } from "../text/lists.js"
 import { deferredBodyPreview, type Mask, PREVIEW_BYTES, textPreview } from "../values/mask.js"
 import { MASK } from "../values/maskSpans.js"
 import type { StepResult } from "./failure.js"
 import type { StepCheck } from "./report.js"
-
-interface Unmasked {
-  readonly source: string
-  readonly passed: boolean
-  readonly value?: string | undefined
-}
 
 const subjectText = (assertion: Assertion, view: ResponseView): string | undefined => {
   try {
@@ -43,14 +38,14 @@ const assertionValue = (assertion: Assertion, { notSecret }: Call, view: Respons
 }
 
 const captureValue = ({ name }: Capture, call: Call, { verdict }: CallResult): string | undefined => {
-  const value = Object.hasOwn(verdict.captures, name) ? verdict.captures[name] : undefined
+  const value = lookUp(verdict.captures, name)
   return value !== undefined && capturesSecret(call, name, value) ? MASK : value
 }
 
-const listChecks = (call: Call, result: CallResult): Array<Unmasked> => {
+const listChecks = (call: Call, result: CallResult): Array<StepCheck> => {
   const { exchange, verdict, tools } = result
   const view = tools && makeResponseView(exchange, tools, call)
-  const checkOn = ({ file, line, source }: Origin, value: () => string | undefined): Unmasked => {
+  const checkOn = ({ file, line, source }: Origin, value: () => string | undefined): StepCheck => {
     const passed = !verdict.misses.some((miss) => miss.file === file && miss.line === line && miss.source === source)
     return { source, passed, value: passed ? value() : undefined }
   }
@@ -64,12 +59,12 @@ const listChecks = (call: Call, result: CallResult): Array<Unmasked> => {
 const MAX_VALUE_LENGTH = 200
 
 /** The returned function retains only the start of each value. */
-export const checksOf = ({ request, evaluated, scripts }: StepResult): ((mask: Mask) => Array<StepCheck>) => {
-  const checks: Array<Unmasked> = [
+export const deferredChecks = ({ request, evaluated, scripts }: StepResult): ((mask: Mask) => Array<StepCheck>) => {
+  const checks: Array<StepCheck> = [
     ...(request && evaluated ? listChecks(request, evaluated) : []),
     ...(scripts?.checks ?? []).map(({ source, failure }) => ({ source, passed: failure === undefined })),
   ]
-  // What else can fail, such as a stream that ends too early, has no line of its own above.
+  // Some failures, such as a stream that ends too early, belong to none of the checks above.
   const [other] = checks.every(({ passed }) => passed) ? (evaluated?.verdict.misses ?? []) : []
   if (other) checks.push({ source: other.source, passed: false })
   const deferred = checks.map(({ source, passed, value }) => ({

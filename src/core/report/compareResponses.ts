@@ -68,39 +68,27 @@ const byteRows = (old: Uint8Array, bytes: Uint8Array): Array<DifferenceRow> => {
   return [{ path: `byte ${at + 1} of body`, expected: describe(old), actual: describe(bytes) }]
 }
 
-const compareBodies = (first: ComparedResponse, second: ComparedResponse, options: CompareOptions): Comparison => {
+const tabulate = (all: Array<Difference>, start: string, masking: Masking): Omit<Comparison, "unmatched"> => ({
+  differences: [],
+  ...tabulateDifferences(all, start, () => false, masking, MAX_ROWS),
+})
+
+const compareJson = (old: Json, json: Json, options: CompareOptions): Comparison => {
   const { ignore, jsonPaths } = options
+  const inOld = ignore.map((path) => jsonPaths.locate(old, path))
+  const inNew = ignore.map((path) => jsonPaths.locate(json, path))
+  const all = diffJson(without(json, inNew.flat()), without(old, inOld.flat()))
+  const unmatched = ignore.filter((_, at) => inOld[at]?.length === 0 && inNew[at]?.length === 0)
+  return { ...tabulate(all, "$", options), unmatched }
+}
+
+const compareBodies = (first: ComparedResponse, second: ComparedResponse, options: CompareOptions): Comparison => {
+  const { ignore } = options
   if (ignore.includes("$")) return { differences: [], unmatched: [] }
   const [old, body] = [readBody(first), readBody(second)]
-  const tabulate = (all: Array<Difference>, start: string, unmatched: ReadonlyArray<string>): Comparison => ({
-    differences: [],
-    ...tabulateDifferences(all, start, () => false, options, MAX_ROWS),
-    unmatched,
-  })
-  const [oldJson, json] = [old.json, body.json]
-  if (oldJson !== undefined && json !== undefined) {
-    const found = ignore.map((path) => ({
-      path,
-      old: jsonPaths.locate(oldJson, path),
-      now: jsonPaths.locate(json, path),
-    }))
-    const all = diffJson(
-      without(
-        json,
-        found.flatMap(({ now }) => now),
-      ),
-      without(
-        oldJson,
-        found.flatMap(({ old: before }) => before),
-      ),
-    )
-    return tabulate(
-      all,
-      "$",
-      found.filter((each) => each.old.length + each.now.length === 0).map(({ path }) => path),
-    )
-  }
-  if (old.text !== undefined && body.text !== undefined) return tabulate(diff(body.text, old.text), "body", ignore)
+  if (old.json !== undefined && body.json !== undefined) return compareJson(old.json, body.json, options)
+  if (old.text !== undefined && body.text !== undefined)
+    return { ...tabulate(diff(body.text, old.text), "body", options), unmatched: ignore }
   return { differences: byteRows(first.body, second.body), unmatched: ignore }
 }
 

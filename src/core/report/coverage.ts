@@ -5,10 +5,8 @@ import { plural, printable } from "../text/display.js"
 
 export const coverageTotals = ({ operations }: Coverage): string => {
   const responses = operations.flatMap((operation) => operation.responses)
-  const [called, seen] = [
-    operations.filter((operation) => operation.called),
-    responses.filter((response) => response.seen),
-  ]
+  const called = operations.filter((operation) => operation.called)
+  const seen = responses.filter((response) => response.seen)
   return `${called.length} of ${plural(operations.length, "operation")}, ${seen.length} of ${plural(responses.length, "response")}`
 }
 

@@ -37,11 +37,16 @@ const effectiveLines = (name: SectionName, merged: Merged): ReadonlyArray<Line> 
     : lines
 }
 
+type Row = readonly [text: string, origin: string]
+
 const TEXT_WIDTH = 48
 
-const table = (rows: ReadonlyArray<readonly [string, string]>, colors: Colors): Array<string> => {
+/** Gives no block for a heading with no rows. */
+const renderBlock = (heading: string, rows: ReadonlyArray<Row>, colors: Colors): Array<string> => {
+  if (rows.length === 0) return []
   const width = rows.reduce((widest, [text]) => Math.max(widest, Math.min(text.length, TEXT_WIDTH)), 0)
-  return rows.map(([text, origin]) => `${text.padEnd(width)}  ${colors.dim(`# ${printable(origin)}`)}`)
+  const lines = rows.map(([text, origin]) => `${text.padEnd(width)}  ${colors.dim(`# ${printable(origin)}`)}`)
+  return [[colors.bold(heading), ...lines].join("\n")]
 }
 
 const oneLine = (text: string, mask: Mask): string => textPreview(text, mask).replaceAll("\n", "\\n")
@@ -51,7 +56,7 @@ const variableRow = (
   variable: Variable | undefined,
   hasDefault: boolean,
   { mask, notSecret, showsSecrets }: ExplainInput,
-): readonly [string, string] => {
+): Row => {
   if (!variable?.value && !variable?.unknown)
     return [printable(name), hasDefault ? "not set, so its default is used" : "not set"]
   const isSecret = !showsSecrets && (variable.secret || isSecretValue(name, variable.value, notSecret))
@@ -78,12 +83,10 @@ export const renderExplanation = (input: ExplainInput, colors: Colors): string =
     const key = /^TokenParam\./i.exec(text)?.[0] ?? ""
     return key + oneLine(text.slice(key.length), mask)
   }
-  const sections = SECTION_NAMES.flatMap((name) => {
-    const rows = effectiveLines(name, merged).map(
-      (line) => [textIn(line), `${line.source.name}:${line.number}`] as const,
-    )
-    return rows.length === 0 ? [] : [[colors.bold(`[${name}]`), ...table(rows, colors)].join("\n")]
-  })
+  const rowOf = (line: Line): Row => [textIn(line), `${line.source.name}:${line.number}`]
+  const sections = SECTION_NAMES.flatMap((name) =>
+    renderBlock(`[${name}]`, effectiveLines(name, merged).map(rowOf), colors),
+  )
   const used = new Map(
     references.flatMap(({ expression }) =>
       Either.isRight(expression) && /^[^@]/.test(expression.right.name)
@@ -98,5 +101,5 @@ export const renderExplanation = (input: ExplainInput, colors: Colors): string =
     return variable && secretSource.includes(`\${${name}`) ? { ...variable, secret: true } : variable
   }
   const rows = [...used].map(([name, hasDefault]) => variableRow(name, variableOf(name), hasDefault, input))
-  return `${[...sections, ...(rows.length === 0 ? [] : [[colors.bold("Variables"), ...table(rows, colors)].join("\n")])].join("\n\n")}\n`
+  return `${[...sections, ...renderBlock("Variables", rows, colors)].join("\n\n")}\n`
 }

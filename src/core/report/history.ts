@@ -3,6 +3,7 @@
 import * as Either from "effect/Either"
 import { splitUrl } from "../http/url.js"
 import { clip, printable } from "../text/display.js"
+import { alignColumns } from "./columns.js"
 import { sizeText } from "./units.js"
 
 export interface HistoryRow {
@@ -12,7 +13,7 @@ export interface HistoryRow {
   readonly url: string
   readonly status: number | undefined
   readonly size: number | undefined
-  /** A word on a body that is not whole. */
+  /** Says why the body was not recorded whole. */
   readonly note: string | undefined
 }
 
@@ -43,8 +44,6 @@ export const renderHistory = (rows: ReadonlyArray<Either.Either<HistoryRow, stri
     String(index + 1),
     ...(Either.isRight(row) ? cellsOf(row.right, isAligned).map(printable) : [`(${row.left})`]),
   ])
-  const widthOf = (column: number): number => Math.max(...table.map((cells) => cells[column]?.length ?? 0))
-  const aligned = (cells: ReadonlyArray<string>): string =>
-    cells.map((cell, column) => cell.padEnd(widthOf(column))).join("  ")
-  return table.map((cells) => `${isAligned ? aligned(cells).trimEnd() : cells.join("\t")}\n`).join("")
+  const lines = isAligned ? alignColumns(table) : table.map((cells) => cells.join("\t"))
+  return lines.map((line) => `${line}\n`).join("")
 }

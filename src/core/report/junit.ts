@@ -3,7 +3,15 @@
 import { noColors, renderFindings } from "../diagnostics/render.js"
 import { printable } from "../text/display.js"
 import { shortfallOf } from "./coverage.js"
-import { countSteps, type FlowReport, flowTitle, type StepReport, stepLocation, type TestReport } from "./report.js"
+import {
+  countSteps,
+  type FlowReport,
+  failedStep,
+  flowTitle,
+  type StepReport,
+  stepLocation,
+  type TestReport,
+} from "./report.js"
 import { renderFailure, stoppedText } from "./text.js"
 
 const escapeXml = (text: string): string => printable(text).replace(/[<>&"']/g, (char) => `&#${char.charCodeAt(0)};`)
@@ -43,16 +51,7 @@ const runFailure = (name: string, message: string): FlowReport => ({
   passed: false,
   durationMs: 0,
   warnings: [],
-  steps: [
-    {
-      line: 0,
-      text: "",
-      name,
-      outcome: "failed",
-      durationMs: 0,
-      failure: { message, misses: [], findings: [] },
-    },
-  ],
+  steps: [{ ...failedStep(0, "", { message, misses: [], findings: [] }), name }],
 })
 
 /** A test run as JUnit XML: a suite for each flow, and a case for each step. */

@@ -2,6 +2,7 @@
 
 import { quoteFileName } from "../syntax/listingRow.js"
 import { printable } from "../text/display.js"
+import { alignColumns } from "./columns.js"
 
 export interface ListedTemplate {
   readonly file: string
@@ -24,15 +25,5 @@ export const tabSeparatedRows = (templates: ReadonlyArray<ListedTemplate>): Arra
 /** One long name must not push every other row off the screen. */
 const MAX_COLUMN_WIDTH = 40
 
-export const alignedRows = (templates: ReadonlyArray<ListedTemplate>): Array<string> => {
-  const rows = templates.map(columnsOf)
-  const widthOf = (column: number): number =>
-    rows.reduce((widest, row) => Math.max(widest, Math.min(row[column]?.length ?? 0, MAX_COLUMN_WIDTH)), 0)
-  const widths = [0, 1, 2].map(widthOf)
-  return rows.map((row) =>
-    row
-      .map((text, column) => text.padEnd(widths[column] ?? 0))
-      .join("  ")
-      .trimEnd(),
-  )
-}
+export const alignedRows = (templates: ReadonlyArray<ListedTemplate>): Array<string> =>
+  alignColumns(templates.map(columnsOf), MAX_COLUMN_WIDTH)

@@ -37,10 +37,11 @@ export const renderDifferences = (
   ].map((cells) => cells.map(oneLine))
   const widthOf = (column: number): number =>
     Math.max(...rows.map((cells) => cells[column]?.length ?? 0).filter((width) => width <= MAX_COLUMN_WIDTH), 0)
-  const [pathWidth, oldWidth] = [widthOf(0), widthOf(1)]
-  const lines = rows.map(([path = "", old = "", value = ""], index) => {
-    const [left, right] = index === 0 ? [colors.dim, colors.dim] : [colors.red, colors.green]
-    return `${(index === 0 ? colors.dim : String)(path.padEnd(pathWidth))}  ${left(old.padEnd(oldWidth))}  ${right(value)}`
+  const [pathWidth, expectedWidth] = [widthOf(0), widthOf(1)]
+  const lines = rows.map(([path = "", expected = "", actual = ""], index) => {
+    const [left, middle] = [path.padEnd(pathWidth), expected.padEnd(expectedWidth)]
+    if (index === 0) return `${colors.dim(left)}  ${colors.dim(middle)}  ${colors.dim(actual)}`
+    return `${left}  ${colors.red(middle)}  ${colors.green(actual)}`
   })
   return [...lines, ...(note ? [oneLine(note)] : [])].map((line) => `  ${line}\n`).join("")
 }

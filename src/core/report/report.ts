@@ -93,6 +93,15 @@ export interface TestReport {
   readonly notRun?: number
 }
 
+/** Every report shows a failure as a step's, so a failure of a flow or of the run becomes one more step. */
+export const failedStep = (line: number, text: string, failure: StepFailure): StepReport => ({
+  line,
+  text,
+  outcome: "failed",
+  durationMs: 0,
+  failure,
+})
+
 export const flowTitle = ({ file, name, row }: FlowReport): string =>
   `${name === undefined ? file : `${name} (${file})`}${row === undefined ? "" : `, row ${row}`}`
 

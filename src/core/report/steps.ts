@@ -12,10 +12,11 @@ import type { Hop } from "../http/exchange.js"
 import type { WrittenLine } from "../syntax/written.js"
 import { deferredBodyPreview, type Mask, textPreview, UNMASKED } from "../values/mask.js"
 import type { NotSecret } from "../values/secretName.js"
-import { checksOf } from "./checks.js"
+import { deferredChecks } from "./checks.js"
 import { describeFailure, partialBodyPreview, type StepResult } from "./failure.js"
 import { type ShownHop, shownHop } from "./hops.js"
 import type { FlowReport, StepDetail, StepFailure, StepReport } from "./report.js"
+import { failedStep } from "./report.js"
 import { stepCommand } from "./stepCommand.js"
 
 export interface ActionResult {
@@ -43,7 +44,7 @@ const failureOf = (result: StepResult, position: LoopPosition | undefined, mask:
   return text ? { ...failure, position: text, message: `${text}: ${failure.message}` } : failure
 }
 
-const bodyOf = ({ evaluated, partialBody }: StepResult): ((mask: Mask) => string) =>
+const deferredBody = ({ evaluated, partialBody }: StepResult): ((mask: Mask) => string) =>
   partialBody
     ? (mask) => partialBodyPreview(partialBody, mask)
     : Either.match(evaluated?.exchange.content() ?? Either.right(new Uint8Array()), {
@@ -53,7 +54,7 @@ const bodyOf = ({ evaluated, partialBody }: StepResult): ((mask: Mask) => string
 
 /** The returned function retains only the parts of the step that can be shown. */
 export const detailOf = (result: StepResult, startMs: number): ((masks: Masks) => StepDetail) => {
-  const [body, checks, hops] = [bodyOf(result), checksOf(result), result.hops ?? []]
+  const [body, checks, hops] = [deferredBody(result), deferredChecks(result), result.hops ?? []]
   const { request } = result
   const { root, profile } = request?.home ?? {}
   const [first] = result.evaluated?.exchange.hops ?? []
@@ -121,32 +122,23 @@ export const stepReport = (
   )
 }
 
-/** For `--strict`. The failure is one more step, since every report shows a failure as a step's. */
+/** For `--strict`. */
 export const failedByWarnings = (flow: FlowReport, [warning]: Findings): FlowReport => {
   if (warning === undefined || !flow.passed) return flow
   const failure = { message: `A warning fails the flow: ${warning.message}`, misses: [], findings: [] }
   const line = (warning.file === flow.file ? warning.line : undefined) ?? 1
-  const step = { line, text: "--strict", outcome: "failed", durationMs: 0, failure } as const
-  return { ...flow, passed: false, steps: [...flow.steps, step] }
+  return { ...flow, passed: false, steps: [...flow.steps, failedStep(line, "--strict", failure)] }
 }
 
 export const flowThatCannotStart = (file: string, error: Failure, mask: Mask, showsSecrets: boolean): FlowReport => {
   const failure = describeFailure({ error }, mask)
   const line = failure.findings.find((finding) => finding.file === file)?.line ?? 1
+  const unmasked = showsSecrets && { unmaskedFailure: unmaskedFailure({ error }) }
   return {
     file,
     passed: false,
     durationMs: 0,
-    steps: [
-      {
-        line,
-        text: "",
-        outcome: "failed",
-        durationMs: 0,
-        failure,
-        ...(showsSecrets && { unmaskedFailure: unmaskedFailure({ error }) }),
-      },
-    ],
+    steps: [{ ...failedStep(line, "", failure), ...unmasked }],
     warnings: [],
   }
 }

@@ -56,16 +56,18 @@ const verboseStep = (step: StepReport, colors: Colors): string => {
 }
 
 const renderFailures = (flow: FlowReport, colors: Colors): string => {
-  const failed = flow.steps.flatMap((step) =>
-    step.failure ? [stepHeading(step, colors), renderFailure(step.unmaskedFailure ?? step.failure, colors)] : [],
+  const failures = flow.steps.flatMap((step) =>
+    step.failure
+      ? [`${stepHeading(step, colors)}\n${renderFailure(step.unmaskedFailure ?? step.failure, colors)}`]
+      : [],
   )
-  if (failed.length === 0) return ""
+  if (failures.length === 0) return ""
   const skipped = countSteps([flow], "skipped")
-  const which =
-    failed.length === 2 && flow.steps.slice(-skipped - 1)[0]?.failure
-      ? `the ${skipped === 1 ? "step" : `${skipped} steps`} after it`
-      : plural(skipped, "step")
-  return `${[...failed, ...(skipped > 0 ? [colors.yellow(`Skipped ${which}\n`)] : [])].join("\n")}\n`
+  const followOneFailure = failures.length === 1 && flow.steps.at(-skipped - 1)?.failure
+  const which = followOneFailure
+    ? `the ${skipped === 1 ? "step" : `${skipped} steps`} after it`
+    : plural(skipped, "step")
+  return `${[...failures, ...(skipped > 0 ? [colors.yellow(`Skipped ${which}\n`)] : [])].join("\n")}\n`
 }
 
 export const renderFlow = (flow: FlowReport, colors: Colors, isVerbose = false): string => {

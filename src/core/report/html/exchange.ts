@@ -35,10 +35,11 @@ const hopHtml = (
     const ms = times[key]
     return ms === undefined ? [] : [`${name} ${timeText(ms)}`.replaceAll(" ", NO_BREAK_SPACE)]
   })
+  const responseHtml = response && messageHtml(messages.length > 0 ? { ...response, body: "" } : response, limits)
   return [
     `<div class="hop"><p>${isRetried ? `<b>Try ${attempt}</b> ` : ""}${phases.join(SEPARATOR)}</p>`,
     `<div><h4>Request</h4>${messageHtml(request, limits)}</div>`,
-    `<div><h4>Response</h4>${response ? messageHtml(messages.length > 0 ? { ...response, body: "" } : response, limits) : "<pre>None came.</pre>"}`,
+    `<div><h4>Response</h4>${responseHtml ?? "<pre>None came.</pre>"}`,
     streamHtml(messages, limits),
     failure === undefined ? "" : `<pre class="bad">${escapeAndClip(failure, limits.line)}</pre>`,
     "</div></div>",

@@ -7,7 +7,7 @@ import { gridHtml } from "./grid.js"
 import { SCRIPT, SCRIPT_HASH } from "./script.js"
 import { STYLE } from "./style.js"
 import { timelineHtml } from "./timeline.js"
-import { totalsHtml, verdictOf } from "./totals.js"
+import { outcomeText, totalsHtml } from "./totals.js"
 
 /** The budget for the timeline, the grid and the flows. The rest of the page fits in the remainder of 10 MB. */
 const MAX_BYTES = 9_800_000
@@ -36,7 +36,7 @@ export const renderHtml = (report: TestReport, date?: Date): string => {
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${verdictOf(report)}: ain test</title>
+<title>${outcomeText(report)}: ain test</title>
 <style>${STYLE}</style>
 </head>
 <body>

@@ -1,3 +1,4 @@
+/** One step of a flow: its summary line, and the details that open under it. */
 import { type StepCheck, type StepReport, stepLocation } from "../report.js"
 import type { SizeLimits } from "./budget.js"
 import { escapeAndClip, isClipped } from "./escape.js"
@@ -30,7 +31,7 @@ const commandHtml = (command: string | undefined, limits: SizeLimits): string =>
     : `<div class="command"><h3>Command <button hidden>Copy</button></h3><pre>${html}</pre></div>`
 }
 
-const bodyHtml = ({ outcome, failure, detail, logs }: StepReport, limits: SizeLimits): string => {
+const detailsHtml = ({ outcome, failure, detail, logs }: StepReport, limits: SizeLimits): string => {
   const html = [
     failure ? failureHtml(failure, limits) : "",
     checksHtml(detail?.checks ?? [], limits),
@@ -52,6 +53,6 @@ export const stepHtml = (step: StepReport, id: string, limits: SizeLimits): stri
   return [
     `<details class="step ${outcome}" id="${id}"${outcome === "failed" ? " open" : ""}><summary>${outcomeIcon(outcome)}`,
     `<span>${escapeAndClip(name ?? text, limits.line)} <small>${escapeAndClip(stepLocation(step), limits.line)}${template}</small></span> `,
-    `${factsHtml(step)}</summary><div>${bodyHtml(step, limits)}</div></details>`,
+    `${factsHtml(step)}</summary><div>${detailsHtml(step, limits)}</div></details>`,
   ].join("")
 }

@@ -6,7 +6,7 @@ import { SEPARATOR } from "../units.js"
 import { escapeAndClip } from "./escape.js"
 import { countText, durationText } from "./markup.js"
 
-export const verdictOf = ({ passed, stopped }: TestReport): string => {
+export const outcomeText = ({ passed, stopped }: TestReport): string => {
   if (stopped !== undefined) return "Stopped early"
   return passed ? "Passed" : "Failed"
 }
@@ -18,7 +18,7 @@ const stoppedHtml = ({ stopped, notRun = 0 }: TestReport): string => {
   return `<p id="stopped"><b>${why}${rest}</b> The totals cover only what ran.</p>`
 }
 
-const tally = (count: number, outcome: string): string =>
+const countHtml = (count: number, outcome: string): string =>
   `<span class="${count > 0 ? outcome : "dim"}"><b>${countText(count)}</b> ${outcome}</span>`
 
 const card = (name: string, html: string): string => `<div><dt>${name}</dt><dd>${html}</dd></div>`
@@ -39,12 +39,14 @@ const contextHtml = ({ flows }: TestReport, date: Date | undefined): string => {
 export const totalsHtml = (report: TestReport, date: Date | undefined): string => {
   const { flows, passed, durationMs, seed } = report
   const passedCount = flows.filter((flow) => flow.passed).length
-  const steps = (["failed", "passed", "skipped"] as const).map((outcome) => tally(countSteps(flows, outcome), outcome))
+  const steps = (["failed", "passed", "skipped"] as const).map((outcome) =>
+    countHtml(countSteps(flows, outcome), outcome),
+  )
   return [
-    `<header><h1 class="${passed ? "passed" : "failed"}">${verdictOf(report)} <small>${contextHtml(report, date)}</small></h1>`,
+    `<header><h1 class="${passed ? "passed" : "failed"}">${outcomeText(report)} <small>${contextHtml(report, date)}</small></h1>`,
     stoppedHtml(report),
     '<dl id="totals">',
-    card("Flows", `${tally(flows.length - passedCount, "failed")} ${tally(passedCount, "passed")}`),
+    card("Flows", `${countHtml(flows.length - passedCount, "failed")} ${countHtml(passedCount, "passed")}`),
     card("Steps", steps.join(" ")),
     card("Time", `<b>${durationText(durationMs)}</b>`),
     seed === undefined ? "" : card("To repeat its random values", `<code>--seed ${seed}</code>`),

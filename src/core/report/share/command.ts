@@ -25,25 +25,25 @@ const withLoginPlaceholder = (call: Call): Call => {
 }
 
 /** Shell text, and the variables that it reads. */
-interface Script {
+interface ShellText {
   readonly text: string
   readonly uses: ReadonlyArray<SecretUse>
 }
 
-const scriptOf = (text: RedactedText, write = shellWord): Script => ({ text: write(text), uses: usesIn(text) })
+const shellTextOf = (text: RedactedText, write = shellWord): ShellText => ({ text: write(text), uses: usesIn(text) })
 
-const joined = (scripts: ReadonlyArray<Script>, separator = ""): Script => ({
-  text: scripts.map(({ text }) => text).join(separator),
-  uses: scripts.flatMap(({ uses }) => uses),
+const joined = (texts: ReadonlyArray<ShellText>, separator = ""): ShellText => ({
+  text: texts.map(({ text }) => text).join(separator),
+  uses: texts.flatMap(({ uses }) => uses),
 })
 
-const plain = (text: string): Script => ({ text, uses: [] })
+const plain = (text: string): ShellText => ({ text, uses: [] })
 
 /** The shell encodes Basic credentials itself, so that the variable is the password. */
-const basicCredentials = (argument: string, secrets: ReadonlyArray<NamedSecret>): Script | undefined => {
+const basicCredentials = (argument: string, secrets: ReadonlyArray<NamedSecret>): ShellText | undefined => {
   const [, prefix, encoded = ""] = /^([\w-]+: Basic )(\S+)$/i.exec(argument) ?? []
   if (prefix === undefined || toBase64(fromBase64(encoded)) !== encoded) return undefined
-  const { text, uses } = scriptOf(redact(fromBase64(encoded), secrets, "none"))
+  const { text, uses } = shellTextOf(redact(fromBase64(encoded), secrets, "none"))
   const [first] = uses
   return (
     first && {
@@ -58,11 +58,11 @@ const TEMPORARY = "\0"
 
 const temporaryPath = (name: string): string => `"$dir/${name}"`
 
-const argumentScript = ({ bare = "", quoted }: CommandArgument, secrets: ReadonlyArray<NamedSecret>): Script => {
+const argumentText = ({ bare = "", quoted }: CommandArgument, secrets: ReadonlyArray<NamedSecret>): ShellText => {
   if (quoted === undefined || quoted === "") return plain(quoted === undefined ? bare : `${bare}''`)
   const [text = "", file] = quoted.split(TEMPORARY)
   const encoding = /^\w+:\/\/|^[^\s?]+\?\S+$/.test(text) ? "url" : "none"
-  const word = basicCredentials(text, secrets) ?? scriptOf(redact(text, secrets, encoding))
+  const word = basicCredentials(text, secrets) ?? shellTextOf(redact(text, secrets, encoding))
   return joined([plain(bare), word, plain(file === undefined ? "" : temporaryPath(file))])
 }
 
@@ -94,7 +94,7 @@ const describeVariables = (uses: ReadonlyArray<SecretUse>): Array<string> => {
 }
 
 /** wget cannot read a body from a pipe, so the command writes it to a folder that it removes again. */
-const withTemporaryFiles = (writes: ReadonlyArray<Script>, command: string): Array<string> =>
+const withTemporaryFiles = (writes: ReadonlyArray<ShellText>, command: string): Array<string> =>
   writes.length === 0
     ? [command]
     : ["(", "set -e", "dir=$(mktemp -d)", `trap 'rm -r "$dir"' EXIT`, ...writes.map(({ text }) => text), command, ")"]
@@ -104,11 +104,11 @@ export const shareCommand = (given: Call): string => {
   const call = withLoginPlaceholder(withCookieHeader(given))
   const backend = BACKENDS[call.backend]
   const secrets = secretVariablesOf(call)
-  const write = (name: string, parts: Body, encoding = bodyEncodingOf(call)): Array<Script> =>
+  const write = (name: string, parts: Body, encoding = bodyEncodingOf(call)): Array<ShellText> =>
     parts.map((part) => {
       const content =
         part instanceof Uint8Array
-          ? scriptOf(redact(fromBytes(part), secrets, encoding), printfCommand)
+          ? shellTextOf(redact(fromBytes(part), secrets, encoding), printfCommand)
           : plain(`cat ${shellQuote(asOperand(part.path))}`)
       return joined([content, plain(` >> ${temporaryPath(name)}`)])
     })
@@ -126,20 +126,20 @@ export const shareCommand = (given: Call): string => {
     body: body && (upload ?? `${TEMPORARY}body`),
     side: new Map(sideFiles.map(([name]) => [name, TEMPORARY + name])),
   })
-  const rowScript = (row: Command["rows"][number]): Script => {
+  const rowText = (row: Command["rows"][number]): ShellText => {
     if (inline !== undefined && row.some(({ quoted }) => quoted?.endsWith(`${TEMPORARY}body`)))
-      return joined([plain(INLINE_OPTIONS[call.backend]), scriptOf(redact(inline, secrets, bodyEncodingOf(call)))])
+      return joined([plain(INLINE_OPTIONS[call.backend]), shellTextOf(redact(inline, secrets, bodyEncodingOf(call)))])
     return joined(
-      row.map((argument) => argumentScript(argument, secrets)),
+      row.map((argument) => argumentText(argument, secrets)),
       " ",
     )
   }
-  const scripts = rows.filter((row) => row.length > 0).map(rowScript)
-  const { uses } = joined([...scripts, ...writes])
+  const texts = rows.filter((row) => row.length > 0).map(rowText)
+  const { uses } = joined([...texts, ...writes])
   const lines = [
     ...describeVariables(uses),
     ...encoderDefinitions(uses.map(({ encoding }) => encoding)),
-    ...withTemporaryFiles(writes, printCommand({ program, rows: scripts.map(({ text }) => [bare(text)]) }).trimEnd()),
+    ...withTemporaryFiles(writes, printCommand({ program, rows: texts.map(({ text }) => [bare(text)]) }).trimEnd()),
   ]
   return `${lines.join("\n")}\n`
 }
