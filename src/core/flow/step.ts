@@ -33,50 +33,43 @@ const variableOf = (value: Pieces): Variable => ({
   unknown: hasUnknown(value),
 })
 
-/** A step under construction. */
-interface StepBuilder {
-  readonly templates: Array<string | undefined>
-  readonly vars: Map<string, Variable>
-}
+const addTemplate = (templates: Array<string | undefined>, word: Pieces): Problem | undefined =>
+  word.some((piece) => piece.isPrinted)
+    ? "An executable cannot name a template in a flow"
+    : void templates.push(hasUnknown(word) ? undefined : textOf(word))
 
-/** A reader adds a word to the step, or returns the problem with the word. */
-type WordReader = (word: Pieces, syntax: string, step: StepBuilder) => Problem | undefined
-
-const readName: WordReader = (word, _, { templates }) => {
-  if (word.some((piece) => piece.isPrinted)) return "An executable cannot name a template in a flow"
-  templates.push(hasUnknown(word) ? undefined : textOf(word))
-  return undefined
-}
-
-const readVariable: WordReader = (word, syntax, { vars }) => {
+const addVariable = (vars: Map<string, Variable>, word: Pieces, syntax: string): Problem | undefined => {
   const at = syntax.indexOf("=")
   const message = "Each word after --vars must be NAME=VALUE. Quote a value that has spaces"
   if (at < 1) return hasUnknown(word) ? undefined : { message, word: textOf(word), rest: "" }
-  vars.set(textOf(word).slice(0, at), variableOf(slice(word, at + 1)))
-  return undefined
+  return void vars.set(textOf(word).slice(0, at), variableOf(slice(word, at + 1)))
 }
 
 const assignmentsOf = (words: ReadonlyArray<Pieces>): Either.Either<FlowStep, Problem> => {
-  const step: StepBuilder = { templates: [], vars: new Map() }
-  const isFaulty = words.some((word) => readVariable(word, syntaxOf(word), step) !== undefined)
-  return isFaulty ? Either.left("set takes NAME=VALUE. Quote a value that has spaces") : Either.right(step)
+  const vars = new Map<string, Variable>()
+  return words.some((word) => addVariable(vars, word, syntaxOf(word)) !== undefined)
+    ? Either.left("set takes NAME=VALUE. Quote a value that has spaces")
+    : Either.right({ templates: [], vars })
 }
 
 const stepOf = (words: ReadonlyArray<Pieces>): Either.Either<FlowStep, Problem> => {
-  const step: StepBuilder = { templates: [], vars: new Map() }
-  let read = readName
+  const templates: Array<string | undefined> = []
+  const vars = new Map<string, Variable>()
+  let isAfterVars = false
   for (const word of words) {
     const syntax = syntaxOf(word)
     if (syntax === "--vars") {
-      read = readVariable
+      isAfterVars = true
       continue
     }
-    const problem = syntax.startsWith("-")
-      ? { message: `A step takes templates and --vars, but not ${excerpt(textOf(word))}`, word: textOf(word) }
-      : read(word, syntax, step)
+    if (syntax.startsWith("-")) {
+      const text = textOf(word)
+      return Either.left({ message: `A step takes templates and --vars, but not ${excerpt(text)}`, word: text })
+    }
+    const problem = isAfterVars ? addVariable(vars, word, syntax) : addTemplate(templates, word)
     if (problem !== undefined) return Either.left(problem)
   }
-  return step.templates.length === 0 ? Either.left("A step needs at least one template") : Either.right(step)
+  return templates.length === 0 ? Either.left("A step needs at least one template") : Either.right({ templates, vars })
 }
 
 /** Returns the variables that a `set` line assigns. `NAME?=VALUE` skips a variable that already has a value. */
@@ -99,16 +92,16 @@ export interface ExpandedStep {
 
 /** Parses the step with its executables' output substituted. That output is never split into words. */
 export const fillStep = (
-  { line, executables: plan, isSet }: Omit<ExpandedStep, "step">,
+  { line, executables, isSet }: Omit<ExpandedStep, "step">,
   outputs: Outputs,
 ): Checked<FlowStep | undefined> => {
-  const [filled = line] = plan.size === 0 ? [] : fillExecutables([line], plan, outputs, true).value
+  const [filled = line] = executables.size === 0 ? [] : fillExecutables([line], executables, outputs, true).value
   return orRefused(Either.flatMap(splitWords(filled.pieces), isSet ? assignmentsOf : stepOf), (problem) =>
     fatalAt(line, problem),
   )
 }
 
-const NO_PLAN = clean<ExecutableLines>(new Map())
+const NO_EXECUTABLES = clean<ExecutableLines>(new Map())
 const NO_OUTPUTS: Outputs = new Map()
 
 /** A step is expanded just before it runs, so that it can use the captures of earlier steps. */
@@ -122,9 +115,9 @@ export const expandStep = (
   if (hasFatal(findings)) return { value: undefined, findings }
   const pieces = flatMap(rows, (row, index) => (index > 0 ? [LINE_BREAK, ...row.pieces] : row.pieces))
   const line = { source: written.source, number: written.number, pieces }
-  const plan = after(findings, pieces.some((piece) => piece.opens) ? parseExecutables([line], false) : NO_PLAN)
-  if (hasFatal(plan.findings)) return { value: undefined, findings: plan.findings }
-  const [executables, isSet] = [plan.value, kind === "set"]
-  const step = after(plan.findings, fillStep({ line, executables, isSet }, NO_OUTPUTS))
+  const parsed = after(findings, pieces.some((piece) => piece.opens) ? parseExecutables([line], false) : NO_EXECUTABLES)
+  if (hasFatal(parsed.findings)) return { value: undefined, findings: parsed.findings }
+  const [executables, isSet] = [parsed.value, kind === "set"]
+  const step = after(parsed.findings, fillStep({ line, executables, isSet }, NO_OUTPUTS))
   return { value: step.value && { line, executables, isSet, step: step.value }, findings: step.findings }
 }
