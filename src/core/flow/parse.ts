@@ -24,15 +24,7 @@ import {
   REPEAT_SYNTAX,
   RETRY_SYNTAX,
 } from "./controls.js"
-import {
-  firstWord,
-  type Keyword,
-  misspeltKeyword,
-  type Statement,
-  statementOf,
-  swallowsNext,
-  writtenText,
-} from "./statements.js"
+import { type Keyword, nearestKeyword, type Statement, statementOf, swallowsNext, writtenText } from "./statements.js"
 
 export interface Action {
   readonly kind: "step" | "set" | "use"
@@ -85,7 +77,7 @@ interface FlowBuilder {
 type StatementReader = (statement: Statement, flow: FlowBuilder) => Problem | undefined
 
 const actionReader =
-  (kind: Action["kind"]): StatementReader =>
+  (kind: "set" | "use"): StatementReader =>
   ({ line, text }, { actions }) =>
     void actions.push({ kind, line, text, isFinal: false })
 
@@ -210,16 +202,15 @@ const RULES: Readonly<Record<Keyword, KeywordRule>> = {
   },
 }
 
+const readStep: StatementReader = ({ firstWord: word, line, text }, { actions, fileNames }) => {
+  const meant = fileNames.has(word) ? undefined : nearestKeyword(word)
+  if (meant) return { message: `${word} is no file and no keyword. Did you mean ${meant}`, word, meant }
+  return void actions.push({ kind: "step", line, text, isFinal: false })
+}
+
 const readStatement: StatementReader = (statement, flow) => {
   const { keyword, line } = statement
-  const meant = keyword === undefined ? misspeltKeyword(line) : undefined
-  if (meant && !flow.fileNames.has(firstWord(line)))
-    return {
-      message: `${firstWord(line)} is no file and no keyword. Did you mean ${meant}`,
-      word: firstWord(line),
-      meant,
-    }
-  if (keyword === undefined) return actionReader("step")(statement, flow)
+  if (keyword === undefined) return readStep(statement, flow)
   const rule = RULES[keyword]
   const isBare = writtenText(line) === ""
   if (isBare && rule.needs) return `${keyword} needs ${rule.needs}`

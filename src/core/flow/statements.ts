@@ -26,7 +26,11 @@ export const KEYWORDS = [
 
 export type Keyword = (typeof KEYWORDS)[number]
 
+const isKeyword = (word: string): word is Keyword => (KEYWORDS as ReadonlyArray<string>).includes(word)
+
 export interface Statement {
+  readonly firstWord: string
+  /** A step has no keyword. */
   readonly keyword: Keyword | undefined
   /** The line with its keyword replaced by spaces, so that columns still match the file. */
   readonly line: WrittenLine
@@ -61,23 +65,17 @@ export const joinedLines = ({ name, lines }: Source): Array<WrittenLine> => {
   return joined.filter((line) => writtenText(line) !== "")
 }
 
-export const firstWord = (line: WrittenLine): string => /^\S*/.exec(writtenText(line))?.[0] ?? ""
+const firstWordOf = (text: string): string => /^\S*/.exec(text)?.[0] ?? ""
 
-export const keywordOf = (line: WrittenLine): Keyword | undefined => {
-  const word = firstWord(line)
-  return KEYWORDS.find((keyword) => keyword === word)
-}
-
-const nearestKeyword = (word: string): string | undefined =>
+/** The keyword that a word is, or may be a typo of. */
+export const nearestKeyword = (word: string): string | undefined =>
   /^[\w-]+$/.test(word) ? typoCandidates(word.toLowerCase(), KEYWORDS)[0] : undefined
-
-export const misspeltKeyword = (line: WrittenLine): string | undefined =>
-  keywordOf(line) ? undefined : nearestKeyword(firstWord(line))
 
 /** The words that are read as a keyword, or as a typo of one, unless a file has that name. */
 export const keywordLikeWords = (line: WrittenLine): Array<string> => {
-  const first = firstWord(line)
-  const words = ["finally", "for", "if"].includes(first) ? writtenText(line).split(/\s+/) : [first]
+  const text = writtenText(line)
+  const first = firstWordOf(text)
+  const words = ["finally", "for", "if"].includes(first) ? text.split(/\s+/) : [first]
   return words.filter(nearestKeyword)
 }
 
@@ -88,20 +86,22 @@ export const partOf = ({ source, number }: WrittenLine, from: number, to?: numbe
 const OWN_LINE =
   /^\s*(assert|capture|finally|\S+\.ain|use \S+\.flow|retry \d+ every|repeat( \d+)? while|(for .* do|if .* then) (use \S+\.flow|\S+\.ain))(\s|$)/
 
-/**
- * These keywords accept any text, so a step or a check that a stray backslash joined to them would be silently lost.
- */
-export const swallowsNext = ({ keyword = "use", line }: Statement, { lines }: Source): boolean =>
-  ["name", "tags", "assert", "warn", "retry", "repeat"].includes(keyword) &&
+/** These keywords accept any text, so a step or a check that a stray backslash joined to them would be silently lost. */
+const TAKES_ANY_TEXT: ReadonlyArray<Keyword | undefined> = ["name", "tags", "assert", "warn", "retry", "repeat"]
+
+export const swallowsNext = ({ keyword, line }: Statement, { lines }: Source): boolean =>
+  TAKES_ANY_TEXT.includes(keyword) &&
   CONTINUES.test(codeOf(lines[line.number - 1] ?? "")) &&
   OWN_LINE.test(lines[line.number] ?? "")
 
 /** `fileNames` holds the keywords that are also names of files beside the flow. Such a word is read as a template. */
 export const statementOf = (line: WrittenLine, fileNames: ReadonlySet<string>): Statement => {
-  const keyword = keywordOf(line)
   const text = writtenText(line)
-  if (keyword === undefined || fileNames.has(keyword)) return { keyword: undefined, line, text }
+  const firstWord = firstWordOf(text)
+  if (!isKeyword(firstWord) || fileNames.has(firstWord)) return { firstWord, keyword: undefined, line, text }
   const whole = line.source.lines[line.number - 1] ?? ""
-  const end = whole.indexOf(keyword, textOf(line.pieces).search(/\S/)) + keyword.length
-  return { keyword, line: partOf(line, end), text }
+  const end = whole.indexOf(firstWord, textOf(line.pieces).search(/\S/)) + firstWord.length
+  return { firstWord, keyword: firstWord, line: partOf(line, end), text }
 }
+
+export const keywordOf = (line: WrittenLine): Keyword | undefined => statementOf(line, new Set()).keyword
