@@ -1,7 +1,7 @@
 /** Runs one action of a flow, and records its result. */
 
 import * as Effect from "effect/Effect"
-import { logsOf } from "../../core/call/scripts.js"
+import { logsOf, type ScriptsResult } from "../../core/call/scripts.js"
 import type { Checked } from "../../core/diagnostics/checked.js"
 import { clean } from "../../core/diagnostics/checked.js"
 import { InternalError } from "../../core/diagnostics/errors.js"
@@ -13,11 +13,11 @@ import { nameIn } from "../../core/flow/parse.js"
 import type { StepResult } from "../../core/report/failure.js"
 import type { ActionResult } from "../../core/report/steps.js"
 import { detailOf } from "../../core/report/steps.js"
+import type { CallServices } from "../call.js"
 import { monotonicMs } from "../clock.js"
 import { traced } from "../trace.js"
-import type { FlowOptions, FlowProgress, FlowState } from "./state.js"
+import type { FlowOptions, FlowState } from "./state.js"
 import { elapsedMs } from "./state.js"
-import type { StepServices } from "./step.js"
 import { runSet, runStep } from "./step.js"
 
 const INTERRUPTED: StepResult = { error: new InternalError({ reason: "Transport", detail: "The run was interrupted" }) }
@@ -39,24 +39,33 @@ const outcomeOf = (action: Action, result: StepResult): ActionResult["outcome"] 
   return action.isFinal && unsetVariables(action, result).length > 0 ? "skipped" : "failed"
 }
 
-const withScripts = (recorded: ActionResult, { scripts }: StepResult, options: FlowOptions): ActionResult => {
-  if (scripts === undefined) return recorded
-  const logs = options.isVerbose || options.keepsDetails ? logsOf(scripts) : undefined
-  return { ...recorded, nextStep: scripts.nextStep, logs }
+const logsToReport = (scripts: ScriptsResult, { isVerbose, keepsDetails }: FlowOptions): ActionResult["logs"] =>
+  isVerbose || keepsDetails ? logsOf(scripts) : undefined
+
+/** The action that ends the flow's normal order. It failed, unless `nextStep` is present. */
+export interface Stop {
+  readonly action: Action
+  readonly nextStep?: string | null
 }
+
+const stopAfter = (action: Action, outcome: ActionResult["outcome"], { scripts }: StepResult): Stop | undefined => {
+  if (outcome === "failed" && !action.keepsGoing) return { action }
+  return scripts?.nextStep === undefined ? undefined : { action, nextStep: scripts.nextStep }
+}
+
+export type ActionEffect = Effect.Effect<Stop | undefined, never, CallServices>
 
 export const runAction = (
   action: Action,
   state: FlowState,
-  progress: FlowProgress,
   running = action.kind === "set" ? runSet(action, state) : runStep(action, state),
-): Effect.Effect<void, never, StepServices> => {
-  const { options } = state
+): ActionEffect => {
+  const { options, progress } = state
   const startedAt = monotonicMs(options.clock)
   state.status.current = { action, startedAt }
   state.status.note = undefined
   const name = action.name && nameIn(action.name, state.context.variables)
-  const record = ({ value: result, findings }: Checked<StepResult>): void => {
+  const record = ({ value: result, findings }: Checked<StepResult>): Stop | undefined => {
     progress.recordInterruption = undefined
     const outcome = outcomeOf(action, result)
     // When nothing has failed, a variable with no value is more likely misspelt than never captured.
@@ -66,7 +75,7 @@ export const runAction = (
       progress.warnings = distinct([...progress.warnings, ...findings, ...warnings])
     progress.hasFailed ||= outcome === "failed"
     const hasDetail = options.keepsDetails && outcome !== "skipped"
-    const recorded: ActionResult = {
+    progress.results.set(action, {
       outcome,
       name,
       durationMs: elapsedMs(options.clock, startedAt),
@@ -74,13 +83,14 @@ export const runAction = (
       notSecret: result.notSecret,
       result: outcome === "failed" ? result : undefined,
       hops: options.isVerbose ? result.hops : undefined,
+      logs: result.scripts && logsToReport(result.scripts, options),
       detail: hasDetail ? detailOf(result, Math.round(startedAt - options.startedAt)) : undefined,
-    }
-    progress.results.set(action, withScripts(recorded, result, options))
+    })
     if (action.kind === "step") options.onStep()
+    return stopAfter(action, outcome, result)
   }
   // A closure that is assigned straight to a property outlives its step. See `withYoungClosures` in the build.
-  const recordInterruption = (): void => record(clean(INTERRUPTED))
+  const recordInterruption = (): void => void record(clean(INTERRUPTED))
   progress.recordInterruption = recordInterruption
   return Effect.map(
     traced("step", running, () => ({ line: action.line.number })),
@@ -89,19 +99,7 @@ export const runAction = (
 }
 
 /** One handler serves a whole list of actions, since a handler for each would show in the time of a long flow. */
-export const recordingInterruption = <R>(
-  actions: Effect.Effect<void, never, R>,
-  progress: FlowProgress,
-): Effect.Effect<void, never, R> =>
-  Effect.onInterrupt(actions, () => Effect.sync(() => progress.recordInterruption?.()))
-
-/** The action that ends the flow's normal order. It failed, unless `nextStep` is present. */
-export interface Stop {
-  readonly action: Action
-  readonly nextStep?: string | null
-}
-
-export const stopAfter = (action: Action, { outcome, nextStep }: ActionResult): Stop | undefined => {
-  if (outcome === "failed" && !action.keepsGoing) return { action }
-  return nextStep === undefined ? undefined : { action, nextStep }
-}
+export const recordingInterruption = <A, R>(
+  actions: Effect.Effect<A, never, R>,
+  { progress }: FlowState,
+): Effect.Effect<A, never, R> => Effect.onInterrupt(actions, () => Effect.sync(() => progress.recordInterruption?.()))

@@ -7,27 +7,28 @@ import type { Findings } from "../../core/diagnostics/finding.js"
 import { fatalAt } from "../../core/diagnostics/finding.js"
 import { groupAt } from "../../core/flow/order.js"
 import type { Action } from "../../core/flow/parse.js"
-import type { ActionResult } from "../../core/report/steps.js"
 import { withNothingUnset } from "../../core/values/scope.js"
-import { recordingInterruption, runAction, type Stop, stopAfter } from "./action.js"
+import type { CallServices } from "../call.js"
+import type { ActionEffect } from "./action.js"
+import { recordingInterruption, runAction, type Stop } from "./action.js"
 import { jumpTarget } from "./jump.js"
 import type { FlowPlan } from "./plan.js"
-import type { FlowProgress, FlowState } from "./state.js"
+import type { FlowState } from "./state.js"
 import { withVariables } from "./state.js"
-import type { StepServices } from "./step.js"
 
-const runGroup = (
-  group: ReadonlyArray<Action>,
-  state: FlowState,
-  progress: FlowProgress,
-): Effect.Effect<Stop | undefined, never, StepServices> =>
-  Effect.flatMap(
+/** Runs a group from `groupAt`. An action that runs again after a jump is copied, to keep both results. */
+const runGroup = (group: ReadonlyArray<Action>, state: FlowState): ActionEffect => {
+  const action = group[0] as Action
+  if (action.controls === undefined)
+    return runAction(state.progress.results.has(action) ? { ...action } : action, state)
+  return Effect.flatMap(
     Effect.promise(() => import("./blocks.js")),
-    ({ runControlled }) => runControlled(group, state, progress),
+    ({ runControlled }) => runControlled(group, state),
   )
+}
 
 /** Fails an action for faults that were found outside its own run. */
-export const failAction = (action: Action, findings: Findings, progress: FlowProgress): void => {
+export const failAction = (action: Action, findings: Findings, { progress }: FlowState): void => {
   progress.hasFailed = true
   progress.results.set(action, {
     durationMs: 0,
@@ -38,71 +39,46 @@ export const failAction = (action: Action, findings: Findings, progress: FlowPro
 }
 
 /** Gives the index of the next action. A jump that cannot be made fails and ends the flow. */
-const nextIndex = (
-  { action: from, nextStep: to }: Stop,
-  actions: ReadonlyArray<Action>,
-  state: FlowState,
-  progress: FlowProgress,
-): number => {
+const nextIndex = ({ action: from, nextStep: to }: Stop, actions: ReadonlyArray<Action>, state: FlowState): number => {
+  const { progress } = state
   if (to === undefined) return actions.length
   progress.jumps ??= new Map()
   return Either.getOrElse(jumpTarget(actions, to, state.context.variables, progress.jumps), (problem) => {
     const isRecorded = progress.results.get(from)?.outcome === "failed"
-    failAction(isRecorded ? { ...from } : from, [fatalAt(from.line, problem)], progress)
+    failAction(isRecorded ? { ...from } : from, [fatalAt(from.line, problem)], state)
     return actions.length
   })
 }
 
 /** Runs the actions that are not `finally`, up to the first failure. */
-export const runOrdinaryActions = (
-  { actions }: FlowPlan,
-  state: FlowState,
-  progress: FlowProgress,
-): Effect.Effect<void, never, StepServices> =>
+export const runOrdinaryActions = ({ actions }: FlowPlan, state: FlowState): Effect.Effect<void, never, CallServices> =>
   Effect.gen(function* () {
     const snapshotPoints = new Set(actions.map(({ undoes }) => undoes?.to))
-    const { results, snapshots } = progress
+    const { progress } = state
     const ordinary = actions.filter(({ isFinal }) => !isFinal)
     for (let next = 0; next < ordinary.length; ) {
-      const written = ordinary[next++] as Action
-      let stop: Stop | undefined
-      if (written.controls) {
-        const group = groupAt(ordinary, next - 1)
-        next += group.length - 1
-        progress.reached = Math.max(progress.reached, next)
-        stop = yield* runGroup(group, state, progress)
-      } else {
-        const action = results.has(written) ? { ...written } : written
-        progress.reached = Math.max(progress.reached, next)
-        yield* runAction(action, state, progress)
-        stop = stopAfter(action, results.get(action) as ActionResult)
-      }
-      if (snapshotPoints.has(next)) snapshots.set(next, new Map(state.own))
-      if (stop) next = nextIndex(stop, ordinary, state, progress)
+      const action = ordinary[next] as Action
+      const group = action.controls ? groupAt(ordinary, next) : [action]
+      next += group.length
+      progress.reached = Math.max(progress.reached, next)
+      const stop = yield* runGroup(group, state)
+      if (snapshotPoints.has(next)) progress.snapshots.set(next, new Map(state.own))
+      if (stop) next = nextIndex(stop, ordinary, state)
     }
-  }).pipe((all) => recordingInterruption(all, progress))
+  }).pipe((all) => recordingInterruption(all, state))
 
 /** Runs the `finally` actions. When a flow is used twice, each clean-up gets the variables of its own use. */
-export const runFinalActions = (
-  { actions }: FlowPlan,
-  state: FlowState,
-  progress: FlowProgress,
-): Effect.Effect<void, never, StepServices> =>
+export const runFinalActions = ({ actions }: FlowPlan, state: FlowState): Effect.Effect<void, never, CallServices> =>
   Effect.gen(function* () {
-    const { reached } = progress
+    const { reached, snapshots } = state.progress
     const finalState = { ...state, context: { ...state.context, variables: withNothingUnset(state.context.variables) } }
     const finals = actions.filter(({ isFinal }) => isFinal)
     for (let next = 0; next < finals.length; ) {
-      const action = finals[next] as Action
       const group = groupAt(finals, next)
       next += group.length
-      const { from = -1, to = -1 } = action.undoes ?? {}
+      const { from = -1, to = -1 } = group[0]?.undoes ?? {}
       if (from >= reached && to > reached) continue
-      const running = Effect.suspend(() =>
-        action.controls
-          ? Effect.asVoid(runGroup(group, finalState, progress))
-          : runAction(action, finalState, progress),
-      )
-      yield* withVariables(state, progress.snapshots.get(to) ?? new Map(), running)
+      const running = Effect.suspend(() => runGroup(group, finalState))
+      yield* withVariables(state, snapshots.get(to) ?? new Map(), running)
     }
-  }).pipe((all) => recordingInterruption(all, progress))
+  }).pipe((all) => recordingInterruption(all, state))

@@ -11,25 +11,22 @@ import type { ItemPosition } from "../../core/flow/position.js"
 import type { StepResult } from "../../core/report/failure.js"
 import type { ActionResult } from "../../core/report/steps.js"
 import type { Variable } from "../../core/values/scope.js"
+import type { CallServices } from "../call.js"
 import { monotonicMs } from "../clock.js"
-import { recordingInterruption, runAction, type Stop, stopAfter } from "./action.js"
+import type { ActionEffect } from "./action.js"
+import { recordingInterruption, runAction } from "./action.js"
 import { decideCondition, listItems } from "./conditions.js"
 import { runRepeatedly } from "./repeat.js"
-import type { BlockRun } from "./state.js"
-import { type FlowProgress, type FlowState, withVariables } from "./state.js"
-import type { StepServices } from "./step.js"
+import { type BlockRun, type FlowState, type FlowStatus, withVariables } from "./state.js"
 
 interface BlockContext {
   readonly state: FlowState
-  readonly progress: FlowProgress
   /** When the outermost block started, by `monotonicMs`. */
   readonly startedAt: number
   /** The number of blocks that have been entered. */
   readonly depth: number
   readonly items: ReadonlyArray<ItemPosition>
 }
-
-type BlockEffect = Effect.Effect<Stop | undefined, never, StepServices>
 
 const SKIPPED: ActionResult = { outcome: "skipped", durationMs: 0, result: undefined }
 
@@ -52,11 +49,11 @@ const withoutJumpInLoop = ({ line, controls, isFinal }: Action, run: Checked<Ste
 }
 
 /** Runs an action once its blocks are entered, or else fails it for the fatals of a block. */
-const runOne = (action: Action, { state, progress, startedAt, items }: BlockContext, fatals?: Findings): BlockEffect =>
+const runOne = (action: Action, { state, startedAt, items }: BlockContext, fatals?: Findings): ActionEffect =>
   Effect.suspend(() => {
-    const { results } = progress
+    const { results } = state.progress
     const earlier = results.get(action) ?? SKIPPED
-    const loop: NonNullable<FlowState["status"]["loop"]> = { startedAt, position: { items } }
+    const loop: NonNullable<FlowStatus["loop"]> = { startedAt, position: { items } }
     state.status.loop = loop
     let runs = 0
     const step = runRepeatedly(action, state, (position) => {
@@ -64,21 +61,15 @@ const runOne = (action: Action, { state, progress, startedAt, items }: BlockCont
       loop.position = { ...position, items }
     })
     const refusal = fatals && Effect.succeed(clean({ error: new Fatal({ findings: fatals }) }))
-    let latest = SKIPPED
+    const work = action.kind === "step" ? Effect.map(step, (result) => withoutJumpInLoop(action, result)) : undefined
     const addResult = Effect.sync(() => {
-      latest = results.get(action) ?? SKIPPED
+      const latest = results.get(action) ?? SKIPPED
       results.set(action, combine(earlier, { ...latest, runs, position: loop.position }))
       state.status.loop = undefined
     })
-    return runAction(
-      action,
-      state,
-      progress,
-      refusal ?? (action.kind === "step" ? Effect.map(step, (result) => withoutJumpInLoop(action, result)) : undefined),
-    ).pipe(
-      (running) => recordingInterruption(running, progress),
+    return recordingInterruption(runAction(action, state, refusal ?? work), state).pipe(
       Effect.ensuring(addResult),
-      Effect.map(() => (action.isFinal ? undefined : stopAfter(action, latest))),
+      Effect.map((stop) => (action.isFinal ? undefined : stop)),
     )
   })
 
@@ -90,13 +81,13 @@ const EMPTY_LIST = "The list is empty, so this step is skipped"
 const runsOf = (
   block: Block,
   { isFinal }: Action,
-  { state, progress }: BlockContext,
-): Effect.Effect<Checked<Iterable<BlockRun> | undefined>, never, StepServices> => {
+  state: FlowState,
+): Effect.Effect<Checked<Iterable<BlockRun> | undefined>, never, CallServices> => {
   switch (block.kind) {
     case "use":
       return Effect.succeed(clean(ONCE))
     case "cleanUp":
-      return Effect.succeed(clean(progress.useRuns.get(block.use) ?? []))
+      return Effect.succeed(clean(state.progress.useRuns.get(block.use) ?? []))
     case "if":
       return Effect.map(decideCondition(block.condition, state), ({ value, findings }) => {
         if (value?.miss === undefined) return { value: value && (value.holds ? ONCE : []), findings }
@@ -121,7 +112,7 @@ const runActions = (
   actions: ReadonlyArray<Action>,
   { variables, items }: BlockRun,
   outer: BlockContext,
-): BlockEffect => {
+): ActionEffect => {
   const { state, depth } = outer
   const context = { ...outer, depth: depth + 1, items: [...outer.items, ...items] }
   const running = Effect.gen(function* () {
@@ -137,17 +128,17 @@ const runActions = (
 }
 
 /** The `finally` steps of a used flow need the variables of each run, even a run that failed or was interrupted. */
-const saveVariables = (use: Block, { state, progress: { useRuns }, items }: BlockContext): Effect.Effect<void> =>
+const saveVariables = (use: Block, { state, items }: BlockContext): Effect.Effect<void> =>
   Effect.sync(() => {
-    const runs = useRuns.get(use) ?? []
+    const runs = state.progress.useRuns.get(use) ?? []
     runs.push({ variables: new Map(state.own), items })
-    useRuns.set(use, runs)
+    state.progress.useRuns.set(use, runs)
   })
 
-const runBlock = (block: Block, first: Action, actions: ReadonlyArray<Action>, context: BlockContext): BlockEffect =>
+const runBlock = (block: Block, first: Action, actions: ReadonlyArray<Action>, context: BlockContext): ActionEffect =>
   Effect.gen(function* () {
-    const { progress } = context
-    const { value: runs, findings } = yield* runsOf(block, first, context)
+    const { progress } = context.state
+    const { value: runs, findings } = yield* runsOf(block, first, context.state)
     if (runs === undefined) return yield* runOne(first, context, findings)
     if (findings.length > 0) progress.warnings = distinct([...progress.warnings, ...findings])
     for (const run of runs) {
@@ -159,17 +150,17 @@ const runBlock = (block: Block, first: Action, actions: ReadonlyArray<Action>, c
   })
 
 /** Unless the flow stops, every action of the group has a result afterwards. */
-const runGroup = (actions: ReadonlyArray<Action>, context: BlockContext): BlockEffect => {
+const runGroup = (actions: ReadonlyArray<Action>, context: BlockContext): ActionEffect => {
   const [first] = actions
   if (first === undefined) return Effect.succeed(undefined)
   const block = first.controls?.blocks[context.depth]
   if (block === undefined) return runOne(first, context)
-  const { results } = context.progress
+  const { results } = context.state.progress
   return Effect.tap(runBlock(block, first, actions, context), (stop) => {
     for (const action of actions) if (stop === undefined && !results.has(action)) results.set(action, SKIPPED)
   })
 }
 
 /** Runs a group of actions from `groupAt`. */
-export const runControlled = (group: ReadonlyArray<Action>, state: FlowState, progress: FlowProgress): BlockEffect =>
-  runGroup(group, { state, progress, startedAt: monotonicMs(state.options.clock), depth: 0, items: [] })
+export const runControlled = (group: ReadonlyArray<Action>, state: FlowState): ActionEffect =>
+  runGroup(group, { state, startedAt: monotonicMs(state.options.clock), depth: 0, items: [] })

@@ -19,7 +19,7 @@ import { toolFindings } from "../assemble/checks.js"
 import type { CallContext } from "../assemble/context.js"
 import { hasSchemas, loadSchemas } from "../assemble/schemas.js"
 import type { FlowState } from "./state.js"
-import { addSecretVariables } from "./state.js"
+import { addSecrets, addSecretVariables } from "./state.js"
 
 type LoadEffect<A> = Effect.Effect<Checked<A | undefined>, never, Files | Toolbox>
 
@@ -69,7 +69,7 @@ export const decideCondition = (
     if (check === undefined) return { value: undefined, findings }
     const tools = yield* loadTools(toolsFor({ assertions: [check], captures: [] }))
     const result = evaluateCondition(check, exchange, tools)
-    for (const secret of result.miss ? secretsShownBy(check, result.miss) : []) state.secrets.add(secret)
+    if (result.miss) addSecrets(state, secretsShownBy(check, result.miss))
     return { value: result, findings: findings.concat(result.warnings) }
   })
 

@@ -1,6 +1,4 @@
-/**
- * Runs one flow or row: its ordinary actions, then its `finally` actions whatever happened. Then it makes the report.
- */
+/** Runs one flow or row, with its `finally` actions whatever happened, and makes its report. */
 
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -17,15 +15,14 @@ import { overlay } from "../../core/values/scope.js"
 import type { NamedVariable } from "../../core/values/secrets.js"
 import { secretValues } from "../../core/values/secrets.js"
 import type { CallContext } from "../assemble/context.js"
+import type { CallServices } from "../call.js"
 import { monotonicMs } from "../clock.js"
 import type { SandboxSlot } from "../scripts/session.js"
 import { failAction, runFinalActions, runOrdinaryActions } from "./actions.js"
 import type { FlowPlan } from "./plan.js"
 import type { ActionFaults } from "./preflight.js"
-import type { FlowOptions, FlowProgress, FlowState } from "./state.js"
+import type { FlowOptions, FlowState, FlowStatus } from "./state.js"
 import { addSecretVariables, elapsedMs } from "./state.js"
-import type { FlowStatus } from "./status.js"
-import type { StepServices } from "./step.js"
 
 export interface FlowRun {
   readonly plan: FlowPlan
@@ -43,9 +40,9 @@ export interface FlowRun {
 
 /** The clean-up runs in a fiber of its own. The flow's interruption does not reach it, but a step's Timeout does. */
 const runCleanUp = (
-  finalActions: Effect.Effect<void, never, StepServices>,
+  finalActions: Effect.Effect<void, never, CallServices>,
   abandoned: Effect.Effect<void>,
-): Effect.Effect<void, never, StepServices> =>
+): Effect.Effect<void, never, CallServices> =>
   Effect.flatMap(Effect.forkDaemon(Effect.interruptible(Effect.raceFirst(finalActions, abandoned))), Fiber.join)
 
 const cellsOf = ({ table }: FlowPlan, row = 0): Map<string, Variable> => {
@@ -65,6 +62,14 @@ const stateOf = (run: FlowRun, options: FlowOptions): FlowState => {
     options,
     context: { ...context, variables: overlay(context.variables, own), scripts },
     status: run.status,
+    progress: {
+      results: new Map(),
+      snapshots: new Map(),
+      useRuns: new Map(),
+      warnings: [],
+      hasFailed: false,
+      reached: 0,
+    },
     own,
     usedVariables: plan.table && new Set(),
     cookies,
@@ -76,9 +81,9 @@ const stateOf = (run: FlowRun, options: FlowOptions): FlowState => {
 const reportOf = (
   { plan, inheritedSecrets }: FlowRun,
   name: string | undefined,
-  { secrets, secretVariables: variables, usedVariables, options: { showsSecrets } }: FlowState,
-  { results, hasFailed, warnings, jumps }: FlowProgress,
+  { secrets, secretVariables: variables, usedVariables, progress, options: { showsSecrets } }: FlowState,
 ): Omit<FlowReport, "durationMs"> => {
+  const { results, hasFailed, warnings, jumps } = progress
   const file = plan.sources[0]?.name ?? ""
   // A step that uses a variable without exempting it has added its value to `secrets`.
   const exempt = [...new Set([...results.values()].flatMap(({ notSecret = [] }) => notSecret))]
@@ -107,7 +112,7 @@ const reportOf = (
   }
 }
 
-export const runFlow = (run: FlowRun, options: FlowOptions): Effect.Effect<void, never, StepServices> =>
+export const runFlow = (run: FlowRun, options: FlowOptions): Effect.Effect<void, never, CallServices> =>
   Effect.uninterruptibleMask((restore) =>
     Effect.gen(function* () {
       const { plan, faults, row } = run
@@ -115,19 +120,11 @@ export const runFlow = (run: FlowRun, options: FlowOptions): Effect.Effect<void,
       const state = stateOf(run, options)
       addSecretVariables(state, state.own)
       const name = plan.name && nameIn(plan.name, state.context.variables)
-      const progress: FlowProgress = {
-        results: new Map(),
-        snapshots: new Map(),
-        useRuns: new Map(),
-        warnings: [],
-        hasFailed: false,
-        reached: 0,
-      }
-      for (const [action, findings] of faults) failAction(action, findings, progress)
-      const exit = faults.size > 0 ? Exit.void : yield* Effect.exit(restore(runOrdinaryActions(plan, state, progress)))
+      for (const [action, findings] of faults) failAction(action, findings, state)
+      const exit = faults.size > 0 ? Exit.void : yield* Effect.exit(restore(runOrdinaryActions(plan, state)))
       if (faults.size === 0 && plan.actions.at(-1)?.isFinal)
-        yield* runCleanUp(runFinalActions(plan, state, progress), options.abandoned)
-      const report = reportOf(run, name, state, progress)
+        yield* runCleanUp(runFinalActions(plan, state), options.abandoned)
+      const report = reportOf(run, name, state)
       run.onEnd({
         ...report,
         ...(row !== undefined && { row: row + 1 }),

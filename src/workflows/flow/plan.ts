@@ -19,19 +19,16 @@ export const planFlow = (
 ): Effect.Effect<Checked<FlowPlan>, never, Files> =>
   Effect.gen(function* () {
     const { source, name, tags, rows } = parsed
-    const {
-      value: { actions, sources },
-      findings,
-    } = yield* flattenUses(parsed, context)
+    const { value: flat, findings } = yield* flattenUses(parsed, context)
     const table = rows ? yield* readTable(rows, context) : clean(undefined)
-    const ordinary = actions.filter(({ isFinal }) => !isFinal)
+    const steps = flat.actions.filter(({ kind }) => kind === "step")
     // `ain check` cannot always know what `use` brings, and a helper may only set values or clean up.
     const mayLackSteps = context.lenient && parsed.actions.some(({ kind }) => kind === "use" || parsed.isHelper)
-    const hasSteps = mayLackSteps || ordinary.some(({ kind }) => kind === "step")
+    const hasSteps = mayLackSteps || steps.some(({ isFinal }) => !isFinal)
     const all = [...parseFindings, ...findings, ...table.findings]
-    const problem = actions.some(({ kind }) => kind === "step") ? "has only finally steps" : "has no steps"
+    const problem = steps.length > 0 ? "has only finally steps" : "has no steps"
     return {
-      value: { name, tags, rows, sources, actions, table: table.value },
+      value: { ...flat, name, tags, rows, table: table.value },
       findings:
         hasSteps || hasFatal(all) ? distinct(all) : [...all, fatalAt({ source, number: 1 }, `The flow ${problem}`)],
     }

@@ -6,7 +6,6 @@ import type { ParsedTemplate } from "../../core/call/template.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { distinct, type Findings, isFatal } from "../../core/diagnostics/finding.js"
 import { toolsFor } from "../../core/expect/expectation.js"
-import type { Controls } from "../../core/flow/controls.js"
 import type { Action } from "../../core/flow/parse.js"
 import { actionKey } from "../../core/flow/parse.js"
 import { expandStep } from "../../core/flow/step.js"
@@ -60,7 +59,7 @@ const scanTemplate = (template: ParsedTemplate, context: CallContext): ScanEffec
   })
 
 /** The cache that the flows of a run share, so that each template is scanned once. */
-export interface PreflightCache {
+interface PreflightCache {
   readonly templates: Map<ParsedTemplate, Scan>
   /** The key is a template's project and path. The scan covers the `Ainfile` and every included file. */
   readonly files: Map<string, Scan>
@@ -129,16 +128,6 @@ const scanAction = (
 const syntaxKey = (action: Action): string =>
   actionKey(action).replace(/ --vars .*/, (vars) => vars.replace(/=[\w.-]*(?= |$)/g, "="))
 
-const controlFaults = (
-  controls: Controls,
-  context: CallContext,
-  checkedLines: Set<WrittenLine>,
-): Effect.Effect<Findings, never, PreflightServices> =>
-  Effect.promise(() => import("./conditions.js")).pipe(
-    Effect.flatMap(({ checkControls }) => checkControls(controls, context, checkedLines)),
-    Effect.map((findings) => findings.filter(isFatal)),
-  )
-
 export const preflight = (
   { actions, table }: FlowPlan,
   baseContext: CallContext,
@@ -155,7 +144,10 @@ export const preflight = (
     const checkedLines = new Set<WrittenLine>()
     let isAfterExecutable = false
     for (const action of actions) {
-      if (action.controls) addFaults(action, yield* controlFaults(action.controls, context, checkedLines))
+      if (action.controls) {
+        const { checkControls } = yield* Effect.promise(() => import("./conditions.js"))
+        addFaults(action, (yield* checkControls(action.controls, context, checkedLines)).filter(isFatal))
+      }
       const key = syntaxKey(action)
       if (seen.has(key)) continue
       seen.add(key)

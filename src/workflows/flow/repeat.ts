@@ -12,11 +12,11 @@ import type { LoopPosition } from "../../core/flow/position.js"
 import type { StepResult } from "../../core/report/failure.js"
 import type { WrittenLine } from "../../core/syntax/written.js"
 import { plural } from "../../core/text/display.js"
+import type { CallServices } from "../call.js"
 import { decideCondition } from "./conditions.js"
 import type { FlowState } from "./state.js"
-import { runStep, type StepServices } from "./step.js"
-
-type StepEffect = Effect.Effect<Checked<StepResult>, never, StepServices>
+import { addSecrets } from "./state.js"
+import { runStep, type StepEffect } from "./step.js"
 
 /** Called just before each round and each try. */
 type OnStart = (position: Pick<LoopPosition, "round" | "tries">) => void
@@ -33,7 +33,7 @@ const failByCondition = (
   const { request, evaluated } = result
   if (request === undefined || evaluated === undefined) return result
   // The response of a step that had passed has not been searched for secrets.
-  for (const secret of secretsInBodies(request, evaluated)) state.secrets.add(secret)
+  addSecrets(state, secretsInBodies(request, evaluated))
   const { source, number } = line
   const text = (source.lines[number - 1] ?? "").trim()
   const miss: Miss = { kind: "assertion", file: source.name, line: number, source: text, ...explanation }
@@ -52,7 +52,7 @@ const decide = (
   line: WrittenLine,
   result: StepResult,
   state: FlowState,
-): Effect.Effect<Decision, never, StepServices> =>
+): Effect.Effect<Decision, never, CallServices> =>
   Effect.map(decideCondition(line, state, result.evaluated?.exchange), ({ value, findings }) => {
     const fatal = findings.find(isFatal)
     return {
@@ -64,20 +64,19 @@ const decide = (
 
 const UNLESS_HOLDS: FailureExplanation = { expected: "the check after unless to be false", actual: "true" }
 
-/** The second member says whether another try could help. */
 const runTry = (
   action: Action,
   unless: WrittenLine | undefined,
   state: FlowState,
-): Effect.Effect<readonly [Checked<StepResult>, boolean], never, StepServices> =>
+): Effect.Effect<Checked<StepResult> & { readonly mayRetry: boolean }, never, CallServices> =>
   Effect.gen(function* () {
     const { value: result, findings } = yield* runStep(action, state)
     const mayRetry = !hasPassed(result) && !result.scripts?.isSkipped && result.error?._tag !== "Fatal"
-    if (unless === undefined || result.evaluated === undefined) return [{ value: result, findings }, mayRetry]
+    if (unless === undefined || result.evaluated === undefined) return { value: result, findings, mayRetry }
     const { holds, problem, warnings } = yield* decide(unless, result, state)
     const explanation = holds ? UNLESS_HOLDS : problem
     const value = explanation ? failByCondition(unless, explanation, result, state) : result
-    return [{ value, findings: findings.concat(warnings) }, mayRetry && explanation === undefined]
+    return { value, findings: findings.concat(warnings), mayRetry: mayRetry && explanation === undefined }
   })
 
 const runTries = (action: Action, { times, delayMs, unless }: Retry, state: FlowState, onStart: OnStart): StepEffect =>
@@ -85,7 +84,7 @@ const runTries = (action: Action, { times, delayMs, unless }: Retry, state: Flow
     const before = new Map(state.own)
     for (let number = 1; ; number++) {
       onStart({ tries: { number, count: times + 1 } })
-      const [result, mayRetry] = yield* runTry(action, unless, state)
+      const { mayRetry, ...result } = yield* runTry(action, unless, state)
       if (!mayRetry || number > times) return result
       yield* Effect.sleep(delayMs)
       // A cursor that a failed try captured would make the next try ask for another page.

@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import type { Findings } from "../../core/diagnostics/finding.js"
 import type { Block } from "../../core/flow/controls.js"
 import type { Action } from "../../core/flow/parse.js"
-import type { ItemPosition } from "../../core/flow/position.js"
+import type { ItemPosition, LoopPosition } from "../../core/flow/position.js"
 import type { ActionResult } from "../../core/report/steps.js"
 import type { Variable } from "../../core/values/scope.js"
 import type { NamedVariable } from "../../core/values/secrets.js"
@@ -13,7 +13,6 @@ import { secretVariables } from "../../core/values/secrets.js"
 import type { CallContext } from "../assemble/context.js"
 import { monotonicMs } from "../clock.js"
 import type { CookieSession } from "../send/cookies.js"
-import type { FlowStatus } from "./status.js"
 
 /** The options of a test run, which all its flows share. */
 export interface FlowOptions {
@@ -28,12 +27,26 @@ export interface FlowOptions {
   readonly onStep: () => void
 }
 
+/** A flow updates this in place, and the terminal reads it on a timer, so a quick step pays almost nothing. */
+export interface FlowStatus {
+  current?: {
+    readonly action: Action
+    /** The start time, by `monotonicMs`. */
+    readonly startedAt: number
+  }
+  /** A few words on how far the action has come, such as `try 2 of 5`. It is not masked. */
+  note?: string | undefined
+  /** Present while a step with `for`, `repeat` or `retry` runs. Its time counts from the start of the outermost loop. */
+  loop?: { readonly startedAt: number; position: LoopPosition } | undefined
+}
+
 /** The state that the steps of a flow share. */
 export interface FlowState {
   readonly options: FlowOptions
   /** The context's variables are `own`, laid over the project's variables. */
   readonly context: CallContext
   readonly status: FlowStatus
+  readonly progress: FlowProgress
   /** The flow's cells, captures and `set` values. */
   readonly own: Map<string, Variable>
   /** The variables that the flow's lines and templates refer to. Only a flow with rows records them. */
@@ -52,7 +65,7 @@ export interface BlockRun {
 }
 
 /** The results of a flow so far. */
-export interface FlowProgress {
+interface FlowProgress {
   /** The results are in the order in which the actions ran. An action that runs again is keyed by a copy. */
   readonly results: Map<Action, ActionResult>
   /** Copies of `own`, by the number of ordinary actions that had run. A `finally` step that is used twice needs them. */
@@ -70,6 +83,10 @@ export interface FlowProgress {
 }
 
 export const elapsedMs = (clock: Clock.Clock, startedAt: number): number => Math.round(monotonicMs(clock) - startedAt)
+
+export const addSecrets = ({ secrets }: FlowState, found: Iterable<string>): void => {
+  for (const secret of found) secrets.add(secret)
+}
 
 /** The key is the name and the value, so that a variable that a loop sets in every round is stored once. */
 export const addSecretVariables = (state: FlowState, variables: ReadonlyMap<string, Variable>): void => {

@@ -28,14 +28,10 @@ import type { CallServices } from "../call.js"
 import { performCall, prepareCall } from "../call.js"
 import type { HopListener } from "../send/record.js"
 import type { FlowState } from "./state.js"
-import { addSecretVariables } from "./state.js"
+import { addSecrets, addSecretVariables } from "./state.js"
 import { resolveStepLine } from "./stepLine.js"
 
-export type StepServices = CallServices
-
-const addSecrets = ({ secrets }: FlowState, found: Iterable<string>): void => {
-  for (const secret of found) secrets.add(secret)
-}
+export type StepEffect = Effect.Effect<Checked<StepResult>, never, CallServices>
 
 const recordUsedVariables = (
   { usedVariables }: FlowState,
@@ -46,7 +42,7 @@ const recordUsedVariables = (
   for (const name of namesIn([...referencesIn(action.line), ...allReferences(templates)])) usedVariables.add(name)
 }
 
-const prepareStep = (action: Action, state: FlowState): Effect.Effect<BindResult, Failure, StepServices> =>
+const prepareStep = (action: Action, state: FlowState): Effect.Effect<BindResult, Failure, CallServices> =>
   Effect.flatMap(resolveStepLine(action, state.context), ({ value: line, findings }) => {
     if (line === undefined) return Effect.succeed({ value: undefined, findings, secrets: [], templates: [] })
     const { step, templates, spentMs } = line
@@ -63,7 +59,7 @@ const storeCaptures = (call: Call, verdict: Verdict, state: FlowState): void => 
   }
 }
 
-const sendStep = (call: Call, state: FlowState): Effect.Effect<StepResult, never, StepServices> => {
+const sendStep = (call: Call, state: FlowState): Effect.Effect<StepResult, never, CallServices> => {
   const { notSecret } = call
   const hops: Array<Hop> = []
   let partialBody: Uint8Array | undefined
@@ -91,8 +87,6 @@ const sendStep = (call: Call, state: FlowState): Effect.Effect<StepResult, never
     onSuccess: (evaluated) => finish({ hops, evaluated, request: call, notSecret }),
   })
 }
-
-type StepEffect = Effect.Effect<Checked<StepResult>, never, StepServices>
 
 const runBound = ({ value: call, findings: found, templates }: BindResult, state: FlowState): StepEffect => {
   const findings = raiseForTests(found)

@@ -10,7 +10,6 @@ import { invocationsOf } from "../../core/expand/executables.js"
 import type { Action } from "../../core/flow/parse.js"
 import type { ExpandedStep, FlowStep } from "../../core/flow/step.js"
 import { expandStep, fillStep } from "../../core/flow/step.js"
-import type { WrittenLine } from "../../core/syntax/written.js"
 import { referencesIn } from "../../core/syntax/written.js"
 import { overlay } from "../../core/values/scope.js"
 import type { Executables } from "../../services/Executables.js"
@@ -24,7 +23,7 @@ import { runExecutables } from "../assemble/executables.js"
 import { resolveIncludes } from "../assemble/includes.js"
 import { readAll } from "../assemble/sources.js"
 
-export interface ResolvedStep {
+interface ResolvedStep {
   readonly step: FlowStep
   readonly templates: ReadonlyArray<ParsedTemplate>
   /** How much of the Timeout the line's executables used. */
@@ -32,14 +31,6 @@ export interface ResolvedStep {
 }
 
 type ResolveEffect = Effect.Effect<Checked<ResolvedStep | undefined>, Failure, Files | Executables | TemplateReader>
-
-const readTemplates = (
-  line: WrittenLine,
-  step: FlowStep,
-): Effect.Effect<Array<ParsedTemplate>, Failure, Files | TemplateReader> =>
-  Effect.flatMap(TemplateReader, (read) =>
-    readAll(step.templates.map((name = "") => read(beside(line.source.name, name)))),
-  )
 
 /** The line's executables run under the Timeout of the step's templates. */
 const runLineExecutables = (
@@ -67,7 +58,10 @@ export const resolveStepLine = (action: Action, context: CallContext): ResolveEf
   Effect.flatMap(context.generators.loadFor(referencesIn(action.line)), () => {
     const { value: expanded, findings } = expandStep(action, context)
     if (expanded === undefined) return Effect.succeed({ value: undefined, findings })
-    return Effect.flatMap(readTemplates(action.line, expanded.step), (templates) =>
+    const reading = Effect.flatMap(TemplateReader, (read) =>
+      readAll(expanded.step.templates.map((name = "") => read(beside(action.line.source.name, name)))),
+    )
+    return Effect.flatMap(reading, (templates) =>
       expanded.executables.size === 0
         ? Effect.succeed({ value: { step: expanded.step, templates, spentMs: 0 }, findings })
         : Effect.map(runLineExecutables(expanded, templates, context), (resolved) => after(findings, resolved)),

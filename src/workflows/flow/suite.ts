@@ -67,21 +67,16 @@ export const readSuite = (
     const candidates = yield* Effect.forEach(files, (file) =>
       Effect.map(Effect.either(readFlowOrTemplate(file, cwd)), (parsed) => {
         const validFlow = Either.isRight(parsed) && !hasFatal(parsed.right.findings) ? parsed.right.value : undefined
-        const key = relative(absolute(cwd, "."), absolute(cwd, file)).replaceAll("\\", "/")
-        return {
-          file,
-          parsed,
-          key,
-          tags: validFlow?.tags,
-          isExcludedHelper: validFlow?.isHelper === true && !named.has(file),
-        }
+        const shardKey = relative(absolute(cwd, "."), absolute(cwd, file)).replaceAll("\\", "/")
+        const isExcludedHelper = validFlow?.isHelper === true && !named.has(file)
+        return { file, parsed, shardKey, tags: validFlow?.tags, isExcludedHelper }
       }),
     )
-    const chosen = yield* Either.mapLeft(selectFlows(candidates, input), usageError)
+    const selected = yield* Either.mapLeft(selectFlows(candidates, input), usageError)
     const loadVariablesFor = makeVariablesLoader(input)
     const cache = makePreflightCache(cwd)
     const secrets = new Map<Checked<ProjectVariables>, Array<NamedVariable>>()
-    return yield* Effect.forEach(chosen.value, ({ file, parsed }, index) =>
+    return yield* Effect.forEach(selected.value, ({ file, parsed }, index) =>
       Effect.gen(function* () {
         const loaded = yield* loadVariablesFor(file)
         const { variables, stateKey } = loaded.value
@@ -90,7 +85,7 @@ export const readSuite = (
         const { value: plan, findings } = yield* planOf(parsed, planContext)
         const faults = Either.isRight(plan) ? yield* preflight(plan.right, planContext, cache) : new Map()
         // The warnings of the `.env` files are reported once.
-        const shared = [...(index === 0 ? chosen.findings : []), ...(secrets.has(loaded) ? [] : loaded.findings)]
+        const shared = [...(index === 0 ? selected.findings : []), ...(secrets.has(loaded) ? [] : loaded.findings)]
         // A shell has settings such as `KEYTIMEOUT=1`, so a short value is a secret only if a template uses it.
         const inheritedSecrets =
           secrets.get(loaded) ?? secretVariables(variables).filter(([, { value }]) => isDistinctive(value))

@@ -19,6 +19,7 @@ import type { Variables } from "../../services/Variables.js"
 import type { RunCaches } from "../assemble/compile.js"
 import { makeRunCaches } from "../assemble/compile.js"
 import { freshSeed, makeGenerators } from "../assemble/generators.js"
+import type { CallServices } from "../call.js"
 import { monotonicMs } from "../clock.js"
 import { makeContracts } from "../contract/contracts.js"
 import type { SandboxSlot } from "../scripts/session.js"
@@ -27,8 +28,6 @@ import { traced } from "../trace.js"
 import { type FlowRun, runFlow } from "./flow.js"
 import type { FlowOptions } from "./state.js"
 import { elapsedMs } from "./state.js"
-import type { RunningStep } from "./status.js"
-import type { StepServices } from "./step.js"
 import { readSuite, type SuiteFlow, type SuiteInput } from "./suite.js"
 
 const DEFAULT_JOBS = 4
@@ -67,9 +66,18 @@ export interface TestInput extends SuiteInput {
   readonly onProgress?: (progress: TestProgress) => void
 }
 
-export type TestServices = Exclude<StepServices, RunCaches> | Variables
+type TestServices = Exclude<CallServices, RunCaches> | Variables
 
-export interface TestRun {
+export interface RunningStep {
+  readonly file: string
+  readonly line: number
+  /** The step as written, with its secrets masked. */
+  readonly text: string
+  readonly note: string | undefined
+  readonly elapsedMs: number
+}
+
+interface TestRun {
   readonly run: Effect.Effect<void, Failure, TestServices>
   /** Reports on every flow that has ended, so it also serves a run that was interrupted. */
   readonly report: () => TestReport
@@ -78,10 +86,10 @@ export interface TestRun {
 }
 
 /** A flow with a fault is reported once, and not for each row. */
-const tableOf = ({ plan, faults }: SuiteFlow): Table | undefined =>
+const tableToRun = ({ plan, faults }: SuiteFlow): Table | undefined =>
   faults.size === 0 ? Either.getOrUndefined(plan)?.table : undefined
 
-const runCount = (flow: SuiteFlow): number => tableOf(flow)?.rows.length ?? 1
+const runCount = (flow: SuiteFlow): number => tableToRun(flow)?.rows.length ?? 1
 
 const runningStepOf = ({ plan, status, inheritedSecrets }: FlowRun, clock: Clock.Clock): RunningStep | undefined => {
   if (status.current === undefined) return undefined
@@ -124,7 +132,7 @@ export const makeTestRun = (
     },
   }
 
-  const runRows = (flow: SuiteFlow, index: number, sandbox: SandboxSlot): Effect.Effect<void, never, StepServices> =>
+  const runRows = (flow: SuiteFlow, index: number, sandbox: SandboxSlot): Effect.Effect<void, never, CallServices> =>
     Effect.gen(function* () {
       const { file, key, context, inheritedSecrets, plan, faults } = flow
       let warnings: Findings = []
@@ -151,7 +159,7 @@ export const makeTestRun = (
         const run: FlowRun = {
           plan: plan.right,
           faults,
-          row: tableOf(flow) && row,
+          row: tableToRun(flow) && row,
           context: { ...context, generators, defaultTimeoutMs: timeout },
           inheritedSecrets,
           status: {},

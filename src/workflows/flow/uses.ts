@@ -88,7 +88,7 @@ export const flattenUses = (flow: ParsedFlow, context: CallContext): Effect.Effe
   const sources = [flow.source]
   const findings: Array<Finding> = []
 
-  const problemWith = (path: string, chain: ReadonlyArray<string>): string | undefined => {
+  const problemWithPath = (path: string, chain: ReadonlyArray<string>): string | undefined => {
     if (isTemplateFile(path)) return `${path} is a template. use takes a flow`
     if (chain.map(keyOf).includes(keyOf(path))) return `These flows use each other: ${[...chain, path].join(" -> ")}`
     const depth = chain.length + (trees.get(keyOf(path))?.depth ?? 0)
@@ -99,7 +99,7 @@ export const flattenUses = (flow: ParsedFlow, context: CallContext): Effect.Effe
   const follow = (line: WrittenLine, chain: ReadonlyArray<string>): Effect.Effect<FlowTree | undefined, never, Files> =>
     Effect.gen(function* () {
       const { value: path, findings: found } = fileNamedBy(line, context)
-      const problem = path === undefined ? undefined : problemWith(path, chain)
+      const problem = path === undefined ? undefined : problemWithPath(path, chain)
       findings.push(...found, ...(problem === undefined ? [] : [fatalAt(line, problem)]))
       if (path === undefined || problem !== undefined) return undefined
       if (!trees.has(keyOf(path))) trees.set(keyOf(path), yield* readTree(line, path, chain))
