@@ -4,6 +4,7 @@ import * as Either from "effect/Either"
 import type { ParsedTemplate } from "../call/template.js"
 import { liveHeaders } from "../sections/headers.js"
 import { referenceSetBy } from "../sections/host.js"
+import type { SectionEntries } from "../sections/section.js"
 import { type Merged, sectionOf } from "../sections/sections.js"
 import type { SectionName } from "../syntax/headings.js"
 import type { Line } from "../syntax/line.js"
@@ -15,16 +16,16 @@ import { filesIn, type ReferenceFinder, type RequestPart, requestTemplate } from
 import { withSections } from "./sections.js"
 import { type RequestNaming, unboundHeader } from "./unboundRequest.js"
 
-export interface ChangeInput {
+interface ChangeInput {
   readonly templates: ReadonlyArray<ParsedTemplate>
   readonly merged: Merged
   readonly original: PostmanRequest
   readonly naming: RequestNaming
-  /** Gives the name of the variable that scripts call so, if scripts may read it. */
+  /** Returns ain's name for a variable, if scripts may read that variable. */
   readonly visibleName: (scriptName: string) => string | undefined
 }
 
-export interface ChangedTemplates {
+interface ChangedTemplates {
   readonly templates: ReadonlyArray<ParsedTemplate>
   readonly literals: ReadonlyMap<string, Variable>
 }
@@ -36,13 +37,15 @@ const isAt = (line: Line, other: Line): boolean => line.source === other.source 
 /** A `{{name}}` that the template wrote gets its default and its filters back, in the order in which they were written. */
 const referenceFinder = (
   { templates, merged, naming, visibleName }: ChangeInput,
-  headerLines: ReadonlyArray<Line>,
+  headers: SectionEntries<unknown>,
 ): ReferenceFinder => {
   const { Method = [], Host = [], Query = [], Body = [], BodyFile = [], Form = [], GraphQL = [] } = merged
   const writtenIn = (lines: ReadonlyArray<Line>): Array<{ readonly name: string; readonly text: string }> =>
     lines
       .filter(({ expansion }) => expansion !== undefined)
-      .flatMap((line) => templates.flatMap((template) => template.lines.filter((one) => isAt(one, line))).slice(0, 1))
+      .flatMap((line) =>
+        templates.flatMap((template) => template.lines.filter((other) => isAt(other, line))).slice(0, 1),
+      )
       .flatMap((line) =>
         referencesIn(line).map(({ expression, from, to }) => ({
           name: Either.isRight(expression) ? placeholderName(expression.right, naming.scriptName) : "",
@@ -52,7 +55,7 @@ const referenceFinder = (
   const written: Record<RequestPart, ReturnType<typeof writtenIn>> = {
     method: writtenIn(Method.map(({ line }) => line)),
     url: writtenIn([...Host, ...Query]),
-    header: writtenIn(headerLines),
+    header: writtenIn(headers.map(({ line }) => line)),
     body: writtenIn([...Body, ...BodyFile, ...Form.map(({ line }) => line), ...GraphQL.flatMap(({ lines }) => lines)]),
   }
   const all = Object.values(written).flat()
@@ -103,13 +106,7 @@ export const applyChanges = (input: ChangeInput, request: PostmanRequest): Eithe
   }
   const isKept = (name: SectionName | undefined): boolean =>
     name === "Host" || name === "Query" ? !hasNewUrl : !(hasNewBody && name && sectionOf(name).isBody)
-  const finder = referenceFinder(
-    input,
-    replaced.map(({ line }) => line),
-  )
-  const { template, literals } = requestTemplate("pm.request", changes, finder)
-  return Either.right({
-    templates: [...templates.map((one) => withSections(one, isKept, withoutHeader)), template],
-    literals,
-  })
+  const { template, literals } = requestTemplate("pm.request", changes, referenceFinder(input, replaced))
+  const kept = templates.map((written) => withSections(written, isKept, withoutHeader))
+  return Either.right({ templates: [...kept, template], literals })
 }

@@ -30,7 +30,7 @@ export const placeholderName = ({ name, fallback, filters }: Expression, scriptN
   ].join("|")
 
 /**
- * Returns code that runs before a script, on its first line. It makes `replaceIn` fill a placeholder as ain will, where
+ * Returns code that runs before a script. The code makes `replaceIn` fill a placeholder as ain will, where
  * Postman would not: if it has a default or a filter, or if its value is an object or a list. The value is read at that
  * moment, since the script may just have set it. `replaceIn` throws for a placeholder that only binding can fill, since
  * a signature of that text would be wrong.
@@ -72,6 +72,4 @@ export const replaceInPrelude = (
   }
   Object.defineProperty(scope, "replaceIn", { value: fill })
 });`
-    .replace(/(?<=\{)\n/g, "")
-    .replaceAll("\n", ";")
 }

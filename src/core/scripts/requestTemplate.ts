@@ -11,7 +11,7 @@ export type RequestPart = keyof PostmanRequest
 /** Gives the `${…}` that a `{{name}}` in this part stands for, or nothing if it is only text. */
 export type ReferenceFinder = (name: string, part: RequestPart) => string | undefined
 
-export interface RequestTemplate {
+interface RequestTemplate {
   readonly template: ParsedTemplate
   /** The script's text goes in as literal variables, so that none of it is read as syntax. */
   readonly literals: ReadonlyMap<string, Variable>

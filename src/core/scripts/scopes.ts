@@ -6,7 +6,7 @@
 import { FROM_SCRIPT, type Variable, type VariableMap } from "../values/scope.js"
 import { scriptValueText } from "./text.js"
 
-/** In order of precedence. A row comes between the first two. */
+/** The scopes in order of precedence. A data row comes between the first two. */
 export const SCOPE_NAMES = ["_variables", "environment", "collectionVariables", "globals"] as const
 
 export type ScopeName = (typeof SCOPE_NAMES)[number]
@@ -14,7 +14,7 @@ export type ScopeName = (typeof SCOPE_NAMES)[number]
 /** Marks a value that a scope has from ain, and not from a script. */
 const INHERITED = "ain"
 
-export interface ScopeValue {
+interface ScopeValue {
   readonly key: string
   readonly value: unknown
   readonly id?: string
@@ -22,12 +22,12 @@ export interface ScopeValue {
 
 export type ScopeValues = Readonly<Record<ScopeName, { readonly values: ReadonlyArray<ScopeValue> }>>
 
-/** A name alone was unset. */
+/** A mutation with no value unsets its name. */
 export type ScopeMutations = Readonly<Record<ScopeName, ReadonlyArray<readonly [name: string, value?: unknown]>>>
 
 /**
- * Runs before each script, on its first line. Without it, the copy of a variable that ain put in a higher scope would
- * hide from `pm.variables.get` what the script has just set in a lower one.
+ * Runs before each script. Without this code, the copy of a variable that ain put in a higher scope would hide
+ * from `pm.variables.get` what the script has just set in a lower one.
  */
 export const SCOPES_PRELUDE = `[pm.environment, pm.collectionVariables, pm.globals].forEach((scope, at, all) => {
   const set = scope.set
@@ -38,8 +38,6 @@ export const SCOPES_PRELUDE = `[pm.environment, pm.collectionVariables, pm.globa
     return set.call(scope, key, value, options)
   } })
 });`
-  .replace(/(?<=\{)\n/g, "")
-  .replaceAll("\n", ";")
 
 /** Stands in a scope for a variable of ain's that a script has unset there. */
 const UNSET = Symbol("unset")
@@ -61,7 +59,7 @@ const variableOf = (value: unknown): Variable => {
 export interface SharedVariables {
   /** The row's cells, captures and `set` values. What scripts set goes here too. */
   readonly own: Map<string, Variable>
-  /** What `own` started as. */
+  /** The row's cells, which `own` starts with. */
   readonly cells: ReadonlyMap<string, Variable>
   /** The variables under `own`. */
   readonly inherited: VariableMap
@@ -114,7 +112,7 @@ export class Scopes {
     return Object.fromEntries([...this.shared.cells].map(([name, cell]) => [this.scriptName(name), cellValue(cell)]))
   }
 
-  /** Takes in what a script changed, and gives ain's names for it. */
+  /** Applies a script's changes, and returns ain's names for the changed variables. */
   apply(mutations: ScopeMutations): Array<string> {
     const keys = SCOPE_NAMES.flatMap((scope, at) =>
       mutations[scope].map((mutation) => {

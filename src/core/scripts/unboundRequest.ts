@@ -75,13 +75,10 @@ const bodyOf = ({ Body, BodyFile, Form, GraphQL, Headers }: Merged, naming: Requ
   if (file) return { mode: "file", file: { src: naming.pathOf(file, shown(file.pieces, naming)) } }
   if (Form) {
     const fields = Form.map((entry) => fieldOf(entry, naming))
-    const isMultipart = type.startsWith("multipart/") || fields.some(({ src }) => src !== undefined)
-    return isMultipart
-      ? { mode: "formdata", formdata: fields }
-      : {
-          mode: "urlencoded",
-          urlencoded: Form.map(({ value }) => ({ key: shown(value.name, naming), value: shown(value.value, naming) })),
-        }
+    if (type.startsWith("multipart/") || fields.some(({ src }) => src !== undefined))
+      return { mode: "formdata", formdata: fields }
+    const pairs = Form.map(({ value }) => ({ key: shown(value.name, naming), value: shown(value.value, naming) }))
+    return { mode: "urlencoded", urlencoded: pairs }
   }
   const [operation] = graphQl.parse(shownLines(GraphQL?.[0]?.lines ?? [], naming)).value
   if (operation === undefined) return undefined

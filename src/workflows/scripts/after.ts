@@ -16,13 +16,13 @@ import { isDistinctive, secretsInHop, secretValues } from "../../core/values/sec
 import type { BindServices } from "../assemble/bind.js"
 import type { CallContext } from "../assemble/context.js"
 import type { SendOptions, SendServices } from "../send/chain.js"
-import { definitionsOf, evaluateDefinitions } from "./definitions.js"
+import { evaluateDefinitions } from "./definitions.js"
 import { cookiesForScript, type HostServices } from "./host.js"
 import { runPhase, type ScriptRun, scriptFailure } from "./phase.js"
 import type { SendWithScripts } from "./session.js"
 
-/** A `before` script runs when nobody follows the call yet, so all events are told once their script has ended. */
-const report = (
+/** A `before` script runs before the call has an observer, so events are passed on after their script has ended. */
+const replayEvents = (
   events: ReadonlyArray<ScriptEvent>,
   call: Call,
   { observer = {}, onHop }: SendOptions,
@@ -40,6 +40,8 @@ const report = (
     }
   })
 
+const NO_RESULT: ScriptsResult = { checks: [], events: [], secrets: [] }
+
 const runAfter = (
   run: ScriptRun,
   context: CallContext,
@@ -54,22 +56,19 @@ const runAfter = (
     }
     call.keepSecrets?.(secretValues(captured))
     const first = run.loaded.scripts.find(({ phase }) => phase === "after")
-    if (first === undefined) return { checks: [], events: [], secrets: [] }
+    if (first === undefined) return NO_RESULT
     const response = responseForScript(exchange)
     if (Either.isLeft(response))
-      return { checks: [scriptFailure(first, `The response has ${response.left}`)], events: [], secrets: [] }
-    const defined = yield* evaluateDefinitions(definitionsOf(run.templates), context, () => false, undefined)
+      return { ...NO_RESULT, checks: [scriptFailure(first, `The response has ${response.left}`)] }
+    const defined = yield* evaluateDefinitions(run.definitions, context, () => false, undefined)
     const sent = exchange.hops.find(({ attempt }) => attempt === (exchange.attempt ?? 1))?.request ?? call
-    return yield* runPhase(
-      run,
-      "after",
-      { ...context, variables: overlay(context.variables, defined.value) },
-      {
-        request: sentForScript(sent),
-        response: response.right,
-        cookies: cookiesForScript(run.session.cookies, exchange),
-      },
-    )
+    const cookies = cookiesForScript(run.session.cookies, exchange)
+    const withDefined = { ...context, variables: overlay(context.variables, defined.value) }
+    return yield* runPhase(run, "after", withDefined, {
+      request: sentForScript(sent),
+      response: response.right,
+      cookies,
+    })
   })
 
 /** An `after` script that has a test judges the status too, since ain cannot tell what a test has looked at. */
@@ -108,29 +107,29 @@ const variablesToRemember = ({ scopes }: ScriptRun, call: Call, result: CallResu
   )
 }
 
-export interface Prepared {
+interface AfterBinding {
   readonly run: ScriptRun
   /** The context that the call was bound in. */
   readonly context: CallContext
   readonly before: ScriptsResult
-  /** What `pm.sendRequest` needs to bind its request. A host sends a call outside the scope that assembled it. */
+  /** `pm.sendRequest` binds its request with these. A host sends a call outside the scope that assembled it. */
   readonly services: Context.Context<BindServices>
-  readonly end: Effect.Effect<void>
 }
 
+/** A flow closes its sandbox when it ends, and a call by hand closes its own here. */
 export const performWithScripts =
-  ({ run, context, before, services, end }: Prepared): SendWithScripts =>
-  (call, options, exchange) =>
+  ({ run, context, before, services }: AfterBinding): SendWithScripts =>
+  (call, options, sendAndEvaluate) =>
     Effect.gen(function* () {
-      yield* report(before.events, call, options)
-      const sent = yield* exchange(call, { ...options, cookies: run.session.cookies, discardsBody: () => false })
+      yield* replayEvents(before.events, call, options)
+      const sent = yield* sendAndEvaluate(call, { ...options, cookies: run.session.cookies, discardsBody: () => false })
       const after = yield* Effect.mapInputContext(
         runAfter(run, context, call, sent),
         (current: Context.Context<SendServices>) => Context.merge(services, current),
       )
       call.keepSecrets?.(after.secrets)
       const result = withScripts(call, sent, before, after)
-      yield* report(after.events, call, options)
+      yield* replayEvents(after.events, call, options)
       if (!call.remembers || result.scripts === undefined) return result
       return { ...result, scripts: { ...result.scripts, toRemember: variablesToRemember(run, call, result) } }
-    }).pipe(Effect.ensuring(end))
+    }).pipe(Effect.ensuring(context.scripts ? Effect.void : run.sandbox.close))

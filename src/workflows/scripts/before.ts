@@ -1,4 +1,4 @@
-/** Binds a call that has scripts: runs the `before` scripts, and then binds the templates as those left them. */
+/** Binds a call that has scripts: runs the `before` scripts, and then binds the templates with their changes. */
 
 import { basename } from "node:path"
 import * as Effect from "effect/Effect"
@@ -26,7 +26,7 @@ import type { CompiledCall } from "../assemble/compile.js"
 import type { CallContext } from "../assemble/context.js"
 import { attachLogin } from "../assemble/login.js"
 import { performWithScripts } from "./after.js"
-import { definitionsOf, evaluateDefinitions, withDependents } from "./definitions.js"
+import { evaluateDefinitions, withDependents } from "./definitions.js"
 import { type HostServices, schemeProblem } from "./host.js"
 import type { LoadedScripts } from "./load.js"
 import { inputFor, runPhase, type ScriptRun, withChanges } from "./phase.js"
@@ -41,7 +41,8 @@ const startRun = (
   Effect.gen(function* () {
     session.sandbox.context ??= yield* yield* Sandbox
     session.scopes ??= new Scopes(session)
-    const named = new Set([...namesIn(references), ...definitionsOf(templates).map(({ name }) => name)])
+    const definitions = templates.flatMap((template) => template.definitions.value)
+    const named = new Set([...namesIn(references), ...definitions.map(({ name }) => name)])
     for (const line of valuesIn(loaded.merged.Scripts)) {
       if (line.kind !== "variable") continue
       named.add(line.name)
@@ -53,6 +54,7 @@ const startRun = (
     return {
       loaded,
       templates,
+      definitions,
       session,
       sandbox: session.sandbox.context,
       scopes: session.scopes,
@@ -64,7 +66,7 @@ const startRun = (
 
 const DYNAMIC = /\{\{\$\w+\}\}/g
 
-const NO_HOST = { log: () => {}, send: () => Effect.fail(""), useCookies: () => Effect.fail("") }
+const UNUSED_HOST = { log: () => {}, send: () => Effect.fail(""), useCookies: () => Effect.fail("") }
 
 /** The sandbox knows Postman's generated values, such as `{{$guid}}`. Those in the template's own text stay as they are. */
 const withDynamicValues = (
@@ -77,7 +79,7 @@ const withDynamicValues = (
   const tokens = json.match(DYNAMIC)?.filter(isAdded) ?? []
   if (tokens.length === 0) return Effect.succeed(request)
   const code = `pm.variables.set("values", ${JSON.stringify(tokens)}.map((token) => pm.variables.replaceIn(token)))`
-  return Effect.map(run.sandbox.run(inputFor(run, "before", code, {}), NO_HOST), ({ changes }) => {
+  return Effect.map(run.sandbox.run(inputFor(run, "before", code, {}), UNUSED_HOST), ({ changes }) => {
     const values = [changes?.mutations._variables[0]?.[1]].flat()
     const next = (token: string): string => JSON.stringify(String(values.shift() ?? token)).slice(1, -1)
     return JSON.parse(json.replace(DYNAMIC, (token) => (isAdded(token) ? next(token) : token)))
@@ -105,13 +107,12 @@ const bindChanged = (
 ): Effect.Effect<BindResult, Failure, BindServices> =>
   Effect.gen(function* () {
     if (!differs(changed, original)) return yield* bind({ value: compiled, findings }, context)
-    const { templates, loaded, scopes, isVisible } = run
+    const { templates, definitions, loaded, scopes, isVisible } = run
     const visibleName = (scriptName: string): string | undefined => {
       const name = scopes.ainName(scriptName)
       const variable = context.variables.get(name)
-      return (variable ? isVisible(name, variable) : definitionsOf(templates).some((one) => one.name === name))
-        ? name
-        : undefined
+      const isReadable = variable ? isVisible(name, variable) : definitions.some((defined) => defined.name === name)
+      return isReadable ? name : undefined
     }
     const request = yield* withDynamicValues(run, original, changed)
     const result = applyChanges(
@@ -134,7 +135,7 @@ const stillValid = (
   defined: ReadonlyMap<string, Variable>,
   isMentioned: (name: string) => boolean,
 ): Map<string, Variable> => {
-  const stale = withDependents(definitionsOf(run.templates), run.changed)
+  const stale = withDependents(run.definitions, run.changed)
   return new Map(
     [...defined].filter(([name, { isGenerated }]) => !stale.has(name) && (isGenerated || isMentioned(name))),
   )
@@ -151,11 +152,11 @@ const runAndBind = (
   compiled: Checked<CompiledCall>,
   run: ScriptRun,
   given: CallContext,
-  isByHand: boolean,
 ): Effect.Effect<BindResult, Failure, HostServices> =>
   Effect.gen(function* () {
     const { plan } = compiled.value
     const { loaded, scopes } = run
+    const isByHand = given.scripts === undefined
     const original = unboundRequest(loaded, namingOf(run))
     // `replaceIn` can read each variable of the request without naming it.
     const readable = loaded.scripts.map(
@@ -163,12 +164,7 @@ const runAndBind = (
     )
     const isMentioned = (name: string): boolean => readable.some((text) => text.includes(scopes.scriptName(name)))
     yield* given.generators.loadFor(plan.references)
-    const defined = yield* evaluateDefinitions(
-      definitionsOf(plan.templates),
-      given,
-      isMentioned,
-      loaded.config.timeoutMs,
-    )
+    const defined = yield* evaluateDefinitions(run.definitions, given, isMentioned, loaded.config.timeoutMs)
     if (hasFatal(defined.findings)) return unbound(plan, [...compiled.findings, ...defined.findings])
 
     const withDefined = { ...given, variables: overlay(given.variables, defined.value) }
@@ -191,13 +187,7 @@ const runAndBind = (
       return { ...bound, findings: isByHand ? stoppedByHand(before, findings) : findings, secrets, scripts: before }
     bound.value.keepSecrets?.(before.secrets)
     const services = yield* Effect.context<BindServices>()
-    const perform = performWithScripts({
-      run,
-      context,
-      before,
-      services,
-      end: isByHand ? run.sandbox.close : Effect.void,
-    })
+    const perform = performWithScripts({ run, context, before, services })
     const call: ScriptedCall = { ...bound.value, scripts: () => ({ cookies: run.session.cookies, perform }) }
     return { ...bound, value: call, secrets, scripts: before }
   })
@@ -210,13 +200,11 @@ export const bindWithScripts = (
   Effect.gen(function* () {
     const { plan } = compiled.value
     if (hasFatal(compiled.findings)) return unbound(plan, compiled.findings)
-    if ((yield* Executables) === FORBIDDEN)
-      return unbound(
-        plan,
-        loaded.scripts.map(({ line }) => fatalAt(line, "Scripts are forbidden here")),
-      )
-    if (given.scripts)
-      return yield* runAndBind(compiled, yield* startRun(plan, loaded, given.scripts, given), given, false)
+    if ((yield* Executables) === FORBIDDEN) {
+      const refusals = loaded.scripts.map(({ line }) => fatalAt(line, "Scripts are forbidden here"))
+      return unbound(plan, refusals)
+    }
+    if (given.scripts) return yield* runAndBind(compiled, yield* startRun(plan, loaded, given.scripts, given), given)
 
     const session: ScriptSession = {
       own: new Map(),
@@ -227,8 +215,9 @@ export const bindWithScripts = (
     }
     const context = { ...given, variables: overlay(given.variables, session.own) }
     const run = yield* startRun(plan, loaded, session, context)
+    // The sandbox stays open only if an `after` script will need it.
     const hasAfter = loaded.scripts.some(({ phase }) => phase === "after")
-    return yield* Effect.onExit(runAndBind(compiled, run, context, true), (exit) =>
+    return yield* Effect.onExit(runAndBind(compiled, run, context), (exit) =>
       hasAfter && Exit.isSuccess(exit) && exit.value.value ? Effect.void : run.sandbox.close,
     )
   })

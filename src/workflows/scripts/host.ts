@@ -27,7 +27,7 @@ import { evaluate } from "../send/evaluate.js"
 
 export type HostServices = BindServices | SendServices
 
-export interface HostInput {
+interface HostInput {
   readonly templates: ReadonlyArray<ParsedTemplate>
   readonly context: CallContext
   readonly cookies: CookieSession
@@ -50,13 +50,13 @@ const bindRequest = (request: unknown, { templates, context }: HostInput): Effec
     const parsed = withContentType(yield* requestFromScript(request))
     if (filesIn(parsed.body).length > 0) return yield* Effect.fail("A script cannot upload a file")
     const { template, literals } = requestTemplate("pm.sendRequest", parsed)
-    const settings = templates.map((one) =>
-      withSections(one, (name) => name === "Backend" || name === "BackendOptions" || name === "Config"),
+    const settings = templates.map((written) =>
+      withSections(written, (name) => name === "Backend" || name === "BackendOptions" || name === "Config"),
     )
     const { value: call, findings } = yield* bind(clean({ plan: compilePlan([...settings, template]) }), {
       ...context,
       variables: overlay(context.variables, literals),
-      // Like a login, it is no part of the API under test.
+      // Like a login, this request is no part of the API under test.
       isLogin: true,
     })
     const problem = call ? schemeProblem(call) : findings.find(isFatal)?.message

@@ -3,7 +3,7 @@
 import * as Effect from "effect/Effect"
 import type { CallPlan } from "../../core/call/plan.js"
 import type { ParsedTemplate } from "../../core/call/template.js"
-import { type Checked, collect, refused } from "../../core/diagnostics/checked.js"
+import { type Checked, clean, collect, refused } from "../../core/diagnostics/checked.js"
 import type { Findings } from "../../core/diagnostics/finding.js"
 import { fatalAt, isFatal } from "../../core/diagnostics/finding.js"
 import type { Source } from "../../core/diagnostics/source.js"
@@ -28,31 +28,22 @@ export interface LoadedScripts extends UnboundSections {
   readonly scripts: ReadonlyArray<Script>
 }
 
-const readScript = (
-  phase: ScriptPhase,
-  path: string,
-  line: Line,
-  cwd: string | undefined,
-): Effect.Effect<Checked<Script | undefined>, never, Files> =>
-  Effect.gen(function* () {
-    const info = yield* (yield* Files).stat(within(cwd, path))
-    if (info?.kind !== "file") return refused(fatalOnFile(line, path, notAFile(path, info)))
-    const { value: source, findings } = yield* orFindings(readSource(path, cwd), (why) => fatalOnFile(line, path, why))
-    return { value: source && { phase, line, source, code: source.lines.join("\n") }, findings }
-  })
-
 const readScripts = (
   { Scripts = [] }: Merged,
   cwd: string | undefined,
 ): Effect.Effect<Checked<Array<Script>>, never, Files> =>
-  Effect.map(
-    Effect.all(
-      Scripts.flatMap(({ value, line }) =>
-        value.kind === "variable" ? [] : [readScript(value.kind, beside(line.source.name, value.path), line, cwd)],
-      ),
-    ),
-    collect,
-  )
+  Effect.forEach(Scripts, ({ value, line }) =>
+    Effect.gen(function* () {
+      if (value.kind === "variable") return clean(undefined)
+      const path = beside(line.source.name, value.path)
+      const info = yield* (yield* Files).stat(within(cwd, path))
+      if (info?.kind !== "file") return refused(fatalOnFile(line, path, notAFile(path, info)))
+      const { value: source, findings } = yield* orFindings(readSource(path, cwd), (why) =>
+        fatalOnFile(line, path, why),
+      )
+      return { value: source && { phase: value.kind, line, source, code: source.lines.join("\n") }, findings }
+    }),
+  ).pipe(Effect.map(collect))
 
 const findingsInScripts = (scripts: ReadonlyArray<Script>): Effect.Effect<Findings> =>
   Effect.promise(async () => {
@@ -60,7 +51,7 @@ const findingsInScripts = (scripts: ReadonlyArray<Script>): Effect.Effect<Findin
     return scripts.flatMap(({ source, code }) => scriptFindings(source.name, code))
   })
 
-/** A login skips the project's scripts, which are for the API under test. One of its own must not be skipped in silence. */
+/** A login skips the project's scripts, which are for the API under test. Its own must not be skipped in silence. */
 const loginFindings = ({ Scripts = [] }: Merged, named: ReadonlyArray<ParsedTemplate>): Findings =>
   Scripts.filter(
     ({ value, line }) => value.kind !== "variable" && named.some(({ source }) => source === line.source),
@@ -71,20 +62,17 @@ export const loadScripts = (
   plan: CallPlan,
   named: ReadonlyArray<ParsedTemplate>,
   { cwd, isLogin }: CallContext,
-): Effect.Effect<Checked<LoadedScripts | undefined>, never, Files> => {
-  const {
-    value: { merged, config },
-    findings,
-  } = unboundSections(plan)
-  if (isLogin) return Effect.succeed({ value: undefined, findings: loginFindings(merged, named) })
-  return Effect.gen(function* () {
+): Effect.Effect<Checked<LoadedScripts | undefined>, never, Files> =>
+  Effect.gen(function* () {
+    const { value: sections, findings } = unboundSections(plan)
+    const { merged, config } = sections
+    if (isLogin) return { value: undefined, findings: loginFindings(merged, named) }
     const read = yield* readScripts(merged, cwd)
     // A syntax error fails the step when the script runs, as it does in Postman.
     const warnings = (yield* findingsInScripts(read.value)).filter((finding) => !isFatal(finding))
     const value = read.value.length > 0 ? { merged, config, scripts: read.value } : undefined
     return { value, findings: findings.concat(read.findings, warnings) }
   })
-}
 
 /** Reads and parses the scripts, and runs none. */
 export const checkScripts = (merged: Merged, cwd: string | undefined): Effect.Effect<Findings, never, Files> =>

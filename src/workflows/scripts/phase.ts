@@ -9,6 +9,7 @@ import { type PostmanRequest, requestFromScript } from "../../core/scripts/postm
 import { SCOPES_PRELUDE, type Scopes } from "../../core/scripts/scopes.js"
 import { effectiveTimeoutMs } from "../../core/sections/config.js"
 import type { ScriptPhase } from "../../core/sections/scripts.js"
+import type { Definition } from "../../core/sections/vars.js"
 import { lineText } from "../../core/syntax/line.js"
 import { overlay, type Variable, type VariableMap } from "../../core/values/scope.js"
 import { isDistinctive, secretValues } from "../../core/values/secrets.js"
@@ -21,10 +22,11 @@ import type { ScriptSession } from "./session.js"
 /** How long a script may take in a call that has no Timeout. */
 const DEFAULT_LIMIT_MS = 30_000
 
-/** What the two phases of one call share. */
+/** The state that the two phases of one call share. */
 export interface ScriptRun {
   readonly loaded: LoadedScripts
   readonly templates: ReadonlyArray<ParsedTemplate>
+  readonly definitions: ReadonlyArray<Definition>
   readonly session: ScriptSession
   readonly sandbox: SandboxContext
   readonly scopes: Scopes
@@ -34,11 +36,11 @@ export interface ScriptRun {
   readonly changed: Set<string>
 }
 
-export interface PhaseResult extends ScriptsResult {
+interface PhaseResult extends ScriptsResult {
   readonly request: PostmanRequest
 }
 
-/** What has changed in the call comes before everything else, even a step's `--vars`. */
+/** A variable that has changed in the call takes precedence, even over a step's `--vars`. */
 export const withChanges = (variables: VariableMap, { session, changed }: ScriptRun): VariableMap =>
   overlay(variables, { get: (name) => (changed.has(name) ? session.own.get(name) : undefined), keys: () => changed })
 
@@ -53,7 +55,7 @@ export const scriptFailure = (script: Script, actual: string): ScriptCheck => ({
   failure: { expected: "the script to end without an error", actual },
 })
 
-/** The sandbox tells no line, so a test stands on the first line that holds its name in quotes. */
+/** The sandbox reports no line numbers, so a test gets the first line that holds its name in quotes. */
 const checksOf = (script: Script, { tests, errors }: ScriptOutput): Array<ScriptCheck> => [
   ...tests.map(({ name, error }) => {
     const { name: file, lines } = script.source
@@ -66,14 +68,17 @@ const checksOf = (script: Script, { tests, errors }: ScriptOutput): Array<Script
   ...errors.map((error) => scriptFailure(script, error)),
 ]
 
-const visibleAmong = (variables: VariableMap, isVisible: ScriptRun["isVisible"]): Map<string, Variable> => {
+const visibleAmong = (names: Iterable<string>, variables: VariableMap, run: ScriptRun): Map<string, Variable> => {
   const visible = new Map<string, Variable>()
-  for (const name of variables.keys()) {
+  for (const name of names) {
     const variable = variables.get(name)
-    if (variable && isVisible(name, variable)) visible.set(name, variable)
+    if (variable && run.isVisible(name, variable)) visible.set(name, variable)
   }
   return visible
 }
+
+/** A prelude goes on a script's first line, so that the script's line numbers stay right. */
+const onOneLine = (prelude: string): string => prelude.replace(/(?<=\{)\n/g, "").replaceAll("\n", ";")
 
 export const inputFor = (
   run: ScriptRun,
@@ -114,7 +119,7 @@ export const runPhase = (
   values: Pick<ScriptInput["context"], "response" | "cookies"> & { readonly request: PostmanRequest },
 ): Effect.Effect<PhaseResult, never, HostServices> =>
   Effect.gen(function* () {
-    const { templates, session, sandbox, scopes, isVisible, changed } = run
+    const { templates, session, sandbox, scopes, changed } = run
     const variables = withChanges(given.variables, run)
     const events: Array<ScriptEvent> = []
     const secrets: Array<string> = []
@@ -126,20 +131,18 @@ export const runPhase = (
       onSecrets: (found) => secrets.push(...found),
     })
     let result: PhaseResult = { checks: [], events, secrets, request: values.request }
-    for (const script of run.loaded.scripts.filter((one) => one.phase === phase)) {
-      const visible = visibleAmong(variables, isVisible)
+    for (const script of run.loaded.scripts.filter((script) => script.phase === phase)) {
+      const visible = visibleAmong(variables.keys(), variables, run)
       secrets.push(...secretValues(visible).filter(isDistinctive))
       const context = { ...values, ...scopes.valuesFor(visible), request: result.request, data: scopes.row() }
       const prelude = phase === "before" ? replaceInPrelude(allReferences(templates), variables, scopes.scriptName) : ""
-      const code = SCOPES_PRELUDE + prelude + script.code
+      const code = onOneLine(SCOPES_PRELUDE + prelude) + script.code
       const output = yield* sandbox.run(inputFor(run, phase, code, context), host)
       result = withOutput(result, script, output)
       if (output.changes === undefined) break
       const names = scopes.apply(output.changes.mutations)
       for (const name of names) changed.add(name)
-      secrets.push(
-        ...secretValues(visibleAmong({ get: variables.get, keys: () => names }, isVisible)).filter(isDistinctive),
-      )
+      secrets.push(...secretValues(visibleAmong(names, variables, run)).filter(isDistinctive))
       if (output.isSkipped) break
     }
     return result
