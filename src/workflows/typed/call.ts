@@ -9,10 +9,10 @@ import type { RedactedText } from "../../core/values/secretUses.js"
 import { writeTemplate } from "../../importers/writeTemplate.js"
 import type { AssembleInput } from "../assemble/load.js"
 import { absolute } from "../assemble/project.js"
-import { type DefaultsServices, isOtherOrigin, projectDefaults, type TypedCallDefaults } from "./project.js"
+import { type DefaultsServices, isOtherOrigin, projectDefaults } from "./project.js"
 import { templateModelOf } from "./template.js"
 
-/** The name has no folder, so the call belongs to the project of the current one. */
+/** The name has no folder, so the call belongs to the project of the current folder. */
 const NAME = "(command line)"
 
 export interface CallSource {
@@ -27,28 +27,22 @@ interface BodyWithValues {
   readonly values: Record<string, { readonly literal: string }>
 }
 
-/** A line of a template cannot hold a line break or every byte, so such text is passed as a literal variable. */
+/** A line of a template cannot hold a line break or every byte, so such text is asVariable as a literal variable. */
 const withLiteralValues = (body: TypedBody | undefined): BodyWithValues => {
   const values: BodyWithValues["values"] = {}
-  const passed = (text: RedactedText, variable: string): RedactedText => {
+  const asVariable = (text: RedactedText, variable: string): RedactedText => {
     const literal = text.join("")
     if (!/\p{Cc}|\p{Cs}|^\s|\s$/u.test(literal) && body?.kind !== "text") return text
     values[variable] = { literal }
     return [{ variable, encoding: "none" }]
   }
   if (body === undefined || body.kind === "file") return { body, values }
-  if (body.kind !== "form") return { body: { ...body, text: passed(body.text, "AIN_BODY") }, values }
+  if (body.kind !== "form") return { body: { ...body, text: asVariable(body.text, "AIN_BODY") }, values }
   const fields = body.fields.map((field, index) =>
-    "value" in field ? { ...field, value: passed(field.value, `AIN_FIELD_${index + 1}`) } : field,
+    "value" in field ? { ...field, value: asVariable(field.value, `AIN_FIELD_${index + 1}`) } : field,
   )
   return { body: { ...body, fields }, values }
 }
-
-/** A saved secret must not take the name of a project's variable, or the template would send that value instead. */
-const recordedIn = ({ call, variables }: TypedCallDefaults, isApart: boolean): CallSource["recordedAs"] => ({
-  environment: { all: call.environment.all, get: (name) => variables.get(name)?.value },
-  ...(isApart && { history: call.history, home: call.home && { ...call.home, profile: undefined } }),
-})
 
 const NO_HOST = "a path needs a project whose Ainfile has a [Host]. Give a whole URL, or run ain init"
 
@@ -60,9 +54,9 @@ export const withTypedRequest = (
     const target = typed.target?.join("") ?? ""
     const project = typed.target && (yield* projectDefaults(input))
     if (target.startsWith("/") && !project?.hasHost) return yield* usageError(NO_HOST)
-    const leftProject = isOtherOrigin(target, project) ? project : undefined
+    const isForeign = isOtherOrigin(target, project)
     const { body, values } = withLiteralValues(typed.body)
-    const { text, losses } = writeTemplate(templateModelOf({ ...typed, body }, leftProject ? undefined : project), {
+    const { text, losses } = writeTemplate(templateModelOf({ ...typed, body }, isForeign ? undefined : project), {
       storeBody: () => "",
       pathFromTemplate: (path) => relative(absolute(input.cwd, "."), path) || ".",
       pathTo: () => "",
@@ -70,6 +64,14 @@ export const withTypedRequest = (
     })
     if (losses.length > 0) return yield* usageError("the name of a field or a file holds a line break")
     const own = { ...input, templates: [...input.templates, { name: NAME, text }], vars: { ...input.vars, ...values } }
-    const apart = leftProject && { ...own, noProject: true, profile: "", envFiles: input.envFiles ?? [] }
-    return { input: apart ?? own, typed, recordedAs: project && recordedIn(project, apart !== undefined) }
+    if (project === undefined) return { input: own, typed }
+    const { call, variables } = project
+    // A saved secret must not take the name of a project's variable, or the template would send that value instead.
+    const environment: Call["environment"] = { all: call.environment.all, get: (name) => variables.get(name)?.value }
+    if (!isForeign) return { input: own, typed, recordedAs: { environment } }
+    return {
+      input: { ...own, noProject: true, profile: "", envFiles: input.envFiles ?? [] },
+      typed,
+      recordedAs: { environment, history: call.history, home: call.home && { ...call.home, profile: undefined } },
+    }
   })

@@ -28,7 +28,7 @@ const typeOf = (value: unknown): string => {
   return Array.isArray(value) ? "array" : typeof value
 }
 
-const pathOf = (key: string): string => (/^[a-z_]\w*$/i.test(key) ? `$.${key}` : `$[${JSON.stringify(key)}]`)
+const jsonPathOf = (key: string): string => (/^[a-z_]\w*$/i.test(key) ? `$.${key}` : `$[${JSON.stringify(key)}]`)
 
 const typeAssertions = (exchange: Exchange): Array<string> => {
   if (exchange.status === 101 || announcesMessages(exchange)) return []
@@ -40,7 +40,7 @@ const typeAssertions = (exchange: Exchange): Array<string> => {
   const document: object = JSON.parse(text)
   const members = Array.isArray(document) ? [] : Object.entries(document)
   if (members.length === 0 || members.length > MAX_MEMBERS) return [`json $ is ${typeOf(document)}`]
-  return members.map(([key, value]) => `json ${pathOf(key)} is ${typeOf(value)}`)
+  return members.map(([key, value]) => `json ${jsonPathOf(key)} is ${typeOf(value)}`)
 }
 
 /** `[Body]` drops the line end after JSON, where it has no meaning. */
@@ -73,7 +73,7 @@ export const checkSaving = (path: string, recipe: CallRecipe | undefined): Effec
       return yield* usageError(`${path} is outside this project, whose host the call needs`)
   })
 
-/** Gives the variables that stand for the call's secrets and have no value yet. */
+/** Writes the template, and returns the variables that stand for the call's secrets and have no value yet. */
 export const saveTemplate = (
   entry: HistoryEntry,
   path: string,
@@ -85,13 +85,14 @@ export const saveTemplate = (
     const project = yield* projectDefaults({ templates: [path], profile: profile ?? "" })
     const checks = [`status == ${exchange.status}`, ...(bodyProblem(entry) ? [] : typeAssertions(exchange))]
     const fromTemplate = (file: string): string => relative(dirname(resolve(path)), file)
+    const bodyPath = path.replace(/\.ain$/, ".body")
     const bodies: Array<NewFile> = []
     const { text, losses } = writeTemplate(
       { ...modelOf(recipe, project), checks: checks.map((check) => ({ text: [check] })) },
       {
         storeBody: (content) => {
-          bodies.push({ path: path.replace(/\.ain$/, ".body"), content })
-          return basename(path).replace(/\.ain$/, ".body")
+          bodies.push({ path: bodyPath, content })
+          return basename(bodyPath)
         },
         pathFromTemplate: fromTemplate,
         pathTo: (file) => ("path" in file ? fromTemplate(file.path.join("")) : ""),

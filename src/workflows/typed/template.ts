@@ -19,9 +19,9 @@ const FILTERS: Readonly<Record<SecretEncoding, FilterName>> = {
   base64: "base64",
 }
 
-type Project = TypedCallDefaults | undefined
+type Defaults = TypedCallDefaults | undefined
 
-const textOf = (text: RedactedText, project: Project): Text =>
+const modelText = (text: RedactedText, project: Defaults): Text =>
   text.map((part) => {
     if (typeof part === "string") return part
     const isPlain = part.encoding === "none" && project?.isLiteral
@@ -29,12 +29,12 @@ const textOf = (text: RedactedText, project: Project): Text =>
   })
 
 /** `[Query]` and `[Form]` would take `%` and `+` as encoded already. A `$` could make a line look like a capture. */
-const encodedPair = ({ name, value }: TypedPair, project: Project): ImportedPair => {
+const encodedPair = ({ name, value }: TypedPair, project: Defaults): ImportedPair => {
   const encode = (text: Text): Text => mapStrings(text, (part) => part.replace(/[%+$]/g, encodeFully))
-  return { name: encode([name]), value: encode(textOf(value, project)) }
+  return { name: encode([name]), value: encode(modelText(value, project)) }
 }
 
-const hostOf = (target: Text, project: Project): Text => {
+const hostOf = (target: Text, project: Defaults): Text => {
   if (!project?.hasHost) return target
   const written = searchableText(target)
   const base = project.base?.replace(/\/$/, "")
@@ -47,22 +47,22 @@ const hostOf = (target: Text, project: Project): Text => {
 const headerRows = (
   headers: ReadonlyArray<TypedHeader>,
   mayExist: (name: string) => boolean,
-  project: Project,
+  project: Defaults,
 ): Array<ImportedPair> =>
   headers.map(({ name, value }, index) => {
     if (value === undefined && !isRemoval({ name, value: "" })) return { name: [`unset ${name}`] }
     const isFirst = headers.findIndex((other) => isNamed({ name: other.name, value: "" }, name)) === index
-    return { name: [name], value: textOf(value ?? [], project), replaces: isFirst && mayExist(name) }
+    return { name: [name], value: modelText(value ?? [], project), replaces: isFirst && mayExist(name) }
   })
 
-const multipartField = (field: TypedField, project: Project): ImportedFormField =>
+const multipartField = (field: TypedField, project: Defaults): ImportedFormField =>
   "path" in field
     ? { name: [field.name], value: [field.path], upload: { type: field.type } }
-    : { name: [field.name], value: textOf(field.value, project) }
+    : { name: [field.name], value: modelText(field.value, project) }
 
-const bodyOf = (body: TypedBody, mediaType: string, project: Project): BodyModel => {
+const bodyOf = (body: TypedBody, mediaType: string, project: Defaults): BodyModel => {
   if (body.kind === "file") return { kind: "file", path: [body.path] }
-  if (body.kind !== "form") return { kind: "text", text: textOf(body.text, project) }
+  if (body.kind !== "form") return { kind: "text", text: modelText(body.text, project) }
   const multipart = mediaType.startsWith("multipart/") || body.fields.some((field) => "path" in field)
   const fields = body.fields.map((field) =>
     multipart || "path" in field ? multipartField(field, project) : encodedPair(field, project),
@@ -77,9 +77,9 @@ const plainHeaders = (headers: ReadonlyArray<TypedHeader>): Array<Header> =>
   headers.map(({ name, value = [] }) => ({ name, value: value.filter((part) => typeof part === "string").join("") }))
 
 /** A template in a project always follows the `Ainfile`, so one for another origin undoes what `set URL` would keep. */
-export const templateModelOf = (request: TypedRequest, project: Project): TemplateModel => {
+export const templateModelOf = (request: TypedRequest, project: Defaults): TemplateModel => {
   const { method, target, query, body } = request
-  const host = target && textOf(target, project)
+  const host = target && modelText(target, project)
   const isForeign = host !== undefined && isOtherOrigin(searchableText(host), project)
   const inherited = project?.call.headers ?? []
   const typed = plainHeaders(request.headers)
