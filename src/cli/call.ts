@@ -9,19 +9,27 @@ import { hasFatal } from "../core/diagnostics/finding.js"
 import type { Capability } from "../layers/capabilities.js"
 import type { Files } from "../services/Files.js"
 import { writeText } from "../services/streams.js"
-import { Toolbox } from "../services/Toolbox.js"
+import { loadTools, type Toolbox } from "../services/Toolbox.js"
 import type { AssembleInput } from "../workflows/assemble/load.js"
+import { findProject } from "../workflows/assemble/project.js"
 import type { Template } from "../workflows/assemble/sources.js"
 import { assemble } from "../workflows/call.js"
 import type { ResponseRecorder } from "../workflows/send/displayOptions.js"
-import { type RunOptions, run } from "../workflows/send/run.js"
+import { run } from "../workflows/send/run.js"
 import type { CallSource } from "../workflows/typed/call.js"
-import { type CallArguments, findFlagConflict, startsWithRequestLine } from "./callArguments.js"
+import { type CallArguments, findFlagConflict } from "./callArguments.js"
+import type { runAndDisplay } from "./displayCall.js"
 import { backendStderr } from "./escapeControls.js"
-import { type CommandEffect, showFindings } from "./handler.js"
-import { isFile, namesFromStdin } from "./stdin.js"
-import { needsPicker, templateNamed } from "./templateNames.js"
+import { type CommandEffect, showFindings, writeStdout } from "./handler.js"
+import { namesFromStdin } from "./stdin.js"
+import { isFile, isTypedCall, templateNamed } from "./templateNames.js"
 import { isTerminal, Terminal } from "./terminal.js"
+
+/** stdout need not be a terminal, so that `ain | jq` opens the picker too. */
+const needsPicker = (args: CallArguments): Effect.Effect<boolean, InternalError, Files> =>
+  args.templates.length === 0 && !args.noStdin && isTerminal("stdin") && isTerminal("stderr")
+    ? Effect.map(findProject(".", args, true), Boolean)
+    : Effect.succeed(false)
 
 const templatesOf = (args: CallArguments): Effect.Effect<Array<Template>, InternalError, Files> =>
   Effect.gen(function* () {
@@ -34,30 +42,25 @@ const templatesOf = (args: CallArguments): Effect.Effect<Array<Template>, Intern
     return yield* Effect.forEach(names, (name) => templateNamed(name, args))
   })
 
-const validateSelection = (path: string): Effect.Effect<void, InternalError, Toolbox> =>
-  Effect.gen(function* () {
-    const problem = (yield* (yield* Toolbox).load(["jsonPath"]))("jsonPath").problemWith(path)
-    if (problem !== undefined) yield* usageError(`--select: ${problem}. A path looks like '$.items[0].id'`)
-  })
-
 /** Checks the flags about the response. `-o -` is the same as no `-o`. */
 export const withValidFlags = <A extends Partial<CallArguments>>(given: A): Effect.Effect<A, InternalError, Toolbox> =>
   Effect.gen(function* () {
     const args = /^(-|\/dev\/stdout)$/.test(given.output ?? "") ? { ...given, output: undefined } : given
     const conflict = findFlagConflict(args)
     if (conflict) return yield* usageError(conflict)
-    if (args.select !== undefined) yield* validateSelection(args.select)
-    return args
+    if (args.select === undefined) return args
+    const problem = (yield* loadTools(["jsonPath"]))("jsonPath").problemWith(args.select)
+    return problem === undefined ? args : yield* usageError(`--select: ${problem}. A path looks like '$.items[0].id'`)
   })
 
-const sourceOf = (args: CallArguments): Effect.Effect<CallSource, Failure, Capability> =>
+const callSourceOf = (args: CallArguments): Effect.Effect<CallSource, Failure, Capability> =>
   Effect.gen(function* () {
-    const hasNoFile = startsWithRequestLine(args.templates) && !isFile(args.templates[0] ?? "")
-    const templates = hasNoFile ? [] : yield* templatesOf(args.body === "-" ? { ...args, noStdin: true } : args)
+    const isTyped = isTypedCall(args.templates)
+    const templates = isTyped ? [] : yield* templatesOf(args.body === "-" ? { ...args, noStdin: true } : args)
     const input = { ...args, templates }
-    if (!hasNoFile && !args.form && (args.headers ?? args.body) === undefined) return { input }
+    if (!isTyped && !args.form && (args.headers ?? args.body) === undefined) return { input }
     const { typedSource } = yield* Effect.promise(() => import("./typedCall.js"))
-    return yield* typedSource(hasNoFile ? args.templates : [], args, input)
+    return yield* typedSource(isTyped ? args.templates : [], args, input)
   })
 
 const printCall = (call: Call, flags: CallArguments): CommandEffect =>
@@ -71,41 +74,34 @@ const printCall = (call: Call, flags: CallArguments): CommandEffect =>
     )
     yield* showFindings(printWarnings(printed))
     const write = flags.share ? (yield* Effect.promise(() => import("../workflows/send/share.js"))).share : print
-    yield* writeText((yield* Terminal).stdout, yield* write(printed))
+    yield* writeStdout(yield* write(printed))
     return 0
   })
 
 const runIntoPipe = (
   call: Call,
-  options: RunOptions,
-  recorder: ResponseRecorder | undefined,
-): ReturnType<typeof run> =>
-  recorder === undefined
-    ? run(call, options)
-    : Effect.flatMap(
-        Effect.promise(() => import("../workflows/history/runRecorded.js")),
-        ({ runRecorded }) => runRecorded(call, options, recorder),
-      )
+  { leave, get }: CallArguments,
+  recorder?: ResponseRecorder,
+): ReturnType<typeof runAndDisplay> =>
+  Effect.gen(function* () {
+    const terminal = yield* Terminal
+    const stderr = yield* backendStderr(terminal.stderr, terminal)
+    const options = { output: { stdout: terminal.stdout, stderr }, leave, get }
+    if (recorder === undefined) return yield* run(call, options)
+    const { runRecorded } = yield* Effect.promise(() => import("../workflows/history/runRecorded.js"))
+    return yield* runRecorded(call, options, recorder)
+  }).pipe(Effect.scoped)
 
 const sendCall = (call: Call, args: CallArguments, recorder?: ResponseRecorder): CommandEffect =>
   Effect.gen(function* () {
     const terminal = yield* Terminal
-    const { leave, get } = args
-    const isDisplayed = needsResponse(args) || (terminal.isPretty && isTerminal("stdout"))
-    const ended = isDisplayed
-      ? yield* Effect.flatMap(
-          Effect.promise(() => import("./displayCall.js")),
-          ({ runAndDisplay }) => runAndDisplay(call, args, recorder),
-        )
-      : yield* Effect.scoped(
-          Effect.flatMap(backendStderr(terminal.stderr, terminal), (stderr) =>
-            runIntoPipe(call, { output: { stdout: terminal.stdout, stderr }, leave, get }, recorder),
-          ),
-        )
+    const isDisplayed = needsResponse(args) || terminal.isPrettyOn("stdout")
+    const send = isDisplayed ? (yield* Effect.promise(() => import("./displayCall.js"))).runAndDisplay : runIntoPipe
+    const ended = yield* send(call, args, recorder)
     const { exitCode, misses, warnings = [] } = ended
     if (misses.length + warnings.length === 0) return exitCode
     // The body may not end with a newline.
-    if (get === undefined) yield* writeText(terminal.stderr, "\n")
+    if (args.get === undefined) yield* writeText(terminal.stderr, "\n")
     const { showProblems } = yield* Effect.promise(() => import("./problems.js"))
     yield* showProblems(call, ended, args.showSecrets === true)
     return exitCode
@@ -129,11 +125,10 @@ const makeCall = (assembled: Call, source: CallSource, args: CallArguments): Com
 
 const explainCall = (input: AssembleInput): CommandEffect =>
   Effect.gen(function* () {
-    const terminal = yield* Terminal
     const { explain } = yield* Effect.promise(() => import("../workflows/explain.js"))
-    const { value, findings } = yield* explain(input, yield* terminal.colors("stdout"))
+    const { value, findings } = yield* explain(input, yield* (yield* Terminal).colors("stdout"))
     yield* showFindings(findings)
-    yield* writeText(terminal.stdout, value)
+    yield* writeStdout(value)
     return hasFatal(findings) ? 1 : 0
   })
 
@@ -142,7 +137,7 @@ export const runCall = (given: CallArguments): CommandEffect =>
     const args = yield* withValidFlags(given)
     if (yield* needsPicker(args))
       return yield* (yield* Effect.promise(() => import("./picker.js"))).runPicker(args, runCall)
-    const source = yield* sourceOf(args)
+    const source = yield* callSourceOf(args)
     if (args.explain) return yield* explainCall(source.input)
     const call = yield* assemble(source.input)
     yield* showFindings(call.warnings)

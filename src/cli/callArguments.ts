@@ -24,17 +24,15 @@ export interface CallArguments extends VariablesInput, OutputFlags {
 
 /** Returns an error message if the flags disagree about what to do with the response. */
 export const findFlagConflict = (args: Partial<CallArguments>): string | undefined => {
-  const { print, share, explain, save, get, select, output, include } = args
+  const { print, share, explain, save, get, include } = args
   const printing = (print && "--print") || (share && "--share")
   if (print && share) return "--print and --share cannot go together"
   if (printing && get !== undefined) return `--get needs a response, and ${printing} sends nothing`
   if ((printing || explain) && save !== undefined)
     return `--save needs a response, and ${printing || "--explain"} sends nothing`
   if (get !== undefined && include) return "--get prints only a capture, so it cannot go with --include"
-  const given = Object.entries({ "--get": get, "--select": select, "--output": output }).filter(
-    ([, value]) => value !== undefined,
-  )
-  return given.length > 1 ? `${given[0]?.[0]} and ${given[1]?.[0]} cannot go together` : undefined
+  const [first, second] = (["get", "select", "output"] as const).filter((name) => args[name] !== undefined)
+  return second && `--${first} and --${second} cannot go together`
 }
 
 export const TYPED_URL = /^(https?|wss?):\/\//i

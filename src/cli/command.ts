@@ -2,32 +2,25 @@
 
 import * as Command from "@effect/cli/Command"
 import * as HelpDoc from "@effect/cli/HelpDoc"
-import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type { Failure } from "../core/diagnostics/errors.js"
 import type { Capability } from "../layers/capabilities.js"
 import type { CommandEffect } from "./handler.js"
-import type { TreeOutline } from "./outline.js"
 import { Terminal } from "./terminal.js"
 
-export interface CommandHelp {
+interface CommandHelp {
   readonly summary: string
   readonly examples: ReadonlyArray<string>
 }
 
-export type CliCommand = Command.Command<string, Capability | Terminal | TreeOutlineProvider, Failure, unknown>
-
-/** This service provides the outline of all commands, which `ain completion` needs. */
-export class TreeOutlineProvider extends Context.Tag("ain-effect/cli/Tree")<TreeOutlineProvider, () => TreeOutline>() {}
+export type CliCommand = Command.Command<string, Capability | Terminal, Failure, unknown>
 
 /** The summary and the examples go into the command's description, where help reads them. */
 export const defineCommand = <const Config extends Command.Command.Config>(
   name: string,
   { summary, examples }: CommandHelp,
   config: Config,
-  handle: (
-    args: Command.Command.ParseConfig<Config>,
-  ) => Effect.Effect<number, Failure, Capability | Terminal | TreeOutlineProvider>,
+  handle: (args: Command.Command.ParseConfig<Config>) => CommandEffect,
 ): CliCommand => {
   const command = Command.make(name, config, (args) =>
     Effect.gen(function* () {

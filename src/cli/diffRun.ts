@@ -14,13 +14,11 @@ import { loadTools } from "../services/Toolbox.js"
 import { recordedSide } from "../workflows/diff/history.js"
 import { callProfiles, type ProfilesInput } from "../workflows/diff/profiles.js"
 import type { DiffSide } from "../workflows/diff/side.js"
-import { startsWithRequestLine } from "./callArguments.js"
 import { type CommandEffect, showFindings } from "./handler.js"
-import { isFile } from "./stdin.js"
-import { templateNamed } from "./templateNames.js"
+import { isTypedCall, templateNamed } from "./templateNames.js"
 import { Terminal } from "./terminal.js"
 
-export interface DiffArguments extends Omit<ProfilesInput, "templates"> {
+interface DiffArguments extends Omit<ProfilesInput, "templates"> {
   readonly names: ReadonlyArray<string>
   readonly profiles: ReadonlyArray<string>
   readonly ignore: ReadonlyArray<string>
@@ -37,13 +35,10 @@ const sidesOf = (args: DiffArguments): Effect.Effect<readonly [DiffSide, DiffSid
     }
     const [first, second, ...more] = profiles
     if (names.length === 0 || !first || !second || more.length > 0) return yield* usageError(USAGE)
-    if (startsWithRequestLine(names) && !isFile(names[0] ?? ""))
-      return yield* usageError("ain diff needs templates. Make one from this call with --save")
+    if (isTypedCall(names)) return yield* usageError("ain diff needs templates. Make one from this call with --save")
     const templates = yield* Effect.forEach(names, (name) => templateNamed(name, args))
     return yield* callProfiles({ ...args, templates }, [first, second])
   })
-
-const warning = (message: string): Finding => ({ severity: "warning", message })
 
 export const runDiff = (args: DiffArguments): CommandEffect =>
   Effect.gen(function* () {
@@ -60,7 +55,7 @@ export const runDiff = (args: DiffArguments): CommandEffect =>
     const warnings = [
       ...first.warnings,
       ...second.warnings,
-      ...unmatched.map((path) => warning(`--ignore ${path} matches nothing`)),
+      ...unmatched.map((path): Finding => ({ severity: "warning", message: `--ignore ${path} matches nothing` })),
     ]
     yield* showFindings(distinct(warnings).map((finding) => maskFinding(finding, mask)))
 

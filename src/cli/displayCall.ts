@@ -24,36 +24,37 @@ import type { CallArguments } from "./callArguments.js"
 import { backendStderr, escapingWriter } from "./escapeControls.js"
 import { prettySink } from "./pretty.js"
 import { makeScreen, type Screen } from "./screen.js"
-import { isTerminal, Terminal } from "./terminal.js"
+import { Terminal } from "./terminal.js"
 
 /** Implements `--verbose`. A secret that is found in one hop stays masked in the later hops. */
 const verboseObserver = (screen: Screen, colors: Colors, showsSecrets: boolean): CallObserver => {
   const secrets: Array<string> = []
   let attempt = 0
-  const shown = (hop: Hop, request: Call): ShownHop => {
+  const maskOf: typeof masker = showsSecrets ? () => UNMASKED : masker
+  const shown = (hop: Hop, call: Call): ShownHop => {
     secrets.push(
-      ...(request.secrets?.() ?? []),
-      ...secretsInRequest(request),
-      ...secretsInHop(hop, request.notSecret),
-      ...secretsInText(hop.request.url, request.notSecret),
-      ...secretsInBodies(request, undefined),
+      ...(call.secrets?.() ?? []),
+      ...secretsInRequest(call),
+      ...secretsInHop(hop, call.notSecret),
+      ...secretsInText(hop.request.url, call.notSecret),
+      ...secretsInBodies(call, undefined),
     )
-    return shownHop(hop, showsSecrets ? UNMASKED : masker(secrets, request.notSecret))
+    return shownHop(hop, maskOf(secrets, call.notSecret))
   }
   return {
-    onHead: (hop, request) => {
-      const text = renderHopHead(shown(hop, request), attempt > 0 && hop.attempt > attempt, colors)
+    onHead: (hop, call) => {
+      const text = renderHopHead(shown(hop, call), attempt > 0 && hop.attempt > attempt, colors)
       const gap = attempt > 0 ? "\n" : ""
       attempt = hop.attempt
       return screen.note(gap + text)
     },
-    onLog: (line, request) => {
-      const mask = showsSecrets ? UNMASKED : masker([...secrets, ...(request.secrets?.() ?? [])])
+    onLog: (line, call) => {
+      const mask = maskOf([...secrets, ...(call.secrets?.() ?? [])])
       return screen.note(renderLogs([textPreview(line, mask)], colors))
     },
-    onEnd: (hop, request) => screen.note(renderHopEnd(shown(hop, request), colors)),
+    onEnd: (hop, call) => screen.note(renderHopEnd(shown(hop, call), colors)),
     noteMessages: (messages) => {
-      const mask = showsSecrets ? UNMASKED : masker(secrets)
+      const mask = maskOf(secrets)
       return screen.note(messages.map((message) => `${colors.dim(messageLine(message, mask))}\n`).join(""))
     },
   }
@@ -69,17 +70,26 @@ const streamObserver = (screen: Screen, colors: Colors): CallObserver => ({
     ),
 })
 
-/** Returns a stdout that indents JSON. Buffered output is flushed when the scope closes. */
-export const prettyStdout = (screen: Screen, colors: Colors): Effect.Effect<Writer, never, Scope.Scope> => {
-  const { write, end } = prettySink({ stdout: sinkOf(screen.stdout), stderr: sinkOf(screen.stderr) }, colors)
-  return Effect.as(
-    Effect.addFinalizer(() => Effect.promise(end)),
-    writerOfSink(write),
-  )
-}
+/**
+ * Returns the writer for a response. On a terminal it indents JSON, but not a value that `--get` or `--select` prints.
+ * Buffered output is flushed when the scope closes.
+ */
+export const responseWriter = (
+  screen: Screen,
+  { get, select, include }: Partial<CallArguments>,
+): Effect.Effect<Writer, never, Terminal | Scope.Scope> =>
+  Effect.gen(function* () {
+    const terminal = yield* Terminal
+    if (!terminal.isPrettyOn("stdout")) return screen.stdout
+    if (get !== undefined || (select !== undefined && !include)) return yield* escapingWriter(screen.stdout)
+    const colors = yield* terminal.colors("stdout")
+    const { write, end } = prettySink({ stdout: sinkOf(screen.stdout), stderr: sinkOf(screen.stderr) }, colors)
+    yield* Effect.addFinalizer(() => Effect.promise(end))
+    return writerOfSink(write)
+  })
 
 export const runAndDisplay = (
-  request: Call,
+  call: Call,
   args: CallArguments,
   recorder?: ResponseRecorder,
 ): Effect.Effect<CommandResult, Failure, Capability | Terminal> =>
@@ -88,7 +98,7 @@ export const runAndDisplay = (
     const { leave, get, select, include, fail, verbose, output } = args
     const colors = yield* terminal.colors("stderr")
     const screen = yield* makeScreen(terminal, colors)
-    const isOnTerminal = terminal.isPretty && isTerminal("stdout")
+    const isOnTerminal = terminal.isPrettyOn("stdout")
     const watcher = {
       ...(verbose && verboseObserver(screen, colors, args.showSecrets === true)),
       onTransfer: screen.onTransfer,
@@ -96,19 +106,13 @@ export const runAndDisplay = (
     }
     const ended = yield* Effect.scoped(
       Effect.gen(function* () {
-        // A value that `--get` or `--select` prints is not indented.
-        const isPretty = isOnTerminal && get === undefined && (select === undefined || include)
-        const plain = isOnTerminal ? escapingWriter(screen.stdout) : Effect.succeed(screen.stdout)
-        const stdout = yield* isPretty ? prettyStdout(screen, yield* terminal.colors("stdout")) : plain
+        const stdout = yield* responseWriter(screen, args)
         const stderr = yield* backendStderr(screen.stderr, terminal)
-        return yield* run(
-          request,
-          { output: { stdout, stderr }, leave, get },
-          { select, include, fail, verbose, output, watcher, recorder },
-        )
+        const display = { select, include, fail, verbose, output, watcher, recorder }
+        return yield* run(call, { output: { stdout, stderr }, leave, get }, display)
       }),
     )
-    if (ended.summary && isOnTerminal && isTerminal("stderr"))
-      yield* screen.note(statusLineOf(ended.summary, colors, request.home?.profile))
+    if (ended.summary && isOnTerminal && terminal.isPrettyOn("stderr"))
+      yield* screen.note(statusLineOf(ended.summary, colors, call.home?.profile))
     return ended
   }).pipe(Effect.scoped)

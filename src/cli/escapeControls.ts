@@ -5,13 +5,13 @@ import type * as Scope from "effect/Scope"
 import { concatBytes, fromBytes, toBytes, toLatin1 } from "../core/text/bytes.js"
 import { printable } from "../core/text/display.js"
 import type { Writer } from "../services/streams.js"
-import { isTerminal, type TerminalService } from "./terminal.js"
+import type { TerminalService } from "./terminal.js"
 
 /** The start of a UTF-8 character, which the next chunk may complete. */
 const CUT_CHARACTER = /(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/
 
 /** Escapes a text that arrives in chunks. The result does not depend on where the chunks end. */
-export interface ControlEscaper {
+interface ControlEscaper {
   readonly next: (chunk: Uint8Array) => Uint8Array
   readonly end: () => Uint8Array
 }
@@ -44,8 +44,5 @@ export const escapingWriter = (write: Writer, keepsReturns = false): Effect.Effe
 }
 
 /** A backend's log quotes the server's headers. Its progress meter needs carriage returns. */
-export const backendStderr = (
-  write: Writer,
-  { isPretty }: TerminalService,
-): Effect.Effect<Writer, never, Scope.Scope> =>
-  isPretty && isTerminal("stderr") ? escapingWriter(write, true) : Effect.succeed(write)
+export const backendStderr = (write: Writer, terminal: TerminalService): Effect.Effect<Writer, never, Scope.Scope> =>
+  terminal.isPrettyOn("stderr") ? escapingWriter(write, true) : Effect.succeed(write)

@@ -7,15 +7,15 @@ import * as Option from "effect/Option"
 import { causeOf, type Failure } from "../core/diagnostics/errors.js"
 import { renderFindings } from "../core/diagnostics/render.js"
 import { printable } from "../core/text/display.js"
-import type { Capability } from "../layers/capabilities.js"
 import { commandCapabilities } from "../layers/command.js"
 import { runCall } from "./call.js"
+import type { CommandEffect } from "./handler.js"
 import { parseShortcut } from "./shortcut.js"
 import { Terminal, type TerminalService } from "./terminal.js"
 
 export const defectMessage = (cause: string): string => `ain itself failed, which is a bug: ${cause}`
 
-const report = (cause: Cause.Cause<Failure>, terminal: TerminalService): Effect.Effect<number> =>
+const reportFailure = (cause: Cause.Cause<Failure>, terminal: TerminalService): Effect.Effect<number> =>
   Effect.gen(function* () {
     const colors = yield* terminal.colors("stderr")
     const failure = Option.getOrUndefined(Cause.failureOption(cause))
@@ -29,7 +29,7 @@ const report = (cause: Cause.Cause<Failure>, terminal: TerminalService): Effect.
   })
 
 /** A line of only names and `--vars` has nothing to parse, so it skips loading the command tree. */
-const dispatch = (args: ReadonlyArray<string>): Effect.Effect<number, Failure, Capability | Terminal> => {
+const dispatch = (args: ReadonlyArray<string>): CommandEffect => {
   const plain = parseShortcut(args)
   if (plain) return runCall(plain)
   return Effect.flatMap(
@@ -43,6 +43,6 @@ export const main = (args: ReadonlyArray<string>, terminal: TerminalService): Ef
   commandCapabilities.pipe(
     Effect.flatMap((services) => Effect.provide(dispatch(args), Context.add(services, Terminal, terminal))),
     Effect.scoped,
-    Effect.catchAllCause((cause) => report(cause, terminal)),
+    Effect.catchAllCause((cause) => reportFailure(cause, terminal)),
     Effect.withTracerEnabled(false),
   )

@@ -98,14 +98,11 @@ export const subcommandAt = (args: ReadonlyArray<string>, { root, subcommands }:
 }
 
 /** Returns the subcommand if there is one, each flag in its long form, `--`, and the operands. */
-export const normalizeArgs = (
-  args: ReadonlyArray<string>,
-  grammar: KnownFlags,
-): Either.Either<Array<string>, string> => {
-  const at = subcommandAt(args, grammar)
+export const normalizeArgs = (args: ReadonlyArray<string>, known: KnownFlags): Either.Either<Array<string>, string> => {
+  const at = subcommandAt(args, known)
   const subcommand = args.filter((_, index) => index === at)
   const rest = args.filter((_, index) => index !== at)
-  const { uses, operands, problem } = classify(rest, grammar.subcommands.get(subcommand[0] ?? "") ?? grammar.root)
+  const { uses, operands, problem } = classify(rest, known.subcommands.get(subcommand[0] ?? "") ?? known.root)
   if (problem !== undefined) return Either.left(problem)
   return Either.map(Either.all(uses.map(wordsOf)), (flags) => {
     // The library refuses a switch that comes twice.

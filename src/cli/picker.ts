@@ -32,7 +32,7 @@ const askForMissing = (
     const [name] = missingNames(variables)
     if (name === undefined) return answers
     const isHidden = variables.some((variable) => variable.name === name && variable.isSecret)
-    const answer = yield* prompt(`${printable(name)}${isHidden ? " (hidden)" : ""}: `, { isHidden })
+    const answer = yield* prompt(`${printable(name)}${isHidden ? " (hidden)" : ""}: `, isHidden)
     if (answer === undefined) return undefined
     return yield* askForMissing(file, args, { ...answers, [name]: isHidden ? Redacted.make(answer) : answer })
   })

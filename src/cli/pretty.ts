@@ -17,7 +17,7 @@ const NEWLINE = 10
 
 const HEADS = /^(HTTP\/[\d.]+ \d{3}[\s\S]*?\r\n\r\n)+/
 
-export interface PrettySink {
+interface PrettySink {
   readonly write: Sink
   readonly end: () => Promise<void>
 }

@@ -4,10 +4,7 @@ import { createInterface } from "node:readline"
 import * as Effect from "effect/Effect"
 
 /** Gives nothing after Ctrl-C or Ctrl-D. The question goes to stderr, since stdout may be a pipe. */
-export const prompt = (
-  question: string,
-  { isHidden }: { readonly isHidden: boolean },
-): Effect.Effect<string | undefined> =>
+export const prompt = (question: string, isHidden: boolean): Effect.Effect<string | undefined> =>
   Effect.async((resume) => {
     // readline turns off the terminal's echo, and echoes nothing itself if it has no output.
     const reader = createInterface({

@@ -24,7 +24,7 @@ const recipeOf = ({ input, typed }: CallSource, { vars = {} }: CallArguments): C
 
 const loadSaving = Effect.promise(() => import("./saveCall.js"))
 
-export interface RecordedCall {
+interface RecordedCall {
   readonly call: Call
   readonly source: CallSource
   readonly args: CallArguments

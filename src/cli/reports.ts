@@ -24,20 +24,12 @@ export const requestedReports = (files: ReportFiles): Array<readonly [ReportName
     return path === undefined ? [] : [[name, path] as const]
   })
 
-const writeReport = (path: string, content: string): Effect.Effect<void, InternalError, OutputFiles> =>
-  OutputFiles.pipe(
-    Effect.flatMap((files) => files.open(path, { createsFolders: true })),
-    Effect.flatMap((write) => writeText(write, content)),
-    Effect.scoped,
-  )
-
 export const writeReports = (report: TestReport, files: ReportFiles): Effect.Effect<void, InternalError, OutputFiles> =>
-  Effect.forEach(
-    requestedReports(files),
-    ([name, path]) =>
-      Effect.flatMap(
-        Effect.promise(() => REPORTS[name](report)),
-        (content) => writeReport(path, content),
-      ),
-    { discard: true },
-  )
+  Effect.gen(function* () {
+    const outputFiles = yield* OutputFiles
+    for (const [name, path] of requestedReports(files)) {
+      const content = yield* Effect.promise(() => REPORTS[name](report))
+      const opening = outputFiles.open(path, { createsFolders: true })
+      yield* Effect.scoped(Effect.flatMap(opening, (write) => writeText(write, content)))
+    }
+  })

@@ -7,7 +7,7 @@ import type { InternalError } from "../core/diagnostics/errors.js"
 import type { Colors } from "../core/diagnostics/render.js"
 import { progressText, type TransferProgress } from "../core/report/units.js"
 import { type Output, type Writer, writeText } from "../services/streams.js"
-import { ERASE_LINE, isTerminal, type TerminalService } from "./terminal.js"
+import { ERASE_LINE, type TerminalService } from "./terminal.js"
 
 const PROGRESS_AFTER_MS = 1000
 const REDRAW_MS = 200
@@ -65,7 +65,7 @@ export const makeScreen = (terminal: TerminalService, colors: Colors): Effect.Ef
     stdout: outputsShareFile() ? tracked(terminal.stdout) : terminal.stdout,
     stderr,
     note: (text) => Effect.suspend(() => writeText(stderr, isLineOpen ? `\n${text}` : text)),
-    onTransfer: terminal.isPretty && isTerminal("stderr") && process.env.TERM !== "dumb" ? onTransfer : undefined,
+    onTransfer: terminal.isPrettyOn("stderr") && process.env.TERM !== "dumb" ? onTransfer : undefined,
   }
   const stop = Effect.sync(() => {
     clearInterval(timer)

@@ -5,7 +5,6 @@ import * as Either from "effect/Either"
 import type * as Scope from "effect/Scope"
 import type { OutputFlags } from "../core/backends/outputFlags.js"
 import { type InternalError, usageError } from "../core/diagnostics/errors.js"
-import type { Colors } from "../core/diagnostics/render.js"
 import { formatHead } from "../core/http/head.js"
 import type { Exchange } from "../core/http/response.js"
 import { renderHops } from "../core/report/hops.js"
@@ -13,24 +12,24 @@ import { statusLineOf } from "../core/report/units.js"
 import { printable } from "../core/text/display.js"
 import { withHistoryFolder } from "../layers/node/historyFolder.js"
 import { OutputFiles } from "../services/OutputFiles.js"
-import { type Writer, writeText } from "../services/streams.js"
+import { writeText } from "../services/streams.js"
 import { loadTools, type Toolbox } from "../services/Toolbox.js"
 import { bodyProblem } from "../workflows/history/entry.js"
 import { exchangeOf, readHistoryEntry } from "../workflows/history/read.js"
 import { selectFrom } from "../workflows/send/select.js"
-import { prettyStdout } from "./displayCall.js"
-import { escapingWriter } from "./escapeControls.js"
+import { responseWriter } from "./displayCall.js"
 import type { CommandEffect } from "./handler.js"
 import { checkSaving, saveCall } from "./saveCall.js"
 import { makeScreen, type Screen } from "./screen.js"
-import { isTerminal, Terminal } from "./terminal.js"
+import { Terminal } from "./terminal.js"
 
 const writeResponse = (
   exchange: Exchange,
   { include, select, output }: OutputFlags,
-  stdout: Writer,
-): Effect.Effect<void, InternalError, Toolbox | OutputFiles | Scope.Scope> =>
+  screen: Screen,
+): Effect.Effect<void, InternalError, Toolbox | OutputFiles | Terminal | Scope.Scope> =>
   Effect.gen(function* () {
+    const stdout = yield* responseWriter(screen, { select, include })
     if (include) yield* writeText(stdout, formatHead(exchange))
     if (select !== undefined) {
       const found = selectFrom(exchange, select, (yield* loadTools(["jsonPath"]))("jsonPath"))
@@ -42,14 +41,6 @@ const writeResponse = (
     yield* Effect.zipRight(file.write(body), file.commit)
   })
 
-/** A value that `--select` prints is not indented. */
-const terminalStdout = (
-  screen: Screen,
-  { select, include }: OutputFlags,
-  colors: Colors,
-): Effect.Effect<Writer, never, Scope.Scope> =>
-  select === undefined || include ? prettyStdout(screen, colors) : escapingWriter(screen.stdout)
-
 export const showEntry = (number: number, args: OutputFlags & { readonly save: string | undefined }): CommandEffect =>
   Effect.gen(function* () {
     const terminal = yield* Terminal
@@ -59,13 +50,9 @@ export const showEntry = (number: number, args: OutputFlags & { readonly save: s
     const screen = yield* makeScreen(terminal, colors)
     if (args.verbose) yield* screen.note(renderHops(entry.hops, colors))
     const exchange = yield* exchangeOf(entry)
-    const isOnTerminal = terminal.isPretty && isTerminal("stdout")
-    const stdout = isOnTerminal
-      ? terminalStdout(screen, args, yield* terminal.colors("stdout"))
-      : Effect.succeed(screen.stdout)
-    yield* Effect.scoped(Effect.flatMap(stdout, (write) => writeResponse(exchange, args, write)))
+    yield* Effect.scoped(writeResponse(exchange, args, screen))
     const summary = { head: exchange, durationMs: exchange.durationMs, size: entry.response?.size ?? 0 }
-    if (isOnTerminal) yield* screen.note(statusLineOf(summary, colors, entry.profile))
+    if (terminal.isPrettyOn("stdout")) yield* screen.note(statusLineOf(summary, colors, entry.profile))
     if (args.save !== undefined) yield* saveCall(entry, args.save)
     const problem = bodyProblem(entry)
     if (problem === undefined) return 0

@@ -1,4 +1,4 @@
-/** Standard input: template names from a pipe, or a source to import. */
+/** Standard input: template names from a pipe, a request's body, or a source to import. */
 
 import * as fs from "node:fs"
 import * as Effect from "effect/Effect"
@@ -7,20 +7,16 @@ import { fileError, type InternalError, usageError } from "../core/diagnostics/e
 import { fileOfRow } from "../core/syntax/listingRow.js"
 import { splitText } from "../core/syntax/words.js"
 import { decodeFile, splitLines, TEXT_LIMIT } from "../core/text/file.js"
-import { statOnDisk } from "../layers/files/syncFileSystem.js"
 import { readerOfStream } from "../layers/node/streams.js"
 import { tooLarge } from "../services/Files.js"
 import { readAtMost } from "../services/streams.js"
+import { isFile } from "./templateNames.js"
 
 export const readStdin = (limit: number): Effect.Effect<Uint8Array, InternalError> => {
   const failed = fileError("read", "standard input")
   const readAll = Effect.suspend(() => readAtMost(readerOfStream(process.stdin, failed), limit))
   return Effect.flatMap(readAll, (bytes) => (bytes ? Effect.succeed(bytes) : failed(tooLarge(limit))))
 }
-
-export const isFile = (path: string): boolean => statOnDisk(path)?.isFile() === true
-
-export const isStdinTerminal = (): boolean => fs.fstatSync(0).isCharacterDevice() && process.stdin.isTTY === true
 
 /** A line that names a file is taken whole, since fzf and find do not quote. A row of `ain ls` gives its file. */
 const parseNames = (line: string): Either.Either<Array<string>, InternalError> => {

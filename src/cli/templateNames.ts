@@ -4,11 +4,15 @@ import * as Effect from "effect/Effect"
 import type { InternalError } from "../core/diagnostics/errors.js"
 import { statOnDisk } from "../layers/files/syncFileSystem.js"
 import type { Files } from "../services/Files.js"
-import { findProject, type ProjectInput } from "../workflows/assemble/project.js"
+import type { ProjectInput } from "../workflows/assemble/project.js"
 import type { Template } from "../workflows/assemble/sources.js"
-import type { CallArguments } from "./callArguments.js"
-import { isStdinTerminal } from "./stdin.js"
-import { isTerminal } from "./terminal.js"
+import { startsWithRequestLine } from "./callArguments.js"
+
+export const isFile = (path: string): boolean => statOnDisk(path)?.isFile() === true
+
+/** A file that is named like a method or a URL is still a template. */
+export const isTypedCall = (words: ReadonlyArray<string>): boolean =>
+  startsWithRequestLine(words) && !isFile(words[0] ?? "")
 
 export const templateNamed = (word: string, input: ProjectInput): Effect.Effect<Template, InternalError, Files> => {
   const edit = word.endsWith("!")
@@ -20,9 +24,3 @@ export const templateNamed = (word: string, input: ProjectInput): Effect.Effect<
     Effect.map(templateAt),
   )
 }
-
-/** stdout need not be a terminal, so that `ain | jq` opens the picker too. */
-export const needsPicker = (args: CallArguments): Effect.Effect<boolean, InternalError, Files> =>
-  args.templates.length === 0 && !args.noStdin && isStdinTerminal() && isTerminal("stderr")
-    ? Effect.map(findProject(".", args, true), Boolean)
-    : Effect.succeed(false)

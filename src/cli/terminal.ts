@@ -9,16 +9,14 @@ import type { Output, Writer } from "../services/streams.js"
 
 type StreamName = keyof Output
 
-const FD = { stdout: 1, stderr: 2 }
-
-const streamOf = (name: StreamName): NodeJS.WriteStream => process[name]
+const FD = { stdin: 0, stdout: 1, stderr: 2 }
 
 /**
  * `fstat` is tried first, because reading `isTTY` creates the whole stream,
  * which a quick call into a pipe does not need.
  */
-export const isTerminal = (name: StreamName): boolean =>
-  fs.fstatSync(FD[name]).isCharacterDevice() && streamOf(name).isTTY === true
+export const isTerminal = (name: keyof typeof FD): boolean =>
+  fs.fstatSync(FD[name]).isCharacterDevice() && process[name].isTTY === true
 
 /** Any pipe has room for this many bytes, so writing them will not block while a signal waits. */
 const DIRECT_BYTES = 4096
@@ -40,6 +38,8 @@ export interface TerminalService extends Output {
   readonly colors: (name: StreamName) => Effect.Effect<Colors>
   /** `--no-pretty` sets this to false. */
   isPretty: boolean
+  /** Whether ain formats what it writes to a stream: the stream is a terminal, and `--no-pretty` was not given. */
+  readonly isPrettyOn: (name: StreamName) => boolean
   /** The process exits with this code if the command runs to completion. */
   exitCode: number
   /** If set, the process exits with this code after any error. */
@@ -62,7 +62,7 @@ export const makeTerminal = (onBroken: (cause: unknown) => void): TerminalServic
       if (chunk.length === 0) return undefined
       pending[name] = new Promise((done) => {
         // The write's callback gets the same error.
-        stream ??= streamOf(name).on("error", () => {})
+        stream ??= process[name].on("error", () => {})
         stream.write(chunk, (error) => {
           if (error && name === "stdout") onBroken(error)
           done()
@@ -84,9 +84,10 @@ export const makeTerminal = (onBroken: (cause: unknown) => void): TerminalServic
     stderr: writer("stderr"),
     writeNow: (name, text) => void sinks[name](toBytes(text)),
     isPretty: true,
+    isPrettyOn: (name) => terminal.isPretty && isTerminal(name),
     exitCode: 0,
     colors: (name) =>
-      terminal.isPretty && !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(name)
+      !process.env.NO_COLOR && process.env.TERM !== "dumb" && terminal.isPrettyOn(name)
         ? Effect.promise(async () => (await import("picocolors")).default.createColors(true))
         : Effect.succeed(noColors),
     flushed: () => Promise.all([pending.stdout, pending.stderr]),

@@ -22,7 +22,7 @@ const REDRAW_MS = 50
 const WAITING_MS = 1000
 const EXPLAIN_WAIT_MS = 500
 
-export interface TestArguments extends TestInput, ReportFiles, FailedFlowsArguments {
+interface TestArguments extends TestInput, ReportFiles, FailedFlowsArguments {
   readonly coverage: boolean
 }
 
@@ -95,13 +95,8 @@ export const runTests = (args: TestArguments): CommandEffect =>
     }
     // `--coverage` implies a minimum of 0, so that a run with no OpenAPI description is reported as a mistake.
     const minCoverage = args.minCoverage ?? (args.coverage ? 0 : undefined)
-    const input = {
-      ...args,
-      paths: yield* pathsToTest(args),
-      minCoverage,
-      details: args.html !== undefined,
-      onProgress,
-    }
+    const paths = yield* pathsToTest(args)
+    const input = { ...args, paths, minCoverage, details: args.html !== undefined, onProgress }
     const { run, report, runningSteps } = makeTestRun(input, yield* Effect.clock, yield* secondSignal(terminal))
 
     return yield* Effect.uninterruptibleMask((restore) =>

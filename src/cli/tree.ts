@@ -8,11 +8,8 @@ import type { CommandDirective } from "@effect/cli/CommandDirective"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { type Failure, type InternalError, usageError } from "../core/diagnostics/errors.js"
+import { type InternalError, usageError } from "../core/diagnostics/errors.js"
 import { VERSION } from "../core/text/version.js"
-import type { Capability } from "../layers/capabilities.js"
-import { writeText } from "../services/streams.js"
-import { TreeOutlineProvider } from "./command.js"
 import { callCommand } from "./commands/call.js"
 import { checkCommand } from "./commands/check.js"
 import { completionCommand } from "./commands/completion.js"
@@ -25,11 +22,18 @@ import { lastCommand } from "./commands/last.js"
 import { lsCommand } from "./commands/ls.js"
 import { lspCommand } from "./commands/lsp.js"
 import { testCommand } from "./commands/test.js"
+import type { CommandEffect } from "./handler.js"
+import { writeStdout } from "./handler.js"
 import { helpText } from "./help.js"
 import { type KnownFlags, normalizeArgs, subcommandAt } from "./normalizeArgs.js"
 import { flagNamesOf, nameOf, outlineOf, paragraphsOf, type TreeOutline } from "./outline.js"
-import { isFile } from "./stdin.js"
+import { isFile } from "./templateNames.js"
 import { Terminal } from "./terminal.js"
+
+const outline = (): TreeOutline => ({
+  root: outlineOf(callCommand.descriptor),
+  subcommands: SUBCOMMANDS.map(({ descriptor }) => outlineOf(descriptor)),
+})
 
 const SUBCOMMANDS = [
   initCommand,
@@ -41,7 +45,7 @@ const SUBCOMMANDS = [
   historyCommand,
   lastCommand,
   forgetCommand,
-  completionCommand,
+  completionCommand(outline),
   lspCommand,
 ] as const
 
@@ -54,13 +58,8 @@ const CONFIG = CliConfig.make({
   showBuiltIns: false,
 })
 
-const outline = (): TreeOutline => ({
-  root: outlineOf(callCommand.descriptor),
-  subcommands: SUBCOMMANDS.map(({ descriptor }) => outlineOf(descriptor)),
-})
-
 /** A regular file that is named like a subcommand is a template, as it was for ain 1.6. */
-const grammarFor = (args: ReadonlyArray<string>): KnownFlags => ({
+const knownFlagsFor = (args: ReadonlyArray<string>): KnownFlags => ({
   root: flagNamesOf(callCommand.descriptor),
   subcommands: new Map(
     SUBCOMMANDS.map(({ descriptor }) => [nameOf(descriptor), descriptor] as const)
@@ -69,18 +68,16 @@ const grammarFor = (args: ReadonlyArray<string>): KnownFlags => ({
   ),
 })
 
-type Parsed = Parameters<typeof tree.handler>[0]
-
-export interface Invoked {
-  readonly directive: CommandDirective<Parsed>
+interface ParsedLine {
+  readonly directive: CommandDirective<Parameters<typeof tree.handler>[0]>
   /** The first word, which is the subcommand if there is one. */
   readonly first: string | undefined
 }
 
 /** `Command.run` is not used, since it prints help and errors itself, in colour even into a pipe. */
-export const parse = (args: ReadonlyArray<string>): Effect.Effect<Invoked, InternalError, CliApp.Environment> =>
+export const parse = (args: ReadonlyArray<string>): Effect.Effect<ParsedLine, InternalError, CliApp.Environment> =>
   Effect.gen(function* () {
-    const words = yield* Either.mapLeft(normalizeArgs(args, grammarFor(args)), usageError)
+    const words = yield* Either.mapLeft(normalizeArgs(args, knownFlagsFor(args)), usageError)
     const directive = yield* Effect.mapError(
       CommandDescriptor.parse(tree.descriptor, ["ain", ...words], CONFIG),
       ({ error }) => usageError(paragraphsOf(error)[0] ?? "cannot read the command line. See --help"),
@@ -88,33 +85,20 @@ export const parse = (args: ReadonlyArray<string>): Effect.Effect<Invoked, Inter
     return { directive, first: words[0] }
   })
 
-const dispatch = ({
-  directive,
-  first,
-}: Invoked): Effect.Effect<void, Failure, Capability | Terminal | TreeOutlineProvider> => {
-  if (directive._tag === "UserDefined") return tree.handler(directive.value)
-  const text = directive.option._tag === "ShowVersion" ? `ain ${VERSION}\n` : helpText(outline(), first)
-  return Effect.flatMap(Terminal, ({ stdout }) => writeText(stdout, text))
-}
-
 /**
  * `@effect/cli` uses the file system only to validate its own path options, and the terminal only for its wizard.
  * The command has neither, and building those services would take a tenth of its start-up.
  */
 const UNUSED_SERVICES = Context.empty() as Context.Context<CliApp.Environment>
 
-/** `ain diff` keeps exit code 1 for a difference, so even a mistyped flag must give another. */
-const setErrorCode = (args: ReadonlyArray<string>): Effect.Effect<void, never, Terminal> =>
-  Effect.map(Terminal, (terminal) => {
-    if (args.includes("diff") && args[subcommandAt(args, grammarFor(args)) ?? -1] === "diff") terminal.errorCode = 2
-  })
-
 /** Gives the exit code. */
-export const runTree = (args: ReadonlyArray<string>): Effect.Effect<number, Failure, Capability | Terminal> =>
-  setErrorCode(args).pipe(
-    Effect.zipRight(parse(args)),
-    Effect.provide(UNUSED_SERVICES),
-    Effect.flatMap(dispatch),
-    Effect.flatMap(() => Effect.map(Terminal, ({ exitCode }) => exitCode)),
-    Effect.provideService(TreeOutlineProvider, outline),
-  )
+export const runTree = (args: ReadonlyArray<string>): CommandEffect =>
+  Effect.gen(function* () {
+    const terminal = yield* Terminal
+    // `ain diff` keeps exit code 1 for a difference, so even a mistyped flag must give another.
+    if (args.includes("diff") && args[subcommandAt(args, knownFlagsFor(args)) ?? -1] === "diff") terminal.errorCode = 2
+    const { directive, first } = yield* Effect.provide(parse(args), UNUSED_SERVICES)
+    if (directive._tag === "UserDefined") yield* tree.handler(directive.value)
+    else yield* writeStdout(directive.option._tag === "ShowVersion" ? `ain ${VERSION}\n` : helpText(outline(), first))
+    return terminal.exitCode
+  })

@@ -3,12 +3,12 @@
 import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import { VERSION } from "../../core/text/version.js"
-import { writeText } from "../../services/streams.js"
 import { starter } from "../../workflows/starter.js"
 import { writeFiles } from "../../workflows/writeFiles.js"
 import { runCall } from "../call.js"
 import { type CliCommand, defineCommand, updatingSnapshots } from "../command.js"
 import type { CommandEffect } from "../handler.js"
+import { writeStdout } from "../handler.js"
 import {
   backendOption,
   envFilesOption,
@@ -25,12 +25,11 @@ import {
   values,
   varsOption,
 } from "../options.js"
-import { Terminal } from "../terminal.js"
 
 const writeStarter = (paths: ReadonlyArray<string>): CommandEffect =>
   Effect.gen(function* () {
     const content = yield* starter
-    if (paths.length === 0) yield* writeText((yield* Terminal).stdout, content)
+    if (paths.length === 0) yield* writeStdout(content)
     else yield* writeFiles(paths.map((path) => ({ path, content })))
     return 0
   })
@@ -76,8 +75,7 @@ export const callCommand: CliCommand = defineCommand(
     version: flag("version", "Show the version", "v"),
   },
   (args) => {
-    if (args.version)
-      return Effect.flatMap(Terminal, ({ stdout }) => Effect.as(writeText(stdout, `ain ${VERSION}\n`), 0))
+    if (args.version) return Effect.as(writeStdout(`ain ${VERSION}\n`), 0)
     return args.basic ? writeStarter(args.templates) : updatingSnapshots(args, "stderr", runCall(args))
   },
 )

@@ -1,12 +1,12 @@
 /** `ain check`. */
+
 import * as Effect from "effect/Effect"
 import { hasFatal, isFatal } from "../../core/diagnostics/finding.js"
 import { renderFindingRows } from "../../core/diagnostics/render.js"
 import { plural } from "../../core/text/display.js"
-import { writeText } from "../../services/streams.js"
 import type { CheckReport } from "../../workflows/check.js"
 import { type CliCommand, defineCommand } from "../command.js"
-import { showFindings } from "../handler.js"
+import { showFindings, writeStdout } from "../handler.js"
 import {
   backendOption,
   envFilesOption,
@@ -20,7 +20,6 @@ import {
   value,
   varsOption,
 } from "../options.js"
-import { Terminal } from "../terminal.js"
 
 const summaryOf = ({ files, findings }: CheckReport): string => {
   const fatals = findings.filter(isFatal).length
@@ -50,12 +49,11 @@ export const checkCommand: CliCommand = defineCommand(
   },
   (args) =>
     Effect.gen(function* () {
-      const { stdout } = yield* Terminal
       const { check } = yield* Effect.promise(() => import("../../workflows/check.js"))
       const report = yield* check(args)
       const { findings } = report
-      if (args.format === "line") yield* writeText(stdout, renderFindingRows(findings))
-      else yield* Effect.zipRight(showFindings(findings), writeText(stdout, summaryOf(report)))
+      if (args.format === "line") yield* writeStdout(renderFindingRows(findings))
+      else yield* Effect.zipRight(showFindings(findings), writeStdout(summaryOf(report)))
       return hasFatal(findings) || (args.strict && findings.length > 0) ? 1 : 0
     }),
 )

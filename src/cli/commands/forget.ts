@@ -1,10 +1,10 @@
 /** `ain forget`. */
+
 import * as Effect from "effect/Effect"
 import { printable } from "../../core/text/display.js"
-import { writeText } from "../../services/streams.js"
 import { type CliCommand, defineCommand } from "../command.js"
+import { writeStdout } from "../handler.js"
 import { noProjectOption, value } from "../options.js"
-import { Terminal } from "../terminal.js"
 
 export const forgetCommand: CliCommand = defineCommand(
   "forget",
@@ -21,10 +21,7 @@ export const forgetCommand: CliCommand = defineCommand(
       const { withHistoryFolder } = yield* Effect.promise(() => import("../../layers/node/historyFolder.js"))
       yield* withHistoryFolder(clearHistory({ root, profile: args.profile }))
       const profile = args.profile === undefined ? "" : `, profile ${args.profile}`
-      yield* writeText(
-        (yield* Terminal).stdout,
-        printable(`Forgot the tokens, remembered values and history of ${root}${profile}\n`),
-      )
+      yield* writeStdout(printable(`Forgot the tokens, remembered values and history of ${root}${profile}\n`))
       return 0
     }),
 )

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import { writeText } from "../../services/streams.js"
 import { type CliCommand, defineCommand } from "../command.js"
 import { noPrettyOption } from "../options.js"
-import { isTerminal, Terminal } from "../terminal.js"
+import { Terminal } from "../terminal.js"
 
 const NO_CALLS =
   "No call has been recorded in this project. A call with no terminal needs History=true under [Config]\n"
@@ -21,7 +21,7 @@ export const historyCommand: CliCommand = defineCommand(
       const { withHistoryFolder } = yield* Effect.promise(() => import("../../layers/node/historyFolder.js"))
       const rows = yield* withHistoryFolder(listHistory({}))
       if (rows.length === 0) yield* writeText(terminal.stderr, NO_CALLS)
-      yield* writeText(terminal.stdout, renderHistory(rows, terminal.isPretty && isTerminal("stdout")))
+      yield* writeText(terminal.stdout, renderHistory(rows, terminal.isPrettyOn("stdout")))
       return 0
     }),
 )

@@ -11,7 +11,8 @@ import { type CliCommand, defineCommand } from "../command.js"
 import type { CommandEffect } from "../handler.js"
 import { flag, operands, value, values } from "../options.js"
 import { pathWord, shellWord } from "../shellWords.js"
-import { isFile, readStdin } from "../stdin.js"
+import { readStdin } from "../stdin.js"
+import { isFile } from "../templateNames.js"
 import { Terminal } from "../terminal.js"
 
 /** Suggests the command that makes the first imported call. */

@@ -6,12 +6,11 @@ import { NEW_PROJECT } from "../../core/call/newProject.js"
 import { usageError } from "../../core/diagnostics/errors.js"
 import { printable } from "../../core/text/display.js"
 import { Files } from "../../services/Files.js"
-import { writeText } from "../../services/streams.js"
 import { AINFILE } from "../../workflows/assemble/project.js"
 import { writeFiles } from "../../workflows/writeFiles.js"
 import { type CliCommand, defineCommand } from "../command.js"
+import { writeStdout } from "../handler.js"
 import { operands } from "../options.js"
-import { Terminal } from "../terminal.js"
 
 const IGNORE_ADVICE = "Make sure that your .gitignore has .env, .env.* and ain-body*, which hold secrets\n"
 
@@ -37,7 +36,7 @@ export const initCommand: CliCommand = defineCommand(
         existing.some(({ path }) => path === ".gitignore") && IGNORE_ADVICE,
         `Set BASE_URL in ${join(folder, ".env")}, and try: ain ${join(folder, "hello.ain")}\n`,
       ]
-      yield* writeText((yield* Terminal).stdout, printable(lines.filter(Boolean).join("")))
+      yield* writeStdout(printable(lines.filter(Boolean).join("")))
       return 0
     }),
 )
