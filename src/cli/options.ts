@@ -30,14 +30,12 @@ export const values = (
     (all) => all.map(unmark),
   )
 
+export const valuesIfAny = (...option: Parameters<typeof values>): Options.Options<Array<string> | undefined> =>
+  Options.map(values(...option), (all) => (all.length > 0 ? all : undefined))
+
 /** The last value given wins, so that a flag can override the same flag in a shell alias. */
-export const value = (
-  name: string,
-  placeholder: string,
-  description: string,
-  alias?: string,
-): Options.Options<string | undefined> =>
-  Options.map(values(name, placeholder, description, alias), (all) => all.at(-1))
+export const value = (...option: Parameters<typeof values>): Options.Options<string | undefined> =>
+  Options.map(values(...option), (all) => all.at(-1))
 
 export const operands = (name: string): Args.Args<Array<string>> =>
   Args.map(Args.repeated(Args.text({ name })), (all) => all.map(unmark))
@@ -64,26 +62,14 @@ export const oneOf =
 const parseVarsWord = (word: string): Either.Either<readonly [string, string], string> =>
   Either.fromNullable(parseAssignment(word), () => `each word after --vars must be NAME=VALUE, and ${word} is not`)
 
-export const envFilesOption: Options.Options<Array<string> | undefined> = Options.map(
-  values("env", "FILE", "Read variables from FILE", "e"),
-  (files) => (files.length > 0 ? files : undefined),
-)
+const parseVars = (words: ReadonlyArray<string>): Either.Either<Record<string, string>, string> =>
+  Either.map(Either.all(words.map(parseVarsWord)), (pairs) => Object.fromEntries(pairs))
 
-export const varsOption: Options.Options<Record<string, string> | undefined> = parsedWith(
-  values("vars", "NAME=VALUE...", "Set variables. Comes after the files"),
-  (words) => Either.map(Either.all(words.map(parseVarsWord)), (pairs) => Object.fromEntries(pairs)),
-)
+const parseBackend = (name: string): Either.Either<BackendName, string> =>
+  Either.mapLeft(backendNamed(name), (problem) => `--backend: ${messageOf(problem)}`)
 
-export const backendOption: Options.Options<BackendName | undefined> = parsedWith(
-  value("backend", BACKEND_NAMES.join("|"), "Call with"),
-  (name) => Either.mapLeft(backendNamed(name), (problem) => `--backend: ${messageOf(problem)}`),
-)
-
-export const noPrettyOption: Options.Options<boolean> = flag("no-pretty", "Plain output")
-
-export const updateSnapshotsOption: Options.Options<boolean> = flag("update-snapshots", "Write snapshots")
-
-export const showSecretsOption: Options.Options<boolean> = flag("show-secrets", "Do not mask them on the terminal")
+const parseSeed = (given: string): Either.Either<number, string> =>
+  /^\d{1,15}$/.test(given) ? Either.right(Number(given)) : Either.left("--seed needs a whole number of up to 15 digits")
 
 /** An output file may not be a template or a flow, because `ain -o *.ain` would overwrite the first template. */
 export const outputFileOption = (
@@ -97,18 +83,19 @@ export const outputFileOption = (
       : Either.right(path),
   )
 
-export const profileOption: Options.Options<string | undefined> = value(
-  "profile",
-  "PROFILE",
-  "Read .env.PROFILE over .env",
-)
-
-export const noProjectOption: Options.Options<boolean> = flag("no-project", "Use no Ainfile")
-
-export const seedOption: Options.Options<number | undefined> = parsedWith(
-  value("seed", "N", "Repeat randoms"),
-  (given) =>
-    /^\d{1,15}$/.test(given)
-      ? Either.right(Number(given))
-      : Either.left("--seed needs a whole number of up to 15 digits"),
-)
+/** Each key is the member of the arguments that the option fills. */
+export const SHARED = {
+  profile: value("profile", "PROFILE", "Read .env.PROFILE over .env"),
+  envFiles: valuesIfAny("env", "FILE", "Read variables from FILE", "e"),
+  vars: parsedWith(values("vars", "NAME=VALUE...", "Set variables. Comes after the files"), parseVars),
+  backend: parsedWith(value("backend", BACKEND_NAMES.join("|"), "Call with"), parseBackend),
+  seed: parsedWith(value("seed", "N", "Repeat randoms"), parseSeed),
+  noProject: flag("no-project", "Use no Ainfile"),
+  noPretty: flag("no-pretty", "Plain output"),
+  showSecrets: flag("show-secrets", "Do not mask them on the terminal"),
+  updateSnapshots: flag("update-snapshots", "Write snapshots"),
+  include: flag("include", "Print the status and headers too", "i"),
+  select: value("select", "JSONPATH", "Print only what this path finds"),
+  output: outputFileOption("output", "Save the body to FILE", "o"),
+  verbose: flag("verbose", "Show what was sent and came, and times"),
+}

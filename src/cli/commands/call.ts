@@ -1,6 +1,5 @@
 /** `ain` itself: a call, or a starter template. */
 
-import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import { VERSION } from "../../core/text/version.js"
 import { starter } from "../../workflows/starter.js"
@@ -9,22 +8,7 @@ import { runCall } from "../call.js"
 import { type CliCommand, defineCommand, updatingSnapshots } from "../command.js"
 import type { CommandEffect } from "../handler.js"
 import { writeStdout } from "../handler.js"
-import {
-  backendOption,
-  envFilesOption,
-  flag,
-  noPrettyOption,
-  noProjectOption,
-  operands,
-  outputFileOption,
-  profileOption,
-  seedOption,
-  showSecretsOption,
-  updateSnapshotsOption,
-  value,
-  values,
-  varsOption,
-} from "../options.js"
+import { flag, operands, SHARED, value, valuesIfAny } from "../options.js"
 
 const writeStarter = (paths: ReadonlyArray<string>): CommandEffect =>
   Effect.gen(function* () {
@@ -46,31 +30,31 @@ export const callCommand: CliCommand = defineCommand(
   },
   {
     templates: operands("TEMPLATE[!]..."),
-    vars: varsOption,
-    profile: profileOption,
-    envFiles: envFilesOption,
-    backend: backendOption,
-    headers: Options.map(values("header", "TEXT", "Set a header", "H"), (all) => (all.length > 0 ? all : undefined)),
+    vars: SHARED.vars,
+    profile: SHARED.profile,
+    envFiles: SHARED.envFiles,
+    backend: SHARED.backend,
+    headers: valuesIfAny("header", "TEXT", "Set a header", "H"),
     body: value("body", "FILE", "Send FILE, or stdin"),
     form: flag("form", "Send items as a form"),
     save: value("save", "FILE", "Save as a template"),
     share: flag("share", "Print it for others"),
     print: flag("print", "Print the command instead of running it", "p"),
-    include: flag("include", "Print the status and headers too", "i"),
-    select: value("select", "JSONPATH", "Print only what this path finds"),
+    include: SHARED.include,
+    select: SHARED.select,
     get: value("get", "NAME", "Print only this capture"),
-    output: outputFileOption("output", "Save the body to FILE", "o"),
+    output: SHARED.output,
     fail: flag("fail", "Exit 22 on a status of 400 or more"),
-    verbose: flag("verbose", "Show what was sent and came, and times"),
-    showSecrets: showSecretsOption,
-    updateSnapshots: updateSnapshotsOption,
+    verbose: SHARED.verbose,
+    showSecrets: SHARED.showSecrets,
+    updateSnapshots: SHARED.updateSnapshots,
     explain: flag("explain", "Show the merged template. Send nothing"),
     basic: flag("basic", "Print a starter", "b"),
     leave: flag("leave", "Keep body file", "l"),
     noStdin: flag("no-stdin", "Ignore stdin", "n"),
-    noPretty: noPrettyOption,
-    seed: seedOption,
-    noProject: noProjectOption,
+    noPretty: SHARED.noPretty,
+    seed: SHARED.seed,
+    noProject: SHARED.noProject,
     // The library answers `--version` before this is read, but has no short form for it.
     version: flag("version", "Show the version", "v"),
   },

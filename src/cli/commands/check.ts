@@ -7,19 +7,7 @@ import { plural } from "../../core/text/display.js"
 import type { CheckReport } from "../../workflows/check.js"
 import { type CliCommand, defineCommand } from "../command.js"
 import { showFindings, writeStdout } from "../handler.js"
-import {
-  backendOption,
-  envFilesOption,
-  flag,
-  noPrettyOption,
-  noProjectOption,
-  oneOf,
-  operands,
-  parsedWith,
-  profileOption,
-  value,
-  varsOption,
-} from "../options.js"
+import { flag, oneOf, operands, parsedWith, SHARED, value } from "../options.js"
 
 const summaryOf = ({ files, findings }: CheckReport): string => {
   const fatals = findings.filter(isFatal).length
@@ -40,12 +28,12 @@ export const checkCommand: CliCommand = defineCommand(
       value("format", "text|line", "For people, or a line each for editors"),
       oneOf("format", ["text", "line"]),
     ),
-    profile: profileOption,
-    envFiles: envFilesOption,
-    vars: varsOption,
-    backend: backendOption,
-    noProject: noProjectOption,
-    noPretty: noPrettyOption,
+    profile: SHARED.profile,
+    envFiles: SHARED.envFiles,
+    vars: SHARED.vars,
+    backend: SHARED.backend,
+    noProject: SHARED.noProject,
+    noPretty: SHARED.noPretty,
   },
   (args) =>
     Effect.gen(function* () {

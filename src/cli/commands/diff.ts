@@ -1,18 +1,7 @@
 /** `ain diff`. */
 import * as Effect from "effect/Effect"
 import { type CliCommand, defineCommand } from "../command.js"
-import {
-  backendOption,
-  envFilesOption,
-  flag,
-  noPrettyOption,
-  noProjectOption,
-  operands,
-  seedOption,
-  showSecretsOption,
-  values,
-  varsOption,
-} from "../options.js"
+import { flag, operands, SHARED, values } from "../options.js"
 
 export const diffCommand: CliCommand = defineCommand(
   "diff",
@@ -25,13 +14,13 @@ export const diffCommand: CliCommand = defineCommand(
     profiles: values("profile", "PROFILE", "Make the call under this profile. Give two"),
     ignore: values("ignore", "JSONPATH", "Leave this out of the bodies. May repeat"),
     unsafe: flag("unsafe", "Allow a method that can change data"),
-    envFiles: envFilesOption,
-    vars: varsOption,
-    backend: backendOption,
-    showSecrets: showSecretsOption,
-    seed: seedOption,
-    noProject: noProjectOption,
-    noPretty: noPrettyOption,
+    envFiles: SHARED.envFiles,
+    vars: SHARED.vars,
+    backend: SHARED.backend,
+    showSecrets: SHARED.showSecrets,
+    seed: SHARED.seed,
+    noProject: SHARED.noProject,
+    noPretty: SHARED.noPretty,
   },
   (args) =>
     Effect.flatMap(

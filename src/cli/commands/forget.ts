@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import { printable } from "../../core/text/display.js"
 import { type CliCommand, defineCommand } from "../command.js"
 import { writeStdout } from "../handler.js"
-import { noProjectOption, value } from "../options.js"
+import { SHARED, value } from "../options.js"
 
 export const forgetCommand: CliCommand = defineCommand(
   "forget",
@@ -12,7 +12,7 @@ export const forgetCommand: CliCommand = defineCommand(
     summary: "Clear this project's tokens, remembered values, failed flows and history",
     examples: ["ain forget", "ain forget --profile staging"],
   },
-  { profile: value("profile", "PROFILE", "Clear only this profile's"), noProject: noProjectOption },
+  { profile: value("profile", "PROFILE", "Clear only this profile's"), noProject: SHARED.noProject },
   (args) =>
     Effect.gen(function* () {
       const { forget } = yield* Effect.promise(() => import("../../workflows/forget.js"))

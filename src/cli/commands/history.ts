@@ -3,7 +3,7 @@
 import * as Effect from "effect/Effect"
 import { writeText } from "../../services/streams.js"
 import { type CliCommand, defineCommand } from "../command.js"
-import { noPrettyOption } from "../options.js"
+import { SHARED } from "../options.js"
 import { Terminal } from "../terminal.js"
 
 const NO_CALLS =
@@ -12,7 +12,7 @@ const NO_CALLS =
 export const historyCommand: CliCommand = defineCommand(
   "history",
   { summary: "List this project's recorded calls, newest first", examples: ["ain history", "ain history | grep POST"] },
-  { noPretty: noPrettyOption },
+  { noPretty: SHARED.noPretty },
   () =>
     Effect.gen(function* () {
       const terminal = yield* Terminal

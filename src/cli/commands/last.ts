@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import { usageError } from "../../core/diagnostics/errors.js"
 import { withValidFlags } from "../call.js"
 import { type CliCommand, defineCommand } from "../command.js"
-import { flag, noPrettyOption, operands, outputFileOption, value } from "../options.js"
+import { operands, SHARED, value } from "../options.js"
 
 export const lastCommand: CliCommand = defineCommand(
   "last",
@@ -14,12 +14,12 @@ export const lastCommand: CliCommand = defineCommand(
   },
   {
     numbers: operands("[N]"),
-    include: flag("include", "Print the status and headers too", "i"),
-    select: value("select", "JSONPATH", "Print only what this path finds"),
-    output: outputFileOption("output", "Save the body to FILE", "o"),
-    verbose: flag("verbose", "Show what was sent and came, and times"),
+    include: SHARED.include,
+    select: SHARED.select,
+    output: SHARED.output,
+    verbose: SHARED.verbose,
     save: value("save", "FILE", "Write the call as a template"),
-    noPretty: noPrettyOption,
+    noPretty: SHARED.noPretty,
   },
   ({ numbers: [number = "1", ...more], ...given }) =>
     Effect.gen(function* () {

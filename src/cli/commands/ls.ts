@@ -1,7 +1,7 @@
 /** `ain ls`. */
 import * as Effect from "effect/Effect"
 import { type CliCommand, defineCommand } from "../command.js"
-import { envFilesOption, noProjectOption, operands, profileOption, varsOption } from "../options.js"
+import { operands, SHARED } from "../options.js"
 
 export const lsCommand: CliCommand = defineCommand(
   "ls",
@@ -11,10 +11,10 @@ export const lsCommand: CliCommand = defineCommand(
   },
   {
     paths: operands("[FILE|FOLDER...]"),
-    profile: profileOption,
-    envFiles: envFilesOption,
-    vars: varsOption,
-    noProject: noProjectOption,
+    profile: SHARED.profile,
+    envFiles: SHARED.envFiles,
+    vars: SHARED.vars,
+    noProject: SHARED.noProject,
   },
   (args) =>
     Effect.gen(function* () {

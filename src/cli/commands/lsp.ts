@@ -3,7 +3,7 @@
 import * as Effect from "effect/Effect"
 import { stampOnDisk } from "../../layers/files/syncFileSystem.js"
 import { type CliCommand, defineCommand } from "../command.js"
-import { backendOption, flag, profileOption, value } from "../options.js"
+import { flag, SHARED, value } from "../options.js"
 
 export const lspCommand: CliCommand = defineCommand(
   "lsp",
@@ -12,8 +12,8 @@ export const lspCommand: CliCommand = defineCommand(
     examples: ["ain lsp", "ain lsp --profile staging"],
   },
   {
-    profile: profileOption,
-    backend: backendOption,
+    profile: SHARED.profile,
+    backend: SHARED.backend,
     stdio: flag("stdio", "Changes nothing. Some editors pass it"),
     // vscode-languageserver reads this flag from the process's arguments itself.
     clientProcessId: value("clientProcessId", "PID", "Exit when this process has ended"),

@@ -6,23 +6,7 @@ import * as Either from "effect/Either"
 import { splitTags } from "../../core/flow/parse.js"
 import { timeLimitMs } from "../../core/sections/config.js"
 import { type CliCommand, defineCommand, updatingSnapshots } from "../command.js"
-import {
-  backendOption,
-  envFilesOption,
-  flag,
-  noPrettyOption,
-  noProjectOption,
-  operands,
-  outputFileOption,
-  parsedWith,
-  profileOption,
-  seedOption,
-  showSecretsOption,
-  updateSnapshotsOption,
-  value,
-  values,
-  varsOption,
-} from "../options.js"
+import { flag, operands, outputFileOption, parsedWith, SHARED, value, values } from "../options.js"
 
 const parseJobs = (given: string): Either.Either<number, string> =>
   /^[1-9]\d*$/.test(given) ? Either.right(Number(given)) : Either.left("--jobs needs a whole number above 0")
@@ -60,10 +44,10 @@ export const testCommand: CliCommand = defineCommand(
   },
   {
     paths: operands("[FILE|FOLDER...]"),
-    profile: profileOption,
-    envFiles: envFilesOption,
-    vars: varsOption,
-    backend: backendOption,
+    profile: SHARED.profile,
+    envFiles: SHARED.envFiles,
+    vars: SHARED.vars,
+    backend: SHARED.backend,
     jobs: parsedWith(value("jobs", "N", "Run at most N flows at once. The default is 4"), parseJobs),
     timeout: parsedWith(
       value("timeout", "TIME", "Limit each step that has no Timeout. The default is 5m"),
@@ -75,17 +59,17 @@ export const testCommand: CliCommand = defineCommand(
     failed: flag("failed", "Run only the flows that failed last time"),
     bail: flag("bail", "Start no flow once one has failed"),
     strict: flag("strict", "Fail a flow that has a warning"),
-    updateSnapshots: updateSnapshotsOption,
+    updateSnapshots: SHARED.updateSnapshots,
     coverage: flag("coverage", "List what the Contract describes and no step called"),
     minCoverage: parsedWith(value("min-coverage", "N", "Fail below N percent of its operations"), parsePercentage),
     html: outputFileOption("html", "Write a page to look at"),
     junit: outputFileOption("junit", "Write a JUnit XML report"),
     json: outputFileOption("json", "Write a JSON report"),
     verbose: flag("verbose", "Show every step, with what was sent and what came"),
-    showSecrets: showSecretsOption,
-    seed: seedOption,
-    noProject: noProjectOption,
-    noPretty: noPrettyOption,
+    showSecrets: SHARED.showSecrets,
+    seed: SHARED.seed,
+    noProject: SHARED.noProject,
+    noPretty: SHARED.noPretty,
   },
   (args) =>
     Effect.flatMap(
