@@ -6,8 +6,7 @@ import { starter } from "../../workflows/starter.js"
 import { writeFiles } from "../../workflows/writeFiles.js"
 import { runCall } from "../call.js"
 import { type CliCommand, defineCommand, updatingSnapshots } from "../command.js"
-import type { CommandEffect } from "../handler.js"
-import { writeStdout } from "../handler.js"
+import { type CommandEffect, writeStdout } from "../handler.js"
 import { flag, operands, SHARED, value, valuesIfAny } from "../options.js"
 
 const writeStarter = (paths: ReadonlyArray<string>): CommandEffect =>

@@ -10,10 +10,7 @@ export interface Order {
 
 interface FinalAction {
   readonly action: Action
-  /**
-   * The range of regular actions to clean up after: those of the innermost enclosing `use`, or else the previous
-   * action.
-   */
+  /** The ordinary actions to clean up after: those of the innermost enclosing `use`, or else the previous action. */
   undoes: NonNullable<Action["undoes"]>
   isInUse: boolean
 }
@@ -21,25 +18,25 @@ interface FinalAction {
 const nameOf = ({ line, text }: Action): string => `${line.source.name} ${text}`
 
 export const makeOrder = (): Order => {
-  const regular: Array<Action> = []
+  const ordinary: Array<Action> = []
   const finals: Array<FinalAction> = []
   return {
     add: (action) => {
       if (action.isFinal)
-        finals.push({ action, undoes: { from: regular.length - 1, to: regular.length }, isInUse: false })
-      else regular.push(action)
+        finals.push({ action, undoes: { from: ordinary.length - 1, to: ordinary.length }, isInUse: false })
+      else ordinary.push(action)
     },
     startUse: () => {
-      const [from, first] = [regular.length, finals.length]
+      const [from, first] = [ordinary.length, finals.length]
       return () => {
         for (const final of finals.slice(first).filter(({ isInUse }) => !isInUse))
-          Object.assign(final, { undoes: { from, to: regular.length }, isInUse: true })
+          Object.assign(final, { undoes: { from, to: ordinary.length }, isInUse: true })
       }
     },
     actions: () => {
       const counts = new Map<string, number>()
       for (const { action } of finals) counts.set(nameOf(action), (counts.get(nameOf(action)) ?? 0) + 1)
-      return regular.concat(
+      return ordinary.concat(
         finals.map(({ action, undoes }) => (counts.get(nameOf(action)) === 1 ? action : { ...action, undoes })),
       )
     },

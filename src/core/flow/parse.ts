@@ -35,10 +35,7 @@ export interface Action {
   /** If this action fails, the next action still runs. */
   readonly keepsGoing: boolean
   readonly name?: WrittenLine | undefined
-  /**
-   * For a `finally` step that occurs more than once: the range of regular actions that this occurrence cleans up
-   * after.
-   */
+  /** For a `finally` step that occurs more than once: the range of ordinary actions that it cleans up after. */
   readonly undoes?: { readonly from: number; readonly to: number }
   /** The step's own `assert` and `capture` lines, as one more template. */
   readonly checks: ReadonlyArray<ParsedTemplate>

@@ -13,8 +13,7 @@ import type { ActionResult } from "../../core/report/steps.js"
 import type { Variable } from "../../core/values/scope.js"
 import type { CallServices } from "../call.js"
 import { monotonicMs } from "../clock.js"
-import type { ActionEffect } from "./action.js"
-import { recordingInterruption, runAction } from "./action.js"
+import { type ActionEffect, recordingInterruption, runAction } from "./action.js"
 import { decideCondition, listItems } from "./conditions.js"
 import { runRepeatedly } from "./repeat.js"
 import { type BlockRun, type FlowState, type FlowStatus, withVariables } from "./state.js"
@@ -49,7 +48,7 @@ const withoutJumpInLoop = ({ line, controls, isFinal }: Action, run: Checked<Ste
 }
 
 /** Runs an action once its blocks are entered, or else fails it for the fatals of a block. */
-const runOne = (action: Action, { state, startedAt, items }: BlockContext, fatals?: Findings): ActionEffect =>
+const runInsideBlocks = (action: Action, { state, startedAt, items }: BlockContext, fatals?: Findings): ActionEffect =>
   Effect.suspend(() => {
     const { results } = state.progress
     const earlier = results.get(action) ?? SKIPPED
@@ -108,7 +107,7 @@ function* itemRuns(name: string, list: ReadonlyArray<Variable>): Iterable<BlockR
   }
 }
 
-const runActions = (
+const runBlockOnce = (
   actions: ReadonlyArray<Action>,
   { variables, items }: BlockRun,
   outer: BlockContext,
@@ -118,7 +117,7 @@ const runActions = (
   const running = Effect.gen(function* () {
     for (let at = 0; at < actions.length; ) {
       const group = groupAt(actions, at, context.depth)
-      const stop = yield* runGroup(group, context)
+      const stop = yield* runAtDepth(group, context)
       if (stop) return stop
       at += group.length
     }
@@ -139,10 +138,10 @@ const runBlock = (block: Block, first: Action, actions: ReadonlyArray<Action>, c
   Effect.gen(function* () {
     const { progress } = context.state
     const { value: runs, findings } = yield* runsOf(block, first, context.state)
-    if (runs === undefined) return yield* runOne(first, context, findings)
+    if (runs === undefined) return yield* runInsideBlocks(first, context, findings)
     if (findings.length > 0) progress.warnings = distinct([...progress.warnings, ...findings])
     for (const run of runs) {
-      const running = runActions(actions, run, context)
+      const running = runBlockOnce(actions, run, context)
       const stop = yield* block.kind === "use" ? Effect.ensuring(running, saveVariables(block, context)) : running
       if (stop) return stop
     }
@@ -150,11 +149,11 @@ const runBlock = (block: Block, first: Action, actions: ReadonlyArray<Action>, c
   })
 
 /** Unless the flow stops, every action of the group has a result afterwards. */
-const runGroup = (actions: ReadonlyArray<Action>, context: BlockContext): ActionEffect => {
+const runAtDepth = (actions: ReadonlyArray<Action>, context: BlockContext): ActionEffect => {
   const [first] = actions
   if (first === undefined) return Effect.succeed(undefined)
   const block = first.controls?.blocks[context.depth]
-  if (block === undefined) return runOne(first, context)
+  if (block === undefined) return runInsideBlocks(first, context)
   const { results } = context.state.progress
   return Effect.tap(runBlock(block, first, actions, context), (stop) => {
     for (const action of actions) if (stop === undefined && !results.has(action)) results.set(action, SKIPPED)
@@ -163,4 +162,4 @@ const runGroup = (actions: ReadonlyArray<Action>, context: BlockContext): Action
 
 /** Runs a group of actions from `groupAt`. */
 export const runControlled = (group: ReadonlyArray<Action>, state: FlowState): ActionEffect =>
-  runGroup(group, { state, startedAt: monotonicMs(state.options.clock), depth: 0, items: [] })
+  runAtDepth(group, { state, startedAt: monotonicMs(state.options.clock), depth: 0, items: [] })

@@ -14,8 +14,7 @@ import type { WrittenLine } from "../../core/syntax/written.js"
 import { plural } from "../../core/text/display.js"
 import type { CallServices } from "../call.js"
 import { decideCondition } from "./conditions.js"
-import type { FlowState } from "./state.js"
-import { addSecrets } from "./state.js"
+import { addSecrets, type FlowState } from "./state.js"
 import { runStep, type StepEffect } from "./step.js"
 
 /** Called just before each round and each try. */

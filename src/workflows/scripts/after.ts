@@ -72,7 +72,7 @@ const runAfter = (
   })
 
 /** An `after` script that has a test judges the status too, since ain cannot tell what a test has looked at. */
-const withScripts = (call: Call, result: CallResult, before: ScriptsResult, after: ScriptsResult): CallResult => {
+const withScriptResults = (call: Call, result: CallResult, before: ScriptsResult, after: ScriptsResult): CallResult => {
   const { exchange, verdict } = result
   const scripts = {
     checks: [...before.checks, ...after.checks],
@@ -107,7 +107,7 @@ const variablesToRemember = ({ scopes }: ScriptRun, call: Call, result: CallResu
   )
 }
 
-interface AfterBinding {
+interface PreparedScripts {
   readonly run: ScriptRun
   /** The context that the call was bound in. */
   readonly context: CallContext
@@ -118,7 +118,7 @@ interface AfterBinding {
 
 /** A flow closes its sandbox when it ends, and a call by hand closes its own here. */
 export const performWithScripts =
-  ({ run, context, before, services }: AfterBinding): SendWithScripts =>
+  ({ run, context, before, services }: PreparedScripts): SendWithScripts =>
   (call, options, sendAndEvaluate) =>
     Effect.gen(function* () {
       yield* replayEvents(before.events, call, options)
@@ -128,7 +128,7 @@ export const performWithScripts =
         (current: Context.Context<SendServices>) => Context.merge(services, current),
       )
       call.keepSecrets?.(after.secrets)
-      const result = withScripts(call, sent, before, after)
+      const result = withScriptResults(call, sent, before, after)
       yield* replayEvents(after.events, call, options)
       if (!call.remembers || result.scripts === undefined) return result
       return { ...result, scripts: { ...result.scripts, toRemember: variablesToRemember(run, call, result) } }

@@ -130,7 +130,7 @@ const bindChanged = (
   })
 
 /** A generator or an executable in `[Vars]` must give the templates what it gave the scripts, unless its input changed. */
-const stillValid = (
+const reusableDefinitions = (
   run: ScriptRun,
   defined: ReadonlyMap<string, Variable>,
   isMentioned: (name: string) => boolean,
@@ -142,7 +142,7 @@ const stillValid = (
 }
 
 /** A call by hand that stops here has no `--verbose` output, so its findings hold what the scripts printed. */
-const stoppedByHand = (before: ScriptsResult, findings: Findings): Findings => {
+const findingsWithLogs = (before: ScriptsResult, findings: Findings): Findings => {
   const logs = logsOf(before).map((line): Finding => ({ severity: "warning", message: `A script printed: ${line}` }))
   const skipped = before.isSkipped ? [fatal("A script skipped the request, so nothing was sent")] : []
   return [...logs, ...findings, ...skipped].map((finding) => maskFinding(finding, masker(before.secrets)))
@@ -169,7 +169,7 @@ const runAndBind = (
 
     const withDefined = { ...given, variables: overlay(given.variables, defined.value) }
     const before = yield* runPhase(run, "before", withDefined, { request: original })
-    const variables = withChanges(overlay(given.variables, stillValid(run, defined.value, isMentioned)), run)
+    const variables = withChanges(overlay(given.variables, reusableDefinitions(run, defined.value, isMentioned)), run)
     const context = { ...given, variables }
     const failures = fatalsOf(before)
     // A flow sends the request of a script that failed, as newman does, since later steps may need its response.
@@ -184,7 +184,7 @@ const runAndBind = (
     const secrets = [...bound.secrets, ...before.secrets]
     const findings = [...failures, ...bound.findings]
     if (bound.value === undefined)
-      return { ...bound, findings: isByHand ? stoppedByHand(before, findings) : findings, secrets, scripts: before }
+      return { ...bound, findings: isByHand ? findingsWithLogs(before, findings) : findings, secrets, scripts: before }
     bound.value.keepSecrets?.(before.secrets)
     const services = yield* Effect.context<BindServices>()
     const perform = performWithScripts({ run, context, before, services })

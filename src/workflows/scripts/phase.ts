@@ -44,14 +44,14 @@ interface PhaseResult extends ScriptsResult {
 export const withChanges = (variables: VariableMap, { session, changed }: ScriptRun): VariableMap =>
   overlay(variables, { get: (name) => (changed.has(name) ? session.own.get(name) : undefined), keys: () => changed })
 
-const atLineOf = ({ line }: Script): ScriptCheck => ({
+const checkAtLineOf = ({ line }: Script): ScriptCheck => ({
   file: line.source.name,
   line: line.number,
   source: lineText(line),
 })
 
 export const scriptFailure = (script: Script, actual: string): ScriptCheck => ({
-  ...atLineOf(script),
+  ...checkAtLineOf(script),
   failure: { expected: "the script to end without an error", actual },
 })
 
@@ -61,7 +61,9 @@ const checksOf = (script: Script, { tests, errors }: ScriptOutput): Array<Script
     const { name: file, lines } = script.source
     const index = lines.findIndex((text) => [...`"'\``].some((quote) => text.includes(quote + name + quote)))
     return {
-      ...(index < 0 ? { ...atLineOf(script), source: `${name} (${file})` } : { file, line: index + 1, source: name }),
+      ...(index < 0
+        ? { ...checkAtLineOf(script), source: `${name} (${file})` }
+        : { file, line: index + 1, source: name }),
       failure: error === undefined ? undefined : { expected: "the test to pass", actual: error },
     }
   }),

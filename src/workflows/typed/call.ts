@@ -27,7 +27,7 @@ interface BodyWithValues {
   readonly values: Record<string, { readonly literal: string }>
 }
 
-/** A line of a template cannot hold a line break or every byte, so such text is asVariable as a literal variable. */
+/** A line of a template cannot hold a line break or every byte, so such text is passed as a literal variable. */
 const withLiteralValues = (body: TypedBody | undefined): BodyWithValues => {
   const values: BodyWithValues["values"] = {}
   const asVariable = (text: RedactedText, variable: string): RedactedText => {

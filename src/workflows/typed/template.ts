@@ -76,7 +76,7 @@ const isJsonBody = (body: TypedBody | undefined): boolean =>
 const plainHeaders = (headers: ReadonlyArray<TypedHeader>): Array<Header> =>
   headers.map(({ name, value = [] }) => ({ name, value: value.filter((part) => typeof part === "string").join("") }))
 
-/** A template in a project always follows the `Ainfile`, so one for another origin undoes what `set URL` would keep. */
+/** A project's template always follows the `Ainfile`, so a request to another origin unsets its headers and contract. */
 export const templateModelOf = (request: TypedRequest, project: Defaults): TemplateModel => {
   const { method, target, query, body } = request
   const host = target && modelText(target, project)
