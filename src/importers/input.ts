@@ -1,5 +1,5 @@
 /** The input of an importer. */
-import { type Data, parseJsonOrYaml, textOfSource } from "../core/contract/document.js"
+import { asData, asList, type Data, parseJsonOrYaml, textOfSource } from "../core/contract/document.js"
 import { once } from "../core/text/once.js"
 import type { ProjectDefaults } from "./curl/project.js"
 
@@ -9,7 +9,7 @@ export interface NamedContent {
 }
 
 /** A file in the source's folder: its content, or the reason why it cannot be read. */
-export type Neighbour = { readonly content: Uint8Array } | { readonly problem: string }
+export type Neighbour = { readonly content: Uint8Array } | { readonly content?: undefined; readonly problem: string }
 
 export interface ImporterInput extends NamedContent {
   readonly environments: ReadonlyArray<NamedContent>
@@ -39,3 +39,5 @@ export const sourceFrom = (input: ImporterInput): SourceFile => {
   const text = textOfSource(input.content)
   return { ...input, text, document: once(() => (DOCUMENT_START.test(text) ? parseJsonOrYaml(text) : {})) }
 }
+
+export const asDataList = (value: unknown): Array<Data> => asList(value).map(asData)

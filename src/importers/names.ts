@@ -92,6 +92,11 @@ export class VariableTable {
     return reference
   }
 
+  /** Adds the variable to `.env` with an empty value, unless it is there already. */
+  ensureDefined(name: string): TextReference {
+    return this.define(name, this.values.get(this.named(name).variable) ?? "")
+  }
+
   /** Moves a value to `.env`, because it must not or cannot be written in a template. */
   stored(name: string, value: string): TextReference {
     const variable = this.nameFor(`stored ${name}=${value}`, name)

@@ -1,7 +1,7 @@
 /** Helpers that build headers, query pairs and backend options. */
 
 import { isToken } from "../core/http/headers.js"
-import type { ImportedPair, Loss } from "./model.js"
+import type { ImportedPair, Loss, TemplateModel } from "./model.js"
 import { literalTextOf, searchableText, splitOnce, type Text } from "./text.js"
 
 export const parsePair = (text: Text): ImportedPair => {
@@ -35,3 +35,20 @@ export const optionLines = (lines: ReadonlyArray<string | false>): Array<Array<T
 /** Other clients decompress a response when the request has `Accept-Encoding`, so the template must too. */
 export const compressedOption = (headers: ReadonlyArray<ImportedPair>): string | false =>
   headers.some((pair) => hasName(pair, "accept-encoding")) && "--compressed"
+
+/** Returns the first Content-Type, or an empty string. */
+export const contentTypeIn = (headers: ReadonlyArray<ImportedPair>): string =>
+  searchableText(headers.find((pair) => hasName(pair, "content-type"))?.value ?? [])
+
+export const withoutContentType = (headers: ReadonlyArray<ImportedPair>): Array<ImportedPair> =>
+  headers.filter((pair) => !hasName(pair, "content-type"))
+
+/** Only curl supports Digest authorization. */
+export const passwordOptions = (
+  scheme: "basic" | "digest",
+  user: Text,
+  password: Text,
+): Pick<TemplateModel, "options" | "backend"> => {
+  const words = [["-u"], [...user, ":", ...password]]
+  return scheme === "basic" ? { options: [words] } : { backend: "curl", options: [[["-sS"], ["--digest"], ...words]] }
+}

@@ -1,5 +1,7 @@
 /** The text type of the importers: a list of literal strings and variable references. */
+import { encodeFully } from "../core/http/percent.js"
 import type { FilterName } from "../core/syntax/expression.js"
+import { escapeJson } from "../core/text/quoting.js"
 
 export interface TextReference {
   /** A variable's name, or a generator with its arguments. */
@@ -71,3 +73,15 @@ export const mapStrings = (text: Text, change: (text: string) => string): Text =
 
 /** URL-encodes only `%` and `+`, which would be misread, so that the rest of the text stays readable. */
 export const toUrlText = (text: Text): Text => mapStrings(text, (part) => part.replace(/[%+]/g, encodeURIComponent))
+
+/** Percent-encodes the literal parts now, and each variable's value when it is expanded. */
+export const percentEncoded = (text: Text): Text =>
+  text.map((part) => (isReference(part) ? { ...part, filter: "url" } : encodeFully(part)))
+
+/** Escapes the text for the inside of a JSON string. */
+export const jsonEscaped = (text: Text): Text =>
+  compact(text).map((part) => (isReference(part) ? { ...part, filter: "json" } : escapeJson(part)))
+
+/** Replaces each match of `pattern` with what `fill` returns for the pattern's only group. */
+export const fillPlaceholders = (text: string, pattern: RegExp, fill: (name: string) => Text): Text =>
+  compact(text.split(pattern).flatMap((piece, index) => (index % 2 ? fill(piece) : piece)))

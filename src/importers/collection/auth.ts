@@ -4,7 +4,7 @@ import { asString } from "../../core/contract/document.js"
 import { type ClientAuth, type Grant, isSecretAuthKey } from "../../core/sections/auth.js"
 import { PLACEHOLDER } from "../dynamic.js"
 import type { ImportedAssignment, ImportedPair } from "../model.js"
-import { disableInvalidHeaders, hasName, header } from "../pairs.js"
+import { disableInvalidHeaders, hasName, header, passwordOptions } from "../pairs.js"
 import { extractSecret } from "../secrets.js"
 import { searchableText, type Text, toUrlText } from "../text.js"
 import type { Auth } from "./collection.js"
@@ -30,15 +30,10 @@ export const passwordAuthOf = (
   user: Text,
   password: Text,
   { table }: CollectionContext,
-): Auth => {
-  const words: Array<Text> = [
-    ["-u"],
-    [...extractSecret("username", user, table), ":", ...extractSecret("password", password, table)],
-  ]
-  return name === "basic"
-    ? { name, options: [words] }
-    : { name, backend: "curl", options: [[["-sS"], ["--digest"], ...words]] }
-}
+): Auth => ({
+  name,
+  ...passwordOptions(name, extractSecret("username", user, table), extractSecret("password", password, table)),
+})
 
 export const passwordAuth = (
   name: "basic" | "digest",

@@ -1,10 +1,11 @@
 /** Converts a request body from Postman's format. */
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+
+import { asData, asString, type Data } from "../../core/contract/document.js"
 import { splitLines } from "../../core/text/file.js"
-import { escapeJson } from "../../core/text/quoting.js"
+import { asDataList } from "../input.js"
 import type { BodyModel, ImportedFormField, ImportedPair } from "../model.js"
-import { hasName, header, withDefault } from "../pairs.js"
-import { compact, isReference, joinAll, searchableText, type Text, toUrlText } from "../text.js"
+import { contentTypeIn, header, withDefault } from "../pairs.js"
+import { compact, isReference, joinAll, jsonEscaped, type Text, toUrlText } from "../text.js"
 import { itemOf, pairsIn } from "./request.js"
 import { type CollectionContext, rawText, textOf } from "./values.js"
 
@@ -44,9 +45,7 @@ const withoutComments = (json: string, { losses }: CollectionContext): string =>
   )
 
 const inJsonString = (value: unknown, context: CollectionContext): Text =>
-  rawText(asString(value), context).map((part) =>
-    isReference(part) ? { ...part, filter: "json" as const } : escapeJson(part),
-  )
+  jsonEscaped(rawText(asString(value), context))
 
 const graphQlText = ({ query, operationName, variables }: Data, context: CollectionContext): Text => {
   const written = splitLines(asString(variables).trim()).join("\n  ")
@@ -82,9 +81,7 @@ const rawBodyOf = (
   context: CollectionContext,
 ): { readonly raw: string; readonly type: string } => {
   const language = asString(asData(asData(body.options).raw).language)
-  const declaredType = headers.find((item) => hasName(item, "content-type"))?.value ?? []
-  const isJson =
-    language === "json" || (language === "" && /^application\/(\S+\+)?json/.test(searchableText(declaredType)))
+  const isJson = language === "json" || (language === "" && /^application\/(\S+\+)?json/.test(contentTypeIn(headers)))
   return {
     raw: isJson ? withoutComments(asString(body.raw), context) : asString(body.raw),
     type: RAW_TYPES.get(language) ?? "text/plain",
@@ -100,10 +97,7 @@ export const contentOf = (
     body: content,
     headers: withDefault(headers, header("Content-Type", type)),
   })
-  const items = (list: unknown): Array<Data> =>
-    asList(list)
-      .map(asData)
-      .filter((item) => asString(item.key) !== "")
+  const items = (list: unknown): Array<Data> => asDataList(list).filter((item) => asString(item.key) !== "")
   switch (body.mode) {
     case undefined:
       return { headers }

@@ -5,6 +5,7 @@ import { decodePercent } from "../../core/http/percent.js"
 import { splitLines } from "../../core/text/file.js"
 import { isSecretName } from "../../core/values/secretName.js"
 import { PLACEHOLDER } from "../dynamic.js"
+import { asDataList } from "../input.js"
 import type { ImportedPair } from "../model.js"
 import { parsePair } from "../pairs.js"
 import { extractIfSecret, extractSecret } from "../secrets.js"
@@ -76,12 +77,7 @@ export const parseUrl = (source: unknown, context: CollectionContext, hasPathVar
   const { indices = [] } = /^((?:[^/?#]*:\/\/)?[^/?#]*)([^?#]*)\??([^#]*)/d.exec(masked) ?? {}
   const [, start = "", rest = "", query = ""] = indices.map((range) => raw.slice(range?.[0], range?.[1]))
   const [, user = "", password = "", host = start] = /^(.*?[^/:]*:(?!\/\/))(.*)(@.*)$/.exec(start) ?? []
-  const defaults = new Map(
-    asList(url.variable).map((variable) => [
-      asString(asData(variable).key ?? asData(variable).id),
-      asData(variable).value,
-    ]),
-  )
+  const defaults = new Map(asDataList(url.variable).map(({ key, id, value }) => [asString(key ?? id), value]))
   const segment = (text: string): Text => {
     const [, name, suffix] = /^:([^.]+)(.*)$/.exec(text) ?? []
     if (name === undefined || !hasPathVariables) return textOf(text, context)

@@ -6,7 +6,7 @@ import { generatorFor, PLACEHOLDER } from "../dynamic.js"
 import type { Loss } from "../model.js"
 import type { VariableTable } from "../names.js"
 import { asSecretName, extractIfSecret, extractSecret, splitSecrets } from "../secrets.js"
-import { compact, isReference, type Text } from "../text.js"
+import { compact, fillPlaceholders, isReference, type Text } from "../text.js"
 import { type Declaration, type Declarations, MAX_EXPANSIONS } from "./declarations.js"
 
 export interface CollectionContext {
@@ -39,19 +39,15 @@ export const textOf = (
     if (inner !== undefined && !ancestors.includes(name) && (ancestors.length === 0 || remaining-- > 0)) {
       return extractIfSecret([name], expand(inner, [...ancestors, name]), table)
     }
-    const reference = table.named(name)
+    const reference = table.ensureDefined(name)
     if (inner !== undefined || name.startsWith("$")) {
       const kind = inner === undefined ? "dynamic variable" : "circular variable"
       losses.push({ kind, text: `{{${name}}}. Give ${reference.variable} a value` })
     }
-    return [table.values.has(reference.variable) ? reference : table.define(name, "")]
+    return [reference]
   }
   const expand = (text: string, ancestors: ReadonlyArray<string>): Text =>
-    compact(
-      text
-        .split(PLACEHOLDER)
-        .flatMap((piece, index) => (index % 2 ? (resolveSpecial(piece) ?? variable(piece, ancestors)) : piece)),
-    )
+    fillPlaceholders(text, PLACEHOLDER, (name) => resolveSpecial(name) ?? variable(name, ancestors))
   return expand(asString(value), [])
 }
 

@@ -1,14 +1,23 @@
 /** Converts curl's data and form options to a body. */
 
 import { URL_ENCODED } from "../../core/http/mediaType.js"
-import { encodeFully, encodeQueryPart } from "../../core/http/percent.js"
+import { encodeQueryPart } from "../../core/http/percent.js"
 import type { BodyModel, ImportedFormField, Loss } from "../model.js"
 import { parsePair } from "../pairs.js"
-import { isReference, joinAll, mapStrings, searchableText, sliceText, splitAll, splitOnce, type Text } from "../text.js"
+import {
+  isReference,
+  joinAll,
+  mapStrings,
+  percentEncoded,
+  searchableText,
+  sliceText,
+  splitAll,
+  splitOnce,
+  type Text,
+} from "../text.js"
 import type { CurlArgument } from "./arguments.js"
 
-const encoded = (text: Text): Text =>
-  text.map((part) => (isReference(part) ? { ...part, filter: "url" } : encodeFully(part).replaceAll("%20", "+")))
+const encoded = (text: Text): Text => mapStrings(percentEncoded(text), (part) => part.replaceAll("%20", "+"))
 
 /** Encodes the value of `--data-urlencode` or `--url-query`. The result is undefined if the value names a file. */
 export const urlEncoded = (value: Text): Text | undefined => {

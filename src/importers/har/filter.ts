@@ -1,5 +1,7 @@
 /** Recognises the requests and headers in a recording that the browser added by itself. */
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+
+import { asData, asString, type Data } from "../../core/contract/document.js"
+import { asDataList } from "../input.js"
 
 const ASSET_KINDS = /^(image|font|stylesheet|script|media|manifest|texttrack|ping|preflight|websocket|wasm)$/
 const ASSET_TYPES = /^(image|font|audio|video)\/|^text\/(css|html)|(java|ecma)script|\/wasm|font-/
@@ -18,7 +20,7 @@ export const isAsset = (entry: Data): boolean => {
   const kind = asString(entry._resourceType)
   if (!/^https?:/i.test(asString(url))) return true
   if (method === "OPTIONS")
-    return asList(headers).some((header) => /^access-control-request-method$/i.test(asString(asData(header).name)))
+    return asDataList(headers).some(({ name }) => /^access-control-request-method$/i.test(asString(name)))
   if (kind === "xhr" || kind === "fetch" || (method !== "GET" && kind !== "ping")) return false
   const isAssetType = Number(status) < 300 && ASSET_TYPES.test(asString(asData(content).mimeType).toLowerCase())
   return ASSET_KINDS.test(kind) || isAssetType || ASSET_EXTENSIONS.test(asString(url).replace(/[?#].*/s, ""))

@@ -12,8 +12,9 @@ import { headersOf, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, rawText } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
+import { asDataList } from "../input.js"
 import type { ImportedPair, Model, Rule } from "../model.js"
-import { disableInvalidHeaders, hasName, header, withDefault } from "../pairs.js"
+import { disableInvalidHeaders, header, withDefault, withoutContentType } from "../pairs.js"
 import { joinAll, literalTextOf, searchableText, type Text } from "../text.js"
 import { isAsset, isBrowserHeader } from "./filter.js"
 import { findTokenCaptures } from "./tokenCaptures.js"
@@ -26,7 +27,7 @@ const harContent = (
   context: CollectionContext,
 ): BodyWithHeaders => {
   const type = bareType(asString(mimeType))
-  const fields = asList(params).map(asData)
+  const fields = asDataList(params)
   if (type === "multipart/form-data" && fields.length > 0) {
     // A recording lacks the content of uploaded files, so each upload gets a variable for its path.
     const formdata = fields.map(({ name, value, fileName, contentType }) => ({
@@ -36,11 +37,7 @@ const harContent = (
       fileName,
       type: fileName === undefined && value !== "(binary)" ? "text" : "file",
     }))
-    return contentOf(
-      { mode: "formdata", formdata },
-      headers.filter((item) => !hasName(item, "content-type")),
-      context,
-    )
+    return contentOf({ mode: "formdata", formdata }, withoutContentType(headers), context)
   }
   if (!text)
     return fields.length === 0
@@ -84,16 +81,13 @@ const entryOf = (recorded: Data, hasFolders: boolean, shared: CollectionContext)
   const request = asData(recorded.request)
   const context = { ...shared, losses: [] }
   const { origin, path, query } = parseUrl(request.url, context, false)
-  const listed = asList(request.headers)
-    .map(asData)
+  const listed = asDataList(request.headers)
     .map(({ name, value }) => ({ key: asString(name), value: asString(value) }))
     .filter(({ key }) => !isBrowserHeader(key))
   const isCookie = ({ key }: { readonly key: string }): boolean => key.toLowerCase() === "cookie"
   const cookieLines = listed.filter(isCookie).map(({ value }) => value)
   // Some recorders list a request's cookies and leave out its Cookie header.
-  const cookies = asList(request.cookies)
-    .map(asData)
-    .map(({ name, value }) => `${asString(name)}=${asString(value)}`)
+  const cookies = asDataList(request.cookies).map(({ name, value }) => `${asString(name)}=${asString(value)}`)
   const headers = [
     ...headersOf(
       listed.filter((item) => !isCookie(item)),

@@ -1,9 +1,10 @@
 /** Finds the response that issued a recorded secret, so that the flow can capture a fresh value from it. */
 
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+import { asData, asString, type Data } from "../../core/contract/document.js"
 import { splitLines } from "../../core/text/file.js"
 import { isJson } from "../../core/text/quoting.js"
 import { isSecretName } from "../../core/values/secretName.js"
+import { asDataList } from "../input.js"
 import type { CaptureRule } from "../model.js"
 import type { VariableTable } from "../names.js"
 import { childOf, partOf, type ResponsePart, subjectText } from "../scripts/values.js"
@@ -21,8 +22,7 @@ const valuesInResponse = (response: Data): Array<readonly [string, string]> => {
   const { text, encoding } = asData(response.content)
   const inBody =
     encoding === undefined && isJson(asString(text)) ? stringsIn(JSON.parse(asString(text)), partOf("json")) : []
-  const cookies = asList(response.headers)
-    .map(asData)
+  const cookies = asDataList(response.headers)
     .flatMap(({ name, value }) => (/^set-cookie$/i.test(asString(name)) ? splitLines(asString(value)) : []))
     .map((line) => /^([^=;]*)=([^;]*)/.exec(line) ?? [])
   return [

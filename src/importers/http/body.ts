@@ -1,12 +1,12 @@
 /** The body of one request in an HTTP file. */
+
 import type { Data } from "../../core/contract/document.js"
 import { bareType, URL_ENCODED } from "../../core/http/mediaType.js"
 import { type BodyWithHeaders, contentOf, urlEncodedBody } from "../collection/body.js"
 import { type CollectionContext, rawText, textOf } from "../collection/values.js"
 import { PLACEHOLDER } from "../dynamic.js"
 import type { ImportedPair } from "../model.js"
-import { hasName } from "../pairs.js"
-import { searchableText } from "../text.js"
+import { contentTypeIn, withoutContentType } from "../pairs.js"
 import { COMMENT } from "./blocks.js"
 
 /** Access to the files that a request names. Their paths are relative to the HTTP file's folder. */
@@ -69,7 +69,7 @@ export const httpContent = (
   files: FileAccess,
   context: CollectionContext,
 ): BodyWithHeaders => {
-  const type = searchableText(headers.find((item) => hasName(item, "content-type"))?.value ?? [])
+  const type = contentTypeIn(headers)
   // Both clients drop comment lines anywhere in the body.
   for (const line of bodyLines.filter((text) => COMMENT.test(text)))
     context.losses.push({ kind: "body comment", text: `a comment in the body: ${line.trim()}` })
@@ -85,12 +85,7 @@ export const httpContent = (
   if (bareType(type) === URL_ENCODED && text.includes("="))
     return { headers, body: urlEncodedBody(textOf(formOnOneLine(text), context), context) }
   const form = multipartOf(lines, type, files)
-  if (form)
-    return contentOf(
-      form,
-      headers.filter((item) => !hasName(item, "content-type")),
-      context,
-    )
+  if (form) return contentOf(form, withoutContentType(headers), context)
   for (const line of lines.filter((text) => FROM_FILE.test(text)))
     context.losses.push({ kind: "body", text: `a file inside the body, whose line is sent as text: ${line}` })
   return { headers, body: { kind: "text", text: rawText(text, context) } }

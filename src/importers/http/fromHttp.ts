@@ -1,6 +1,5 @@
 /** Imports a `.http` or `.rest` file. */
 
-import { encodeFully } from "../../core/http/percent.js"
 import { excerpt } from "../../core/text/display.js"
 import { decodeFile, splitLines } from "../../core/text/file.js"
 import { bodySubjectFor, makeResponseChain } from "../collection/chaining.js"
@@ -14,7 +13,7 @@ import { cleanName } from "../names.js"
 import { compressedOption, disableInvalidHeaders, optionLines } from "../pairs.js"
 import { type ImportedScript, missingScript, readScript, variablesSetBy } from "../scripts/script.js"
 import { extractIfSecret } from "../secrets.js"
-import { isReference, searchableText, type Text } from "../text.js"
+import { percentEncoded, searchableText, type Text } from "../text.js"
 import { authorizationIn } from "./authorization.js"
 import { COMMENT, FOREIGN_CHECK, parseBlocks, REQUEST_LINE, type RequestBlock } from "./blocks.js"
 import { type FileAccess, httpContent } from "./body.js"
@@ -94,15 +93,15 @@ const entryOf = (
   }
 }
 
-const fileAccessOf = ({ folder, getNeighbour: beside }: SourceFile): FileAccess => ({
+const fileAccessOf = ({ folder, getNeighbour }: SourceFile): FileAccess => ({
   pathOf: (path) =>
     (folder === undefined || folder === "." || /^([\\/]|[a-z]:|\{\{)/i.test(path) ? path : `${folder}/${path}`).replace(
       /(^|\/)\.\//g,
       "$1",
     ),
   read: (path) => {
-    const found = beside(path)
-    return found && "content" in found ? decodeFile(found.content).text : undefined
+    const content = getNeighbour(path)?.content
+    return content && decodeFile(content).text
   },
 })
 
@@ -149,10 +148,7 @@ export const fromHttp = (source: SourceFile): Model => {
     }
     const resolveSpecial = (written: string): Text | undefined => {
       const name = written.trim()
-      if (name.startsWith("%"))
-        return textOf(`{{${name.slice(1)}}}`, context).map((part) =>
-          isReference(part) ? { ...part, filter: "url" } : encodeFully(part),
-        )
+      if (name.startsWith("%")) return percentEncoded(textOf(`{{${name.slice(1)}}}`, context))
       const special = fromResponse(name) ?? redefined(name) ?? dynamicValue(name, declarations.table)
       return special ?? (name === written ? undefined : textOf(`{{${name}}}`, context))
     }

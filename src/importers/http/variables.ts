@@ -11,10 +11,10 @@ import type { Text } from "../text.js"
 
 const ENVIRONMENT_FILES = ["http-client.env.json", "http-client.private.env.json"]
 
-const environmentFiles = ({ environments, getNeighbour: beside }: SourceFile): Array<NamedContent> => [
+const environmentFiles = ({ environments, getNeighbour }: SourceFile): Array<NamedContent> => [
   ...ENVIRONMENT_FILES.flatMap((name) => {
-    const found = beside(name)
-    return found && "content" in found ? { name, content: found.content } : []
+    const content = getNeighbour(name)?.content
+    return content ? { name, content } : []
   }),
   ...environments,
 ]
@@ -80,10 +80,7 @@ const DYNAMIC: ReadonlyArray<readonly [RegExp, (...parts: Array<string | undefin
 
 export const dynamicValue = (name: string, table: VariableTable): Text | undefined => {
   const fromOutside = /^\$(?:(?:processEnv|dotenv)\s+|env\.)(\w+)$/.exec(name)?.[1]
-  if (fromOutside)
-    return [
-      table.values.has(table.named(fromOutside).variable) ? table.named(fromOutside) : table.define(fromOutside, ""),
-    ]
+  if (fromOutside) return [table.ensureDefined(fromOutside)]
   for (const [pattern, generator] of DYNAMIC) {
     const parts = pattern.exec(name)
     if (parts) return [{ variable: generator(...parts.slice(1)) }]

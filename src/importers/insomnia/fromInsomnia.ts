@@ -1,6 +1,6 @@
 /** Imports an Insomnia export of version 4 or 5. */
 
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+import { asData, asString, type Data } from "../../core/contract/document.js"
 import { isToken } from "../../core/http/headers.js"
 import { disableReplacedHeaders } from "../collection/auth.js"
 import { makeResponseChain } from "../collection/chaining.js"
@@ -10,6 +10,7 @@ import { headersOf, itemOf, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, withFolderVariables } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
+import { asDataList } from "../input.js"
 import type { ImportedPair, Model } from "../model.js"
 import { cleanName } from "../names.js"
 import { compressedOption, disableInvalidHeaders, hasName, optionLines } from "../pairs.js"
@@ -30,9 +31,7 @@ export const isInsomnia = ({ document }: SourceFile): boolean =>
   /^(collection|spec)\.insomnia\.rest\/5/.test(asString(document().type))
 
 const sorted = (list: unknown): Array<Data> =>
-  asList(list)
-    .map(asData)
-    .toSorted((a, b) => Number(asData(a.meta).sortKey) - Number(asData(b.meta).sortKey) || 0)
+  asDataList(list).toSorted((a, b) => Number(asData(a.meta).sortKey) - Number(asData(b.meta).sortKey) || 0)
 
 const idOf = ({ meta }: Data): string => asString(asData(meta).id)
 
@@ -135,9 +134,7 @@ export const fromInsomnia = (source: SourceFile): Model => {
     return context
   }
   const entries = requests.map((request) => entryOf(request, (item) => scripts.get(item) ?? [], contextFor(request)))
-  const lostTests = asList(document.testSuites)
-    .flatMap((suite) => asList(asData(suite).tests))
-    .map(asData)
+  const lostTests = asDataList(document.testSuites).flatMap(({ tests }) => asDataList(tests))
   declarations.losses.push(
     ...all
       .filter((request) => !isHttp(request))

@@ -1,19 +1,25 @@
 /** The body and the authorization of one Insomnia request. */
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+
+import { asString, type Data } from "../../core/contract/document.js"
 import { URL_ENCODED } from "../../core/http/mediaType.js"
 import type { ClientAuth } from "../../core/sections/auth.js"
 import { apiKey, bearer, oauth, passwordAuth, resourceParameters, unknownAuth } from "../collection/auth.js"
 import { type BodyWithHeaders, contentOf } from "../collection/body.js"
 import type { Auth } from "../collection/collection.js"
 import { type CollectionContext, rawText } from "../collection/values.js"
+import { asDataList } from "../input.js"
 import type { ImportedPair } from "../model.js"
 import { header, withDefault } from "../pairs.js"
 
 /** Renames the members of Insomnia's pairs to those of Postman's. */
 export const pairsOf = (list: unknown): Array<Data> =>
-  asList(list)
-    .map(asData)
-    .map(({ name, value = "", disabled, type, fileName }) => ({ key: name, value, disabled, type, src: fileName }))
+  asDataList(list).map(({ name, value = "", disabled, type, fileName }) => ({
+    key: name,
+    value,
+    disabled,
+    type,
+    src: fileName,
+  }))
 
 export const insomniaContent = (
   body: Data,

@@ -1,10 +1,12 @@
 /** Converts an export of version 4, which is a flat list, to the tree of version 5. */
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+
+import { asString, type Data } from "../../core/contract/document.js"
+import { asDataList } from "../input.js"
 
 const REQUESTS = ["request", "request_group", "grpc_request", "websocket_request"]
 
 export const asVersion5 = (document: Data): Data => {
-  const resources = asList(document.resources).map(asData)
+  const resources = asDataList(document.resources)
   const byParent = new Map<unknown, Array<Data>>()
   for (const resource of resources)
     byParent.set(resource.parentId, [...(byParent.get(resource.parentId) ?? []), resource])

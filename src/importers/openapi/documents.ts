@@ -52,7 +52,7 @@ export const hasAllFiles = (source: SourceFile): boolean => {
       if (texts.has(path) || problemWith(file, path)) continue
       const neighbour = source.getNeighbour(path)
       hasAll &&= neighbour !== undefined
-      texts.set(path, neighbour && "content" in neighbour ? new TextDecoder().decode(neighbour.content) : "")
+      texts.set(path, new TextDecoder().decode(neighbour?.content))
     }
   }
   return hasAll
@@ -87,7 +87,7 @@ export class SpecDocuments {
 
   private read(path: string): SpecDocument | string {
     const neighbour = this.source.getNeighbour(path) ?? { problem: "it is not loaded" }
-    if ("problem" in neighbour) return neighbour.problem
+    if (neighbour.content === undefined) return neighbour.problem
     try {
       const text = textOfSource(neighbour.content)
       const document = this.add(path, text, parseJsonOrYaml(text))

@@ -5,7 +5,7 @@ import { encodeFully } from "../../core/http/percent.js"
 import type { ImportedPair } from "../model.js"
 import { uniqueNames } from "../names.js"
 import { disableInvalidHeaders, header } from "../pairs.js"
-import { joinAll, type Text, type TextReference, toUrlText } from "../text.js"
+import { joinAll, percentEncoded, type Text, type TextReference, toUrlText } from "../text.js"
 import { hasMissingParts, valueOfParameter } from "./parameterValue.js"
 import type { OpenApiContext } from "./references.js"
 import { fillBraces } from "./servers.js"
@@ -76,23 +76,20 @@ const pairItems = (
   }))
 }
 
-const fullyEncoded = (part: Text[number]): Text[number] =>
-  typeof part === "string" ? encodeFully(part) : { ...part, filter: "url" }
-
 const pathText = (parameter: Data, scope: OperationScope): Text => {
   const value = valueOfParameter(parameter, scope.context)
   const style = styleOf(parameter)
   const isScalar = typeof value !== "object"
   if (style === "matrix" && explodes(parameter)) {
     const pairs = pairItems(parameter, value, scope)
-    return pairs.flatMap((pair) => [";", ...pair.name.map(fullyEncoded), "=", ...(pair.value ?? []).map(fullyEncoded)])
+    return pairs.flatMap((pair) => [";", ...percentEncoded(pair.name), "=", ...percentEncoded(pair.value ?? [])])
   }
   // The `url` filter would encode the delimiters of a list too, so there the default is encoded instead.
   const text = isScalar
-    ? fullyEncoded(wholeValue(parameter, value, scope))
-    : wholeValue(parameter, value, scope, encodeFully)
-  if (style === "matrix") return [`;${encodeFully(asString(parameter.name))}=`, text]
-  return style === "label" ? [".", text] : [text]
+    ? percentEncoded([wholeValue(parameter, value, scope)])
+    : [wholeValue(parameter, value, scope, encodeFully)]
+  if (style === "matrix") return [`;${encodeFully(asString(parameter.name))}=`, ...text]
+  return style === "label" ? [".", ...text] : text
 }
 
 /** Encodes only the characters that a cookie cannot hold, since servers differ on whether they decode the rest. */
@@ -106,7 +103,7 @@ const itemsOf = (parameter: Data, scope: OperationScope): Array<ImportedPair> =>
   const isSpaced = delimiterOf(parameter) === " "
   return pairItems(parameter, value, scope).map(({ name, value = [] }) => ({
     name: toUrlText(name),
-    value: isSpaced ? value.map(fullyEncoded) : value,
+    value: isSpaced ? percentEncoded(value) : value,
   }))
 }
 

@@ -1,7 +1,9 @@
 /** Builds a template for each security scheme, and chooses the templates that an operation includes. */
+
 import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+import { asDataList } from "../input.js"
 import type { ImportedAssignment, TemplateModel } from "../model.js"
-import { disableInvalidHeaders, header } from "../pairs.js"
+import { disableInvalidHeaders, header, passwordOptions } from "../pairs.js"
 import { makeStemAllocator } from "../paths.js"
 import { type TextReference, toUrlText } from "../text.js"
 import { loginsOf, SCOPE } from "./oauth.js"
@@ -32,27 +34,22 @@ const partsOf = (
   const bearer = (word: string): Omit<TemplateModel, "path"> => ({
     headers: [header("Authorization", `${word} `, secret("TOKEN"))],
   })
-  const user = (): NonNullable<TemplateModel["options"]>[number] => [["-u"], [secret("USER"), ":", secret("PASSWORD")]]
   const kind = asString(scheme.type === "http" ? scheme.scheme : scheme.type)
   const key = asString(scheme.name)
   switch (kind.toLowerCase()) {
     case "bearer":
-      return bearer("Bearer")
-    case "basic":
-      return { options: [user()] }
-    case "digest":
-      return { backend: "curl", options: [[["-sS"], ["--digest"], ...user()]] }
-    case "apikey":
-      if (scheme.in === "query") return { query: [{ name: toUrlText([key]), value: [secret("KEY")] }] }
-      return {
-        headers: disableInvalidHeaders(
-          [scheme.in === "cookie" ? header("Cookie", `${key}=`, secret("KEY")) : header(key, secret("KEY"))],
-          losses,
-        ),
-      }
     case "oauth2":
     case "openidconnect":
       return bearer("Bearer")
+    case "basic":
+      return passwordOptions("basic", [secret("USER")], [secret("PASSWORD")])
+    case "digest":
+      return passwordOptions("digest", [secret("USER")], [secret("PASSWORD")])
+    case "apikey": {
+      if (scheme.in === "query") return { query: [{ name: toUrlText([key]), value: [secret("KEY")] }] }
+      const pair = scheme.in === "cookie" ? header("Cookie", `${key}=`, secret("KEY")) : header(key, secret("KEY"))
+      return { headers: disableInvalidHeaders([pair], losses) }
+    }
     default:
       losses.push({ kind: "auth scheme", text: `the ${kind} security scheme` })
       return scheme.type === "http" ? bearer(kind) : {}
@@ -78,8 +75,7 @@ const schemeTemplates = (
 }
 
 /** The names of the schemes in each choice of a `security` list. */
-const choicesOf = (security: unknown): Array<Array<string>> =>
-  asList(security).map((choice) => Object.keys(asData(choice)))
+const choicesOf = (security: unknown): Array<Array<string>> => asDataList(security).map(Object.keys)
 
 /**
  * Maps each scheme that operations include to the schemes that they accept instead of it, and never together with it.

@@ -3,13 +3,13 @@
 import { asData, asList, asString, type Data } from "../../core/contract/document.js"
 import { serversOf } from "../../core/contract/openApi.js"
 import type { ImportedAssignment } from "../model.js"
-import { compact, isReference, type Text } from "../text.js"
+import { fillPlaceholders, isReference, type Text } from "../text.js"
 import { dereferenceList, type OpenApiContext } from "./references.js"
 import { exampleAt, sourceTextOf } from "./sourceText.js"
 
 /** Replaces each `{name}`. */
 export const fillBraces = (text: string, fill: (name: string) => Text): Text =>
-  compact(text.split(/\{([^{}]+)\}/).flatMap((piece, index) => (index % 2 ? fill(piece) : [piece])))
+  fillPlaceholders(text, /\{([^{}]+)\}/, fill)
 
 export interface Server {
   /** The URL has no trailing slash. A relative URL is empty, or starts with a slash. */
@@ -35,7 +35,7 @@ export const serverFrom = (described: unknown): Server => {
 }
 
 /** Returns the server's URL with each variable at its default. */
-export const defaultUrlOf = ({ url, defaults }: Server): string =>
+const defaultUrlOf = ({ url, defaults }: Server): string =>
   fillBraces(url, (name) => [defaults.get(name) ?? `{${name}}`]).join("")
 
 /** A variable that is followed by a path must not end in a slash. */

@@ -1,5 +1,6 @@
 /** Postman's kinds of authorization. */
-import { asData, asList, asString, type Data, isData } from "../../core/contract/document.js"
+
+import { asData, asString, type Data, isData } from "../../core/contract/document.js"
 import type { ClientAuth } from "../../core/sections/auth.js"
 import {
   apiKey,
@@ -12,6 +13,7 @@ import {
 } from "../collection/auth.js"
 import type { Auth } from "../collection/collection.js"
 import type { CollectionContext } from "../collection/values.js"
+import { asDataList } from "../input.js"
 
 /** The nearest authorization that has a type applies, looking from the request outward. */
 export const inherit = (own: unknown, outer: Data): Data => {
@@ -28,9 +30,7 @@ const CLIENT_AUTHS = new Map<unknown, ClientAuth>([
 const valuesIn = (setting: unknown): Array<unknown> => (isData(setting) ? Object.values(setting) : [setting])
 
 const enabledRows = (list: unknown): Array<Data> =>
-  asList(list)
-    .map(asData)
-    .filter(({ key, enabled }) => asString(key) !== "" && enabled !== false)
+  asDataList(list).filter(({ key, enabled }) => asString(key) !== "" && enabled !== false)
 
 /** ain sends each token parameter in the body, and sends the same ones with a refresh. */
 const parametersOf = (settings: Data, { losses }: CollectionContext): Array<OAuthParameter> => {
@@ -78,7 +78,7 @@ const oauthOf = (settings: Data, context: CollectionContext): Auth =>
 export const authOf = (auth: Data, context: CollectionContext): Auth => {
   const type = asString(auth.type)
   // Version 2.1 has a list of pairs where 2.0 has an object.
-  const listed = asList(auth[type]).map(asData)
+  const listed = asDataList(auth[type])
   const settings =
     listed.length > 0 ? Object.fromEntries(listed.map((pair) => [asString(pair.key), pair.value])) : asData(auth[type])
   switch (type) {

@@ -1,4 +1,5 @@
 /** Imports a Postman collection of v2.0 or v2.1. */
+
 import { asData, asList, asString, type Data, isData, UnreadableSourceError } from "../../core/contract/document.js"
 import { isToken } from "../../core/http/headers.js"
 import { plural } from "../../core/text/display.js"
@@ -10,6 +11,7 @@ import { headersOf, isDisabled, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, withFolderVariables } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
+import { asDataList } from "../input.js"
 import type { Loss, Model } from "../model.js"
 import { cleanName } from "../names.js"
 import { disableInvalidHeaders } from "../pairs.js"
@@ -43,8 +45,7 @@ const descriptionOf = ({ description }: Data): string =>
 
 const parseItem = (item: Data): ItemNode => {
   const children = Array.isArray(item.item) ? item.item.map(asData).map(parseItem) : undefined
-  const scripts = asList(item.event)
-    .map(asData)
+  const scripts = asDataList(item.event)
     .filter(({ listen, disabled }) => (listen === "test" || listen === "prerequest") && disabled !== true)
     .flatMap(({ listen, script }) => {
       const { exec, src } = isData(script) ? script : { exec: script, src: undefined }

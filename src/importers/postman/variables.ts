@@ -2,7 +2,6 @@
 
 import {
   asData,
-  asList,
   asString,
   type Data,
   parseJsonOrYaml,
@@ -14,21 +13,20 @@ import { type Declaration, Declarations } from "../collection/declarations.js"
 import { isDisabled } from "../collection/request.js"
 import type { CollectionContext } from "../collection/values.js"
 import type { NamedContent } from "../input.js"
+import { asDataList } from "../input.js"
 import type { Loss } from "../model.js"
 
 const declarationsIn = (list: unknown, losses: Array<Loss>): Array<Declaration> =>
-  asList(list)
-    .map(asData)
-    .flatMap((item) => {
-      const name = asString(item.key ?? item.id)
-      if (isDisabled(item)) losses.push({ kind: "disabled variable", text: `the disabled variable ${name}` })
-      const type = (["number", "boolean"] as const).find(
-        (candidate) => candidate === item.type || (item.type !== "string" && candidate === typeof item.value),
-      )
-      return isDisabled(item) || name === ""
-        ? []
-        : { name, value: asString(item.value), type, isSecret: item.type === "secret" }
-    })
+  asDataList(list).flatMap((item) => {
+    const name = asString(item.key ?? item.id)
+    if (isDisabled(item)) losses.push({ kind: "disabled variable", text: `the disabled variable ${name}` })
+    const type = (["number", "boolean"] as const).find(
+      (candidate) => candidate === item.type || (item.type !== "string" && candidate === typeof item.value),
+    )
+    return isDisabled(item) || name === ""
+      ? []
+      : { name, value: asString(item.value), type, isSecret: item.type === "secret" }
+  })
 
 const environmentIn = ({ name, content }: NamedContent): Data => {
   try {

@@ -1,7 +1,9 @@
 /** The objects and functions of Postman, Insomnia and JetBrains' HTTP client that the translator understands. */
+
 import { lookUp } from "../../core/text/lists.js"
 import { generatorFor, PLACEHOLDER } from "../dynamic.js"
 import type { Text } from "../text.js"
+import { fillPlaceholders } from "../text.js"
 import { exists, hasType, headerPart } from "./checks.js"
 import { fitsSchema } from "./schema.js"
 import { untranslatable } from "./syntax.js"
@@ -96,8 +98,7 @@ const FUNCTIONS: Readonly<Record<string, BuiltinFunction>> = {
   "JSON.stringify": (value) => (value?.kind === "builtin" ? untranslatable() : { kind: "label", label: "…" }),
   "tv4.validate": (data, schema, more) => (more ? untranslatable() : checksValue(fitsSchema(data, schema, "tv4"))),
   "pm.variables.replaceIn": (template) => {
-    const pieces = asStringConstant(template).split(PLACEHOLDER)
-    const text = pieces.flatMap((piece, index) => (index % 2 ? placeholderText(piece) : piece))
+    const text = fillPlaceholders(asStringConstant(template), PLACEHOLDER, placeholderText)
     return { kind: "text", text, isString: true }
   },
 }

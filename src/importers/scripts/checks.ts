@@ -1,7 +1,7 @@
 /** Builds the assertion for each kind of comparison. Anything that could pass where JavaScript fails is refused. */
+
 import { isToken } from "../../core/http/headers.js"
-import { escapeJson } from "../../core/text/quoting.js"
-import { mapStrings, type Text } from "../text.js"
+import { jsonEscaped, type Text } from "../text.js"
 import { untranslatable } from "./syntax.js"
 import {
   asJsonPart,
@@ -64,13 +64,7 @@ export const exists = (part: ResponsePart): TranslatedCheck =>
 export const hasProperty = (owner: ScriptValue, name: ScriptValue | undefined): TranslatedCheck =>
   asStringConstant(name) === "length" ? untranslatable() : exists(childOf(owner, asStringConstant(name)))
 
-export const quoted = (text: Text): Text => [
-  '"',
-  ...mapStrings(text, escapeJson).map((part): Text[number] =>
-    typeof part === "string" ? part : { ...part, filter: "json" },
-  ),
-  '"',
-]
+export const quoted = (text: Text): Text => ['"', ...jsonEscaped(text), '"']
 
 const stringOperand = (value: ScriptValue): Text =>
   quoted((isStringValue(value) || value.kind === "variable" ? textOfValue(value) : undefined) ?? untranslatable())
