@@ -78,9 +78,12 @@ export const toUrlText = (text: Text): Text => mapStrings(text, (part) => part.r
 export const percentEncoded = (text: Text): Text =>
   text.map((part) => (isReference(part) ? { ...part, filter: "url" } : encodeFully(part)))
 
-/** Escapes the text for the inside of a JSON string. */
-export const jsonEscaped = (text: Text): Text =>
-  compact(text).map((part) => (isReference(part) ? { ...part, filter: "json" } : escapeJson(part)))
+/** Quotes and escapes the text, and has each variable's value escaped when it is expanded. */
+export const asJsonString = (text: Text): Text => [
+  '"',
+  ...compact(text).map((part): Text[number] => (isReference(part) ? { ...part, filter: "json" } : escapeJson(part))),
+  '"',
+]
 
 /** Replaces each match of `pattern` with what `fill` returns for the pattern's only group. */
 export const fillPlaceholders = (text: string, pattern: RegExp, fill: (name: string) => Text): Text =>

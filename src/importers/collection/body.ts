@@ -1,20 +1,29 @@
-/** Converts a request body from Postman's format. */
+/** The kinds of body that API clients have in common. A form's fields have the members of Postman's. */
 
-import { asData, asString, type Data } from "../../core/contract/document.js"
+import { asString, type Data } from "../../core/contract/document.js"
 import { splitLines } from "../../core/text/file.js"
-import { asDataList } from "../input.js"
 import type { BodyModel, ImportedFormField, ImportedPair } from "../model.js"
-import { contentTypeIn, header, withDefault } from "../pairs.js"
-import { compact, isReference, joinAll, jsonEscaped, type Text, toUrlText } from "../text.js"
-import { itemOf, pairsIn } from "./request.js"
+import { header, withDefault } from "../pairs.js"
+import { asJsonString, compact, isReference, joinAll, type Text, toUrlText } from "../text.js"
+import { hasKey, itemOf, pairsIn } from "./request.js"
 import { type CollectionContext, rawText, textOf } from "./values.js"
 
-const RAW_TYPES = new Map([
-  ["json", "application/json"],
-  ["xml", "application/xml"],
-  ["html", "text/html"],
-  ["javascript", "application/javascript"],
-])
+export interface BodyWithHeaders {
+  readonly body?: BodyModel | undefined
+  readonly headers: ReadonlyArray<ImportedPair>
+}
+
+/** Adds `type` as the Content-Type, unless it is empty or the request has one. */
+export const withType = (type: string, body: BodyModel, headers: ReadonlyArray<ImportedPair>): BodyWithHeaders => ({
+  body,
+  headers: type === "" ? headers : withDefault(headers, header("Content-Type", type)),
+})
+
+type BodyConverter<Source> = (
+  source: Source,
+  headers: ReadonlyArray<ImportedPair>,
+  context: CollectionContext,
+) => BodyWithHeaders
 
 const partsOf = (item: Data, context: CollectionContext): Array<ImportedFormField> => {
   const field = itemOf({ ...item, value: item.value ?? "" }, context)
@@ -34,31 +43,38 @@ const partsOf = (item: Data, context: CollectionContext): Array<ImportedFormFiel
   return [{ ...field, value, type }]
 }
 
-/** Postman allows comments in JSON, and drops them before sending. */
-const withoutComments = (json: string, { losses }: CollectionContext): string =>
-  json.replace(
-    /("[^"\\\n]*(?:\\.[^"\\\n]*)*")|(?:\r?\n)?(?<![ \t:])[ \t]*(\/\/.*|\/\*[\s\S]*?\*\/)/g,
-    (_, string?: string, comment?: string) => {
-      if (string === undefined) losses.push({ kind: "body comment", text: `a comment in the body: ${comment}` })
-      return string ?? ""
-    },
-  )
+export const multipartBody: BodyConverter<ReadonlyArray<Data>> = (items, headers, context) => {
+  const fields = items.filter(hasKey).flatMap((item) => partsOf(item, context))
+  const type = fields.every((field) => field.disabled) ? "" : "multipart/form-data"
+  return withType(type, { kind: "form", multipart: true, fields }, headers)
+}
 
-const inJsonString = (value: unknown, context: CollectionContext): Text =>
-  jsonEscaped(rawText(asString(value), context))
+export const formBody: BodyConverter<ReadonlyArray<Data>> = (items, headers, context) => {
+  const fields = items
+    .filter(hasKey)
+    .map((item) => itemOf(item, context))
+    .map(({ name, value = [], disabled }) => ({ name: toUrlText(name), value: toUrlText(value), disabled }))
+  return { headers, body: { kind: "form", multipart: false, fields } }
+}
 
-const graphQlText = ({ query, operationName, variables }: Data, context: CollectionContext): Text => {
+export const fileBody: BodyConverter<Data> = ({ src, content }, headers, context) => {
+  const type = "application/octet-stream"
+  if (!src && content) return withType(type, { kind: "text", text: [asString(content)] }, headers)
+  const path = src ? textOf(src, context) : [context.table.define("body_file", "")]
+  return withType(type, { kind: "file", path }, headers)
+}
+
+export const graphQlBody: BodyConverter<Data> = ({ query, operationName, variables }, headers, context) => {
+  const quoted = (value: unknown): Text => asJsonString(rawText(asString(value), context))
   const written = splitLines(asString(variables).trim()).join("\n  ")
-  return compact([
-    '{\n  "query": "',
-    ...inJsonString(query, context),
-    '"',
-    ...(typeof operationName === "string"
-      ? [',\n  "operationName": "', ...inJsonString(operationName, context), '"']
-      : []),
+  const text = compact([
+    '{\n  "query": ',
+    ...quoted(query),
+    ...(typeof operationName === "string" ? [',\n  "operationName": ', ...quoted(operationName)] : []),
     ...(written === "" ? [] : [',\n  "variables": ', ...rawText(written, context)]),
     "\n}",
   ])
+  return withType("application/json", { kind: "text", text }, headers)
 }
 
 /** Converts URL-encoded text. `[Form]` cannot write a pair that lacks a name or a `=`, so such a form stays text. */
@@ -68,69 +84,4 @@ export const urlEncodedBody = (text: Text, context: CollectionContext): BodyMode
   const encoded = (value: Text): Text => value.map((part) => (isReference(part) ? { ...part, filter: "url" } : part))
   const pairs = fields.map(({ name, value }) => (value ? [...name, "=", ...encoded(value)] : name))
   return { kind: "text", text: joinAll(pairs, "&") }
-}
-
-export interface BodyWithHeaders {
-  readonly body?: BodyModel | undefined
-  readonly headers: ReadonlyArray<ImportedPair>
-}
-
-const rawBodyOf = (
-  body: Data,
-  headers: ReadonlyArray<ImportedPair>,
-  context: CollectionContext,
-): { readonly raw: string; readonly type: string } => {
-  const language = asString(asData(asData(body.options).raw).language)
-  const isJson = language === "json" || (language === "" && /^application\/(\S+\+)?json/.test(contentTypeIn(headers)))
-  return {
-    raw: isJson ? withoutComments(asString(body.raw), context) : asString(body.raw),
-    type: RAW_TYPES.get(language) ?? "text/plain",
-  }
-}
-
-export const contentOf = (
-  body: Data,
-  headers: ReadonlyArray<ImportedPair>,
-  context: CollectionContext,
-): BodyWithHeaders => {
-  const typed = (type: string, content: BodyModel): BodyWithHeaders => ({
-    body: content,
-    headers: withDefault(headers, header("Content-Type", type)),
-  })
-  const items = (list: unknown): Array<Data> => asDataList(list).filter((item) => asString(item.key) !== "")
-  switch (body.mode) {
-    case undefined:
-      return { headers }
-    case "raw": {
-      const { raw, type } = rawBodyOf(body, headers, context)
-      return raw === "" ? { headers } : typed(type, { kind: "text", text: rawText(raw, context) })
-    }
-    case "graphql":
-      return typed("application/json", { kind: "text", text: graphQlText(asData(body.graphql), context) })
-    case "urlencoded": {
-      const fields = items(body.urlencoded).map((item) => itemOf(item, context))
-      const encoded = fields.map((field) => ({
-        ...field,
-        name: toUrlText(field.name),
-        value: toUrlText(field.value ?? []),
-      }))
-      return { headers, body: { kind: "form", multipart: false, fields: encoded } }
-    }
-    case "formdata": {
-      const fields = items(body.formdata).flatMap((item) => partsOf(item, context))
-      const form: BodyModel = { kind: "form", multipart: true, fields }
-      return fields.every((field) => field.disabled) ? { headers, body: form } : typed("multipart/form-data", form)
-    }
-    case "file": {
-      const { src, content } = asData(body.file)
-      if (!src && content) return typed("application/octet-stream", { kind: "text", text: [asString(content)] })
-      return typed("application/octet-stream", {
-        kind: "file",
-        path: src ? textOf(src, context) : [context.table.define("body_file", "")],
-      })
-    }
-    default:
-      context.losses.push({ kind: "body", text: `a body of the kind ${asString(body.mode)}` })
-      return { headers }
-  }
 }

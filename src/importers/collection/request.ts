@@ -34,6 +34,10 @@ const rawUrlOf = (url: Data): string => {
   return `${scheme}${credentials}${joined(url.host, ".")}${url.port ? `:${asString(url.port)}` : ""}${path.replace(/^\/?(?=.)/, "/")}${query}`
 }
 
+export const isDisabled = (item: Data): boolean => item.disabled === true || item.enabled === false
+
+export const hasKey = (item: Data): boolean => asString(item.key) !== ""
+
 const plainItemOf = (item: Data, context: CollectionContext): ImportedPair => ({
   name: textOf(item.key, context),
   value: item.value === null ? undefined : textOf(item.value, context),
@@ -112,9 +116,5 @@ export const headersOf = (source: unknown, context: CollectionContext): Array<Im
     const [key, value = []] = splitOnce([item], ":")
     return { key: searchableText(key).trim(), value: searchableText(value).trim() }
   })
-  return listed
-    .filter((item) => asString(item.key) !== "")
-    .map((item) => itemOf({ ...item, value: item.value ?? "" }, context))
+  return listed.filter(hasKey).map((item) => itemOf({ ...item, value: item.value ?? "" }, context))
 }
-
-export const isDisabled = (item: Data): boolean => item.disabled === true || item.enabled === false

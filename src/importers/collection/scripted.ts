@@ -4,13 +4,13 @@ import * as Either from "effect/Either"
 import type { CaptureRule, FlowLine, FlowModel, ImportedAssignment, KeptScript, Rule, TemplateModel } from "../model.js"
 import type { VariableTable } from "../names.js"
 import { mapReferences } from "../references.js"
-import { quoted } from "../scripts/checks.js"
 import { scriptsToKeep } from "../scripts/keep.js"
 import { preludeFor } from "../scripts/preludes.js"
 import { type ImportedScript, variablesSetBy } from "../scripts/script.js"
 import type { Translation, VariableWrite } from "../scripts/translate.js"
 import { isVariableRead } from "../scripts/values.js"
 import { extractIfSecret } from "../secrets.js"
+import { asJsonString } from "../text.js"
 import type { Collection, CollectionEntry } from "./collection.js"
 import type { Declarations } from "./declarations.js"
 import { makeInterner } from "./interner.js"
@@ -49,7 +49,7 @@ const captureOf = ({ name, condition, value }: VariableWrite, table: VariableTab
   const rest =
     "subject" in value
       ? [`${value.isOptional ? "?=" : "="} ${value.subject}`]
-      : ["= value ", ...quoted(extractIfSecret([name], value, table))]
+      : ["= value ", ...asJsonString(extractIfSecret([name], value, table))]
   return { name: variable, text: [...condition, `${variable} `, ...rest] }
 }
 

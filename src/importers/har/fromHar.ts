@@ -5,7 +5,7 @@ import { isToken } from "../../core/http/headers.js"
 import { bareType, URL_ENCODED } from "../../core/http/mediaType.js"
 import { fromBase64 } from "../../core/text/bytes.js"
 import { plural } from "../../core/text/display.js"
-import { type BodyWithHeaders, contentOf, urlEncodedBody } from "../collection/body.js"
+import { type BodyWithHeaders, formBody, multipartBody, urlEncodedBody, withType } from "../collection/body.js"
 import type { CollectionEntry } from "../collection/collection.js"
 import { Declarations } from "../collection/declarations.js"
 import { headersOf, parseUrl } from "../collection/request.js"
@@ -13,50 +13,37 @@ import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, rawText } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
 import { asDataList } from "../input.js"
-import type { ImportedPair, Model, Rule } from "../model.js"
-import { disableInvalidHeaders, header, withDefault, withoutContentType } from "../pairs.js"
+import type { BodyModel, ImportedPair, Model, Rule } from "../model.js"
+import { disableInvalidHeaders, header, withoutContentType } from "../pairs.js"
 import { joinAll, literalTextOf, searchableText, type Text } from "../text.js"
 import { isAsset, isBrowserHeader } from "./filter.js"
 import { findTokenCaptures } from "./tokenCaptures.js"
 
 export const isHar = ({ document }: SourceFile): boolean => Array.isArray(asData(document().log).entries)
 
-const harContent = (
+const harBody = (
   { mimeType, text, params, encoding }: Data,
   headers: ReadonlyArray<ImportedPair>,
   context: CollectionContext,
 ): BodyWithHeaders => {
   const type = bareType(asString(mimeType))
-  const fields = asDataList(params)
-  if (type === "multipart/form-data" && fields.length > 0) {
-    // A recording lacks the content of uploaded files, so each upload gets a variable for its path.
-    const formdata = fields.map(({ name, value, fileName, contentType }) => ({
-      key: name,
-      value,
-      contentType,
-      fileName,
-      type: fileName === undefined && value !== "(binary)" ? "text" : "file",
-    }))
-    return contentOf({ mode: "formdata", formdata }, withoutContentType(headers), context)
-  }
-  if (!text)
-    return fields.length === 0
-      ? { headers }
-      : contentOf(
-          { mode: "urlencoded", urlencoded: fields.map(({ name, value }) => ({ key: name, value })) },
-          headers,
-          context,
-        )
-  const typed = type === "" ? headers : withDefault(headers, header("Content-Type", asString(mimeType)))
-  if (type === URL_ENCODED && /^[^{]*=/.test(asString(text)))
-    return { headers: typed, body: urlEncodedBody([asString(text)], context) }
-  return {
-    headers: typed,
-    body: {
-      kind: "text",
-      text: encoding === "base64" ? [fromBase64(asString(text))] : rawText(asString(text), context),
-    },
-  }
+  // A recording lacks the content of uploaded files, so each upload gets a variable for its path.
+  const fields = asDataList(params).map(({ name, value, fileName, contentType }) => ({
+    key: name,
+    value,
+    contentType,
+    fileName,
+    type: fileName === undefined && value !== "(binary)" ? "text" : "file",
+  }))
+  if (type === "multipart/form-data" && fields.length > 0)
+    return multipartBody(fields, withoutContentType(headers), context)
+  if (!text) return fields.length === 0 ? { headers } : formBody(fields, headers, context)
+  const written = asString(text)
+  const body: BodyModel =
+    type === URL_ENCODED && /^[^{]*=/.test(written)
+      ? urlEncodedBody([written], context)
+      : { kind: "text", text: encoding === "base64" ? [fromBase64(written)] : rawText(written, context) }
+  return withType(type && asString(mimeType), body, headers)
 }
 
 /** Each cookie gets its own variable. There may be several lines, since HTTP/2 sends each cookie in its own header. */
@@ -88,14 +75,12 @@ const entryOf = (recorded: Data, hasFolders: boolean, shared: CollectionContext)
   const cookieLines = listed.filter(isCookie).map(({ value }) => value)
   // Some recorders list a request's cookies and leave out its Cookie header.
   const cookies = asDataList(request.cookies).map(({ name, value }) => `${asString(name)}=${asString(value)}`)
+  const others = listed.filter((item) => !isCookie(item))
   const headers = [
-    ...headersOf(
-      listed.filter((item) => !isCookie(item)),
-      context,
-    ),
+    ...headersOf(others, context),
     ...cookieHeader(cookieLines.length > 0 ? cookieLines : cookies, context),
   ]
-  const content = harContent(asData(request.postData), disableInvalidHeaders(headers, context.losses), context)
+  const content = harBody(asData(request.postData), disableInvalidHeaders(headers, context.losses), context)
   const method = isToken(asString(request.method)) ? asString(request.method) : "GET"
   const [address, site] = [literalTextOf(origin), searchableText(origin).replace(/^.*[/@]/, "")]
   return {
@@ -118,10 +103,7 @@ export const fromHar = ({ name, document }: SourceFile): Model => {
   const context = contextOf(new Declarations({ shared: [], environments: [] }), (text) => [`{{${text}}}`])
   const sites = new Set(calls.map(({ request }) => asString(asData(request).url).split("/")[2]))
   const entries = calls.map((entry) => entryOf(entry, sites.size > 1, context))
-  const captures = findTokenCaptures(
-    calls.map(({ response }) => asData(response)),
-    context.table,
-  )
+  const captures = findTokenCaptures(calls, context.table)
   const count = all.length - calls.length
   if (count > 0)
     context.losses.push({

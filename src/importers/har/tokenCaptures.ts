@@ -31,15 +31,15 @@ const valuesInResponse = (response: Data): Array<readonly [string, string]> => {
   ]
 }
 
-/** Returns the captures for each response. A capture that finds nothing leaves the recorded value in place. */
+/** Returns the captures for each entry. A capture that finds nothing leaves the recorded value in place. */
 export const findTokenCaptures = (
-  responses: ReadonlyArray<Data>,
+  entries: ReadonlyArray<Data>,
   { values }: VariableTable,
 ): Array<Array<CaptureRule>> => {
   const secrets = [...values].filter(([name, value]) => isSecretName(name) && value.length >= MIN_LENGTH)
   const taken = new Set<string>()
-  return responses.map((response) => {
-    const subjects = new Map(valuesInResponse(response))
+  return entries.map(({ response }) => {
+    const subjects = new Map(valuesInResponse(asData(response)))
     return secrets.flatMap(([name, value]) => {
       const subject = subjects.get(value)
       // A server may merely echo a password or a key, and the echo must not replace the stored value.

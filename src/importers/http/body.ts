@@ -2,7 +2,7 @@
 
 import type { Data } from "../../core/contract/document.js"
 import { bareType, URL_ENCODED } from "../../core/http/mediaType.js"
-import { type BodyWithHeaders, contentOf, urlEncodedBody } from "../collection/body.js"
+import { type BodyWithHeaders, graphQlBody, multipartBody, urlEncodedBody } from "../collection/body.js"
 import { type CollectionContext, rawText, textOf } from "../collection/values.js"
 import { PLACEHOLDER } from "../dynamic.js"
 import type { ImportedPair } from "../model.js"
@@ -17,7 +17,7 @@ export interface FileAccess {
 
 const FROM_FILE = /^<(@\S*)?\s+(\S.*?)\s*$/
 
-const multipartOf = (lines: ReadonlyArray<string>, type: string, { pathOf }: FileAccess): Data | undefined => {
+const multipartOf = (lines: ReadonlyArray<string>, type: string, { pathOf }: FileAccess): Array<Data> | undefined => {
   const boundary = /^multipart\/form-data.*boundary="?([^";]+)/i.exec(type)?.[1]?.trim()
   if (boundary === undefined) return undefined
   const parts: Array<Array<string>> = []
@@ -26,7 +26,7 @@ const multipartOf = (lines: ReadonlyArray<string>, type: string, { pathOf }: Fil
     if (line.trim() === `--${boundary}`) parts.push([])
     else parts.at(-1)?.push(line)
   }
-  const formdata = parts.map((part) => {
+  const fields = parts.map((part) => {
     const blank = part.findIndex((line) => line.trim() === "")
     const [head, content] = [part.slice(0, blank).join("\n"), part.slice(blank + 1).join("\n")]
     const [key, fileName] = ["name", "filename"].map((word) =>
@@ -39,13 +39,13 @@ const multipartOf = (lines: ReadonlyArray<string>, type: string, { pathOf }: Fil
       ? { key, contentType, value: content.replace(/\n+$/, "") }
       : { key, contentType, fileName, type: "file", src: pathOf(file) }
   })
-  return parts.length > 0 && !formdata.includes(undefined) ? { mode: "formdata", formdata } : undefined
+  return fields.length > 0 && fields.every((field) => field !== undefined) ? fields : undefined
 }
 
 /** The text is a query, optionally followed by a blank line and the variables. */
 const graphQlOf = (text: string): Data => {
   const [, query = text, variables = ""] = /^([\s\S]*\S)\s*\n\s*\n(\{\s*(?:"|\})[\s\S]*)$/.exec(text) ?? []
-  return { mode: "graphql", graphql: { query, variables } }
+  return { query, variables }
 }
 
 /** Returns the text of a body's file if it has variables to fill in, which `[BodyFile]` cannot do. */
@@ -62,7 +62,7 @@ const formOnOneLine = (text: string): string =>
     .filter(Boolean)
     .join("&")
 
-export const httpContent = (
+export const httpBody = (
   bodyLines: ReadonlyArray<string>,
   headers: ReadonlyArray<ImportedPair>,
   isGraphQl: boolean,
@@ -81,11 +81,11 @@ export const httpContent = (
     return { headers, body: { kind: "file", path: textOf(files.pathOf(file), context) } }
   const text = filled ?? lines.join("\n")
   if (text === "") return { headers }
-  if (isGraphQl) return contentOf(graphQlOf(text), headers, context)
+  if (isGraphQl) return graphQlBody(graphQlOf(text), headers, context)
   if (bareType(type) === URL_ENCODED && text.includes("="))
     return { headers, body: urlEncodedBody(textOf(formOnOneLine(text), context), context) }
   const form = multipartOf(lines, type, files)
-  if (form) return contentOf(form, withoutContentType(headers), context)
+  if (form) return multipartBody(form, withoutContentType(headers), context)
   for (const line of lines.filter((text) => FROM_FILE.test(text)))
     context.losses.push({ kind: "body", text: `a file inside the body, whose line is sent as text: ${line}` })
   return { headers, body: { kind: "text", text: rawText(text, context) } }

@@ -16,7 +16,7 @@ import { extractIfSecret } from "../secrets.js"
 import { percentEncoded, searchableText, type Text } from "../text.js"
 import { authorizationIn } from "./authorization.js"
 import { COMMENT, FOREIGN_CHECK, parseBlocks, REQUEST_LINE, type RequestBlock } from "./blocks.js"
-import { type FileAccess, httpContent } from "./body.js"
+import { type FileAccess, httpBody } from "./body.js"
 import { dynamicValue, httpDeclarations } from "./variables.js"
 
 const isCurlBlock = ({ method, url = "" }: RequestBlock): boolean => method === "GET" && /^curl\s/.test(url)
@@ -75,7 +75,7 @@ const entryOf = (
     context,
     false,
   )
-  const content = httpContent(block.body, headers, isGraphQl, files, context)
+  const content = httpBody(block.body, headers, isGraphQl, files, context)
   const method = written === "GRAPHQL" ? "POST" : written
   const name = tags.get("name") || block.title || `${method} ${searchableText(path).replaceAll("\0", "")}`
   return {

@@ -6,7 +6,7 @@ import { disableReplacedHeaders } from "../collection/auth.js"
 import { makeResponseChain } from "../collection/chaining.js"
 import type { CollectionEntry } from "../collection/collection.js"
 import { Declarations, flatDeclarations } from "../collection/declarations.js"
-import { headersOf, itemOf, parseUrl } from "../collection/request.js"
+import { hasKey, headersOf, itemOf, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, withFolderVariables } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
@@ -16,7 +16,7 @@ import { cleanName } from "../names.js"
 import { compressedOption, disableInvalidHeaders, hasName, optionLines } from "../pairs.js"
 import { type ImportedScript, readScript, variablesSetBy } from "../scripts/script.js"
 import { mapStrings, type Text } from "../text.js"
-import { insomniaAuth, insomniaContent, pairsOf } from "./request.js"
+import { insomniaAuth, insomniaBody, pairsOf } from "./request.js"
 import { tagValue, withPlainNames } from "./tags.js"
 import { asVersion5 } from "./version4.js"
 
@@ -65,7 +65,7 @@ const entryOf = (
   const { origin, path, query } = parseUrl({ raw: item.url, variable: pairsOf(item.pathParameters) }, context)
   // Insomnia keeps the percent-escapes in a parameter, but treats `+` as a literal character.
   const parameters = pairsOf(item.parameters)
-    .filter(({ key }) => asString(key) !== "")
+    .filter(hasKey)
     .map((pair) => itemOf(pair, context))
     .map(({ value = [], ...pair }) => ({ ...pair, value: mapStrings(value, (text) => text.replaceAll("+", "%2B")) }))
   const configured = insomniaAuth(
@@ -85,7 +85,7 @@ const entryOf = (
   const isOverridden = configured.name !== "digest" && all.some((item) => hasName(item, "authorization"))
   const authorization = isOverridden ? { query: configured.query } : configured
   const headers = disableInvalidHeaders(disableReplacedHeaders(all, authorization), context.losses)
-  const content = insomniaContent(asData(item.body), headers, context)
+  const content = insomniaBody(asData(item.body), headers, context)
   const method = isToken(asString(item.method)) ? asString(item.method).toUpperCase() : "GET"
   return {
     ...content,

@@ -4,12 +4,11 @@ import { asString, type Data } from "../../core/contract/document.js"
 import { URL_ENCODED } from "../../core/http/mediaType.js"
 import type { ClientAuth } from "../../core/sections/auth.js"
 import { apiKey, bearer, oauth, passwordAuth, resourceParameters, unknownAuth } from "../collection/auth.js"
-import { type BodyWithHeaders, contentOf } from "../collection/body.js"
+import { type BodyWithHeaders, fileBody, formBody, multipartBody, withType } from "../collection/body.js"
 import type { Auth } from "../collection/collection.js"
 import { type CollectionContext, rawText } from "../collection/values.js"
 import { asDataList } from "../input.js"
 import type { ImportedPair } from "../model.js"
-import { header, withDefault } from "../pairs.js"
 
 /** Renames the members of Insomnia's pairs to those of Postman's. */
 export const pairsOf = (list: unknown): Array<Data> =>
@@ -21,23 +20,19 @@ export const pairsOf = (list: unknown): Array<Data> =>
     src: fileName,
   }))
 
-export const insomniaContent = (
+export const insomniaBody = (
   body: Data,
   headers: ReadonlyArray<ImportedPair>,
   context: CollectionContext,
 ): BodyWithHeaders => {
   const [type, text] = [asString(body.mimeType), asString(body.text)]
-  if (type === URL_ENCODED) return contentOf({ mode: "urlencoded", urlencoded: pairsOf(body.params) }, headers, context)
-  if (type === "multipart/form-data")
-    return contentOf({ mode: "formdata", formdata: pairsOf(body.params) }, headers, context)
-  if (body.fileName) return contentOf({ mode: "file", file: { src: body.fileName } }, headers, context)
+  if (type === URL_ENCODED) return formBody(pairsOf(body.params), headers, context)
+  if (type === "multipart/form-data") return multipartBody(pairsOf(body.params), headers, context)
+  if (body.fileName) return fileBody({ src: body.fileName }, headers, context)
   if (text === "") return { headers }
   // A GraphQL request is stored as the JSON that is sent.
   const sentType = type === "application/graphql" ? "application/json" : type
-  return {
-    headers: sentType === "" ? headers : withDefault(headers, header("Content-Type", sentType)),
-    body: { kind: "text", text: rawText(text, context) },
-  }
+  return withType(sentType, { kind: "text", text: rawText(text, context) }, headers)
 }
 
 /** The keys are the values of `credentialsInBody`, which an export has as a boolean or as text. */

@@ -47,7 +47,7 @@ const sampleBody = (media: Data, schema: Data, type: string, { context }: Operat
 }
 
 /** If there are several media types, JSON is preferred, and then a form. */
-export const contentOf = (content: Data, scope: OperationScope): OperationBody => {
+export const requestBodyOf = (content: Data, scope: OperationScope): OperationBody => {
   const { context, uniqueName } = scope
   const types = Object.keys(content)
   const chosen =

@@ -2,7 +2,7 @@
 import { asData, asList, asString, type Data } from "../../core/contract/document.js"
 import type { TemplateModel } from "../model.js"
 import { header, withDefault } from "../pairs.js"
-import { contentFromParameters, contentOf } from "./body.js"
+import { contentFromParameters, requestBodyOf } from "./body.js"
 import { makeNameAllocator, placeParameters } from "./parameters.js"
 import { addLoss, dereference, dereferenceList, type OpenApiContext } from "./references.js"
 import { requirementOf, type SecurityScheme } from "./security.js"
@@ -92,7 +92,7 @@ export const operationTemplate = (described: ImportedOperation, api: ApiContext)
   const scope = { context, uniqueName: makeNameAllocator(api.reserved) }
   const parameters = all.filter((parameter) => !isIgnored(parameter))
   const { host, query, headers } = placeParameters(path, parameters, scope)
-  const { type, body } = contentOf(content, scope)
+  const { type, body } = requestBodyOf(content, scope)
   for (const name of Object.keys(asData(operation.callbacks))) addLoss(context, "callback", `the callback ${name}`)
   const isAuthorization = (parameter: Data): boolean =>
     parameter.required === true && keyOf(parameter) === "header authorization"

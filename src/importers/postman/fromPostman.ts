@@ -4,7 +4,6 @@ import { asData, asList, asString, type Data, isData, UnreadableSourceError } fr
 import { isToken } from "../../core/http/headers.js"
 import { plural } from "../../core/text/display.js"
 import { disableReplacedHeaders } from "../collection/auth.js"
-import { contentOf } from "../collection/body.js"
 import type { CollectionEntry, ScriptGroup } from "../collection/collection.js"
 import type { Declaration } from "../collection/declarations.js"
 import { headersOf, isDisabled, parseUrl } from "../collection/request.js"
@@ -18,6 +17,7 @@ import { disableInvalidHeaders } from "../pairs.js"
 import { type ImportedScript, missingScript, readScript, variablesSetBy } from "../scripts/script.js"
 import { searchableText } from "../text.js"
 import { authOf, inherit } from "./auth.js"
+import { postmanBody } from "./body.js"
 import { lostSettings, optionsFor, withoutSystemHeaders } from "./settings.js"
 import { localVariablesOf, postmanDeclarations } from "./variables.js"
 
@@ -94,7 +94,7 @@ const entryOf = ({ item, scripts }: ItemNode, inherited: Inherited, shared: Coll
     disableReplacedHeaders(headersOf(request.header, context), authorization),
     context.losses,
   )
-  const content = contentOf(isUnsent ? {} : body, written, context)
+  const content = postmanBody(isUnsent ? {} : body, written, context)
   const name = asString(item.name) || `${method} ${searchableText(path)}`
   return {
     ...optionsFor(settings, written),

@@ -1,7 +1,7 @@
 /** Builds the assertion for each kind of comparison. Anything that could pass where JavaScript fails is refused. */
 
 import { isToken } from "../../core/http/headers.js"
-import { jsonEscaped, type Text } from "../text.js"
+import { asJsonString, type Text } from "../text.js"
 import { untranslatable } from "./syntax.js"
 import {
   asJsonPart,
@@ -64,10 +64,8 @@ export const exists = (part: ResponsePart): TranslatedCheck =>
 export const hasProperty = (owner: ScriptValue, name: ScriptValue | undefined): TranslatedCheck =>
   asStringConstant(name) === "length" ? untranslatable() : exists(childOf(owner, asStringConstant(name)))
 
-export const quoted = (text: Text): Text => ['"', ...jsonEscaped(text), '"']
-
 const stringOperand = (value: ScriptValue): Text =>
-  quoted((isStringValue(value) || value.kind === "variable" ? textOfValue(value) : undefined) ?? untranslatable())
+  asJsonString((isStringValue(value) || value.kind === "variable" ? textOfValue(value) : undefined) ?? untranslatable())
 
 /** ain reads a header or a body as the JSON that it spells, so the constant must have the part's own type. */
 const constantOperand = (part: ResponsePart, value: unknown, isDeep: boolean): string => {
