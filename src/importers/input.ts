@@ -1,7 +1,6 @@
 /** The input of an importer. */
 import { asData, asList, type Data, parseJsonOrYaml, textOfSource } from "../core/contract/document.js"
 import { once } from "../core/text/once.js"
-import type { ProjectDefaults } from "./curl/project.js"
 
 export interface NamedContent {
   readonly name: string
@@ -17,8 +16,6 @@ export interface ImporterInput extends NamedContent {
   readonly folder?: string | undefined
   /** Every script is kept as JavaScript, and none is translated. */
   readonly keepScripts?: boolean | undefined
-  /** The project that a single template will be saved in. */
-  readonly project?: ProjectDefaults | undefined
   /**
    * Looks up a file by its path relative to the source's folder. The result is undefined if the file is not loaded yet.
    * The importer should then carry on without it, since the import runs again once the file is loaded.

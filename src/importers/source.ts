@@ -1,9 +1,8 @@
-/** Detects a source's format, and converts the source to files. This module is pure: the caller does all reading. */
+/** Detects a source's format, and converts the source to a model. This module is pure: the caller does all reading. */
 import * as Either from "effect/Either"
 import { UnreadableSourceError } from "../core/contract/document.js"
 import { causeOf } from "../core/diagnostics/errors.js"
 import { fromCurl } from "./curl/fromCurl.js"
-import { fitToProject } from "./curl/project.js"
 import { fromHar, isHar } from "./har/fromHar.js"
 import { fromHttp, isHttpFile, isNamedAsHttp } from "./http/fromHttp.js"
 import { type ImporterInput, type SourceFile, sourceFrom } from "./input.js"
@@ -12,7 +11,6 @@ import type { Model } from "./model.js"
 import { fromOpenApi } from "./openapi/fromOpenApi.js"
 import { fromPostman, isPostman } from "./postman/fromPostman.js"
 import { describeOtherFormat, explainUnsupported } from "./unsupported.js"
-import { type ImportResult, type OutputLayout, writeModel } from "./write.js"
 
 interface Importer {
   readonly recognises: (source: SourceFile) => boolean
@@ -22,11 +20,6 @@ interface Importer {
 
 const CURL = /^(?:[ \t]*(?:#.*)?\r?\n)*[ \t]*(?:[$%>][ \t]+)?(?=(?:\S*[\\/])?curl(?:\.exe)?(?:\s|$))/i
 
-const readCurl = ({ text, project }: SourceFile): Model => {
-  const model = fromCurl(text, CURL.exec(text)?.[0].length ?? 0)
-  return project ? fitToProject(model, project) : model
-}
-
 const IMPORTERS: ReadonlyArray<Importer> = [
   {
     // A Hurl file starts like an HTTP file.
@@ -34,7 +27,7 @@ const IMPORTERS: ReadonlyArray<Importer> = [
     takesEnvironments: true,
     read: fromHttp,
   },
-  { recognises: ({ text }) => CURL.test(text), read: readCurl },
+  { recognises: ({ text }) => CURL.test(text), read: ({ text }) => fromCurl(text, CURL.exec(text)?.[0].length ?? 0) },
   { recognises: isPostman, takesEnvironments: true, read: fromPostman },
   { recognises: isInsomnia, read: fromInsomnia },
   { recognises: isHar, read: fromHar },
@@ -54,15 +47,12 @@ const modelOf = (source: SourceFile): Model => {
   return model
 }
 
-/** Returns the imported files, or the reason why the source cannot be imported. */
-export const importSource = (
-  input: ImporterInput,
-  layout: (format: Model["format"], title: string) => OutputLayout = () => ({}),
-): Either.Either<ImportResult, string> =>
+/** Returns the result of a stage of the import, or the reason why the source cannot be imported. */
+export const orReason = <A>(stage: () => A): Either.Either<A, string> =>
   Either.try({
-    try: () => {
-      const model = modelOf(sourceFrom(input))
-      return writeModel(model, layout(model.format, model.title))
-    },
+    try: stage,
     catch: (cause) => (cause instanceof RangeError ? "it is nested too deeply, or too large" : causeOf(cause)),
   })
+
+export const importSource = (input: ImporterInput): Either.Either<Model, string> =>
+  orReason(() => modelOf(sourceFrom(input)))

@@ -45,7 +45,7 @@ export interface OutputLayout {
   /** The file name, if the import is a single template. */
   readonly file?: string | undefined
   /** Makes a path from the source relative to the output folder. */
-  readonly pathFromOutput?: ((path: string) => string) | undefined
+  readonly pathFromOutput: (path: string) => string
 }
 
 const envLine = ([name, value]: readonly [string, string]): string => {
@@ -95,7 +95,7 @@ const firstCallOf = (model: Model, pathOf: (template: TemplateModel) => string):
   return calls.sort((a, b) => a.cost - b.cost)[0]?.words ?? []
 }
 
-export const writeModel = (model: Model, layout: OutputLayout = {}): ImportResult => {
+export const writeModel = (model: Model, layout: OutputLayout): ImportResult => {
   const { format, base, flows = [], checks, scripts } = model
   const templates = base ? [base, ...model.templates] : model.templates
   const [templateStem, flowStem, uniqueStem] = [makeStemAllocator(), makeStemAllocator(), uniqueNames("-")]
@@ -134,9 +134,7 @@ export const writeModel = (model: Model, layout: OutputLayout = {}): ImportResul
       literal: template.literal === true || referencesUsedBy(template).some(mayContainSyntax),
       pathTo: pathsFrom(path),
       pathFromTemplate: (sourcePath) =>
-        /^([\\/]|[a-z]:)/i.test(sourcePath)
-          ? sourcePath
-          : relativePath(path, "") + (layout.pathFromOutput?.(sourcePath) ?? sourcePath),
+        /^([\\/]|[a-z]:)/i.test(sourcePath) ? sourcePath : relativePath(path, "") + layout.pathFromOutput(sourcePath),
       storeBody: (content, mediaType) => {
         const stored = `${path.replace(/\.ain$/, "")}.body.${extensionOf(mediaType, content)}`
         besideIt.push({ path: stored, content })

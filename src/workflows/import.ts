@@ -6,10 +6,12 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { SOURCE_LIMIT } from "../core/contract/document.js"
 import { type Failure, InternalError, usageError } from "../core/diagnostics/errors.js"
+import { fitToProject } from "../importers/curl/project.js"
 import type { ImporterInput, NamedContent, Neighbour } from "../importers/input.js"
+import type { Model } from "../importers/model.js"
 import { slug } from "../importers/names.js"
-import { importSource } from "../importers/source.js"
-import type { ImportResult, OutputLayout } from "../importers/write.js"
+import { importSource, orReason } from "../importers/source.js"
+import { type ImportResult, type OutputLayout, writeModel } from "../importers/write.js"
 import { Files } from "../services/Files.js"
 import { type FolderInput, within } from "../services/paths.js"
 import { type Environment, Variables } from "../services/Variables.js"
@@ -54,8 +56,7 @@ const loadSource = (
 const importWithNeighbours = (
   input: Omit<ImporterInput, "getNeighbour">,
   cwd: string | undefined,
-  layout: (format: ImportResult["format"], title: string) => OutputLayout,
-): Effect.Effect<Either.Either<ImportResult, string>, never, Files> =>
+): Effect.Effect<Either.Either<Model, string>, never, Files> =>
   Effect.gen(function* () {
     const folder = input.folder === undefined ? undefined : within(cwd, input.folder)
     const loaded = new Map<string, Neighbour>()
@@ -65,10 +66,22 @@ const importWithNeighbours = (
         if (!loaded.has(path)) missing.add(path)
         return loaded.get(path)
       }
-      const imported = importSource({ ...input, getNeighbour }, layout)
+      const imported = importSource({ ...input, getNeighbour })
       if (missing.size === 0) return imported
       for (const path of missing) loaded.set(path, yield* readNeighbour(folder, path))
     }
+  })
+
+/** A curl command becomes one template, and `out` may name its file. Every other format makes a project of its own. */
+const destinationOf = (
+  { format, title }: Model,
+  { out, cwd }: ImportInput,
+): Effect.Effect<{ readonly folder: string; readonly file?: string }, never, Files> =>
+  Effect.gen(function* () {
+    if (format !== "curl") return { folder: out ?? slug(title, "api") }
+    if (out === undefined) return { folder: ".", file: `ain-${yield* Clock.currentTimeMillis}.ain` }
+    const isFolder = /[\\/]$/.test(out) || (yield* (yield* Files).stat(within(cwd, out)))?.kind === "folder"
+    return isFolder ? { folder: out } : { folder: dirname(out), file: basename(out) }
   })
 
 const environmentWarnings = ({ variables }: ImportResult, environment: Environment): Array<string> =>
@@ -76,49 +89,33 @@ const environmentWarnings = ({ variables }: ImportResult, environment: Environme
     .filter((name) => Object.hasOwn(environment, name))
     .map((name) => `${name} is set in your environment, so the templates will send that value`)
 
-export const planImport = ({
-  source,
-  environment,
-  out,
-  keepScripts,
-  cwd,
-}: ImportInput): Effect.Effect<ImportPlan, Failure, ProjectServices> =>
+export const planImport = (options: ImportInput): Effect.Effect<ImportPlan, Failure, ProjectServices> =>
   traced(
     "import",
     Effect.gen(function* () {
-      const files = yield* Files
+      const { source, environment, keepScripts, cwd } = options
       const input = {
         ...(yield* loadSource(source, cwd)),
         environments: yield* Effect.forEach([environment ?? []].flat(), (file) => loadSource(file, cwd)),
         keepScripts,
         folder: typeof source === "string" ? dirname(source) : undefined,
       }
-      const isFolder =
-        out !== undefined && (/[\\/]$/.test(out) || (yield* files.stat(within(cwd, out)))?.kind === "folder")
-      const folderFor = (format: ImportResult["format"], title: string): string => {
-        if (format !== "curl") return out ?? slug(title, "api")
-        return out === undefined || isFolder ? (out ?? ".") : dirname(out)
+      const cannotImport = (reason: string): InternalError =>
+        new InternalError({ reason: "Import", detail: `cannot import ${input.name}: ${reason}` })
+      const model = yield* Either.mapLeft(yield* importWithNeighbours(input, cwd), cannotImport)
+      const destination = yield* destinationOf(model, options)
+      const project = model.format === "curl" ? yield* readProjectDefaults(destination.folder, cwd) : undefined
+      const folder = within(cwd, destination.folder)
+      // The source's paths are relative to the current folder, but a template's paths are relative to the template.
+      const prefix = relative(folder, cwd ?? ".").replaceAll("\\", "/")
+      const layout: OutputLayout = {
+        file: destination.file,
+        pathFromOutput: (path) => (prefix === "" ? path : `${prefix}/${path}`),
       }
-      const now = yield* Clock.currentTimeMillis
-      let folder = "."
-      const layout = (format: ImportResult["format"], title: string): OutputLayout => {
-        folder = within(cwd, folderFor(format, title))
-        // The source's paths are relative to the current folder, but a template's paths are relative to the template.
-        const prefix = relative(folder, cwd ?? ".").replaceAll("\\", "/")
-        return {
-          file: format === "curl" && !isFolder ? basename(out ?? `ain-${now}.ain`) : undefined,
-          pathFromOutput: (path) => (prefix === "" ? path : `${prefix}/${path}`),
-        }
-      }
-      const alone = yield* importWithNeighbours(input, cwd, layout)
-      // Every other format makes a project of its own.
-      const isTemplate = Either.isRight(alone) && alone.right.format === "curl"
-      const project = isTemplate ? yield* readProjectDefaults(folderFor("curl", ""), cwd) : undefined
-      const imported = project ? yield* importWithNeighbours({ ...input, project }, cwd, layout) : alone
-      if (Either.isLeft(imported))
-        return yield* new InternalError({ reason: "Import", detail: `cannot import ${input.name}: ${imported.left}` })
-      const inherited = environmentWarnings(imported.right, yield* (yield* Variables).environment)
-      return { ...imported.right, folder, warnings: [...imported.right.warnings, ...inherited] }
+      const written = orReason(() => writeModel(project ? fitToProject(model, project) : model, layout))
+      const result = yield* Either.mapLeft(written, cannotImport)
+      const inherited = environmentWarnings(result, yield* (yield* Variables).environment)
+      return { ...result, folder, warnings: [...result.warnings, ...inherited] }
     }),
   )
 
