@@ -3,8 +3,8 @@
 import { scanCurl } from "../core/backends/curl/options.js"
 import { isGenerator } from "../core/values/generators.js"
 import type { Model, TemplateModel } from "./model.js"
-import { referencesIn } from "./references.js"
-import { referencesUsedBy } from "./requiredVariables.js"
+import { envValuesOf, templatesOf } from "./model.js"
+import { referencesIn, referencesUsedBy } from "./references.js"
 import { isReference, type Text } from "./text.js"
 import { writeLine } from "./writeText.js"
 
@@ -75,12 +75,13 @@ const variablesReadByCurl = (template: TemplateModel): Array<string> =>
   optionsOf(template).flatMap(([name, value]) => (name === "variable" && /^%(\w+)/.exec(value)?.[1]) || [])
 
 /** Fills in the import's own values, which would otherwise hide the path. Each environment may give another path. */
-const withValues = (path: string, { variables, profiles }: Model): Array<string> =>
-  [variables, ...(profiles?.values() ?? [])].map((values) =>
-    path.replace(/\$\{([\w.-]+)[^}]*\}/g, (whole, name: string) => (values.get(name) ?? variables.get(name)) || whole),
+const withValues = (path: string, model: Model): Array<string> =>
+  envValuesOf(model).map((values) =>
+    path.replace(
+      /\$\{([\w.-]+)[^}]*\}/g,
+      (whole, name: string) => (values.get(name) ?? model.variables.get(name)) || whole,
+    ),
   )
-
-const templatesOf = ({ base, templates }: Model): Array<TemplateModel> => [...(base ? [base] : []), ...templates]
 
 export const accessOf = (model: Model): ImportAccess => {
   const templates = templatesOf(model)
@@ -99,14 +100,4 @@ export const accessOf = (model: Model): ImportAccess => {
       (name) => name !== "" && !isGenerator(name),
     ),
   }
-}
-
-/** Lists every variable that the import gives a value, whether in a file or while it runs. */
-export const variablesDefinedBy = (model: Model): Array<string> => {
-  const inFiles = [model.variables, ...(model.profiles?.values() ?? [])].flatMap((values) => [...values.keys()])
-  const assignments = [
-    ...templatesOf(model).flatMap(({ vars = [], captures = [] }) => [...vars, ...captures]),
-    ...(model.flows ?? []).flatMap(({ lines }) => lines.filter((line) => line.kind === "set")),
-  ]
-  return [...new Set([...inFiles, ...(model.setByScripts ?? []), ...assignments.map(({ name }) => name)])]
 }

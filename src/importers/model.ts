@@ -174,3 +174,12 @@ export interface Model {
   readonly warnings?: ReadonlyArray<string>
   readonly firstCallFlags?: ReadonlyArray<string>
 }
+
+export const templatesOf = ({ base, templates }: Model): ReadonlyArray<TemplateModel> =>
+  base ? [base, ...templates] : templates
+
+/** Lists the values of `.env`, and then those of each profile. */
+export const envValuesOf = ({ variables, profiles }: Model): Array<Model["variables"]> => [
+  variables,
+  ...(profiles?.values() ?? []),
+]

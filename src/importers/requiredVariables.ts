@@ -1,23 +1,10 @@
-/** Finds the variables that a user must set before an import can run. */
+/** Finds the variables that an import sets, and those that the user must set before it can run. */
 
 import { isGenerator } from "../core/values/generators.js"
 import type { FlowLine, Model, TemplateModel } from "./model.js"
-import { referencesIn } from "./references.js"
+import { envValuesOf, templatesOf } from "./model.js"
+import { referencesIn, referencesUsedBy } from "./references.js"
 import type { TextReference } from "./text.js"
-
-/** Lists the variables in the template's own lines, without those of its includes. */
-export const referencesUsedBy = ({
-  host,
-  query,
-  headers,
-  body,
-  options,
-  vars,
-  auth,
-  checks,
-  captures,
-}: TemplateModel): Array<TextReference> =>
-  referencesIn([host, query, headers, body, options, vars, auth, checks, captures])
 
 /** Lists the template and everything that it includes, in the order of merging. */
 const withIncludes = (template: TemplateModel): Array<TemplateModel> => [
@@ -65,4 +52,14 @@ export const toFillIn = (model: Model): Array<string> => {
   for (const template of model.templates.filter((template) => template.isRequest && !inFlows.has(template)))
     need(unsetVariables(template, model).filter((name) => model.variables.has(name)))
   return [...needed]
+}
+
+/** Lists every variable that the import gives a value, whether in a file or while it runs. */
+export const variablesDefinedBy = (model: Model): Array<string> => {
+  const inFiles = envValuesOf(model).flatMap((values) => [...values.keys()])
+  const assignments = [
+    ...templatesOf(model).flatMap(({ vars = [], captures = [] }) => [...vars, ...captures]),
+    ...(model.flows ?? []).flatMap(({ lines }) => lines.filter((line) => line.kind === "set")),
+  ]
+  return [...new Set([...inFiles, ...(model.setByScripts ?? []), ...assignments.map(({ name }) => name)])]
 }

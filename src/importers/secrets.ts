@@ -1,6 +1,7 @@
 /** Keeps a collection's secrets out of its templates. */
 
 import { isSecretName } from "../core/values/secretName.js"
+import type { Loss, TemplateModel } from "./model.js"
 import type { VariableTable } from "./names.js"
 import { isReference, searchableText, type Text } from "./text.js"
 
@@ -50,11 +51,18 @@ export const splitSecrets = (text: string): Array<readonly [string, string | und
   return [...pieces, [text.slice(consumed), undefined]]
 }
 
-/** Returns a function that masks secrets in comments, since comments quote scripts and descriptions. */
-export const makeSecretMasker = (all: ReadonlyArray<string>): ((text: string) => string) => {
-  const secrets = all.filter((value) => value.length >= 6)
-  return (text) =>
+/** Returns a function that masks the secrets in a template's comments, which quote scripts and descriptions. */
+export const makeCommentMasker = (all: Iterable<string>): (<A extends TemplateModel>(template: A) => A) => {
+  const secrets = [...all].filter((value) => value.length >= 6)
+  const mask = (text: string): string =>
     splitSecrets(secrets.reduce((clean, secret) => clean.replaceAll(secret, "***"), text))
       .map(([piece, name]) => (name === undefined ? piece : "***"))
       .join("")
+  // Losses are counted by identity, so each loss must map to a single masked copy.
+  const copies = new Map<Loss, Loss>()
+  const maskLoss = (loss: Loss): Loss => {
+    if (!copies.has(loss)) copies.set(loss, { ...loss, text: mask(loss.text) })
+    return copies.get(loss) ?? loss
+  }
+  return (template) => ({ ...template, notes: template.notes?.map(mask), losses: template.losses?.map(maskLoss) })
 }

@@ -48,13 +48,7 @@ export const explainUnsupported = (source: SourceFile): string => {
   if (Array.isArray(document().values)) return "it is a Postman environment. Give it with --environment"
   if (text.trim() === "") return "it is empty"
   const at = text.search(/\S/)
-  const start = printable(
-    excerpt(
-      text
-        .slice(at, at + 100)
-        .replace(/\s+/g, " ")
-        .trim(),
-    ),
-  )
+  const oneLine = text.slice(at, at + 100).replace(/\s+/g, " ")
+  const start = printable(excerpt(oneLine.trim()))
   return `it is no curl command, Postman or Insomnia export, OpenAPI description, HTTP file or HAR file: ${positionIn(text, at)} has ${start}`
 }

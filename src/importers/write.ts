@@ -2,7 +2,7 @@
 
 import { toBytes } from "../core/text/bytes.js"
 import { IMPORTED_NAMES_FILE, printImportedNames } from "../core/values/importedNames.js"
-import { accessOf, type ImportAccess, variablesDefinedBy } from "./access.js"
+import { accessOf, type ImportAccess } from "./access.js"
 import type {
   Attachment,
   CheckCount,
@@ -10,13 +10,14 @@ import type {
   ImportedFile,
   Loss,
   Model,
-  Prelude,
   ScriptCount,
   TemplateModel,
 } from "./model.js"
+import { envValuesOf, templatesOf } from "./model.js"
 import { uniqueNames } from "./names.js"
 import { makeStemAllocator, relativePath } from "./paths.js"
-import { referencesUsedBy, toFillIn, unsetVariables } from "./requiredVariables.js"
+import { referencesUsedBy } from "./references.js"
+import { toFillIn, unsetVariables, variablesDefinedBy } from "./requiredVariables.js"
 import type { TextReference } from "./text.js"
 import { writeFlow } from "./writeFlow.js"
 import { writeTemplate } from "./writeTemplate.js"
@@ -87,17 +88,15 @@ const firstCallOf = (model: Model, pathOf: (template: TemplateModel) => string):
     .map((template) => {
       const vars = unsetVariables(template, model).map((name) => `${name}=...`)
       const cost = vars.length + (template.method === undefined || template.method === "GET" ? 0 : 1000)
-      return {
-        cost,
-        words: [pathOf(template), ...(model.firstCallFlags ?? []), ...(vars.length > 0 ? ["--vars", ...vars] : [])],
-      }
+      const words = [pathOf(template), ...(model.firstCallFlags ?? []), ...(vars.length > 0 ? ["--vars", ...vars] : [])]
+      return { cost, words }
     })
   return calls.sort((a, b) => a.cost - b.cost)[0]?.words ?? []
 }
 
 export const writeModel = (model: Model, layout: OutputLayout): ImportResult => {
   const { format, base, flows = [], checks, scripts } = model
-  const templates = base ? [base, ...model.templates] : model.templates
+  const templates = templatesOf(model)
   const [templateStem, flowStem, uniqueStem] = [makeStemAllocator(), makeStemAllocator(), uniqueNames("-")]
   const paths = new Map<TemplateModel | FlowModel, string>([
     ...templates.map((template) => [template, layout.file ?? `${templateStem(template.path)}.ain`] as const),
@@ -105,23 +104,19 @@ export const writeModel = (model: Model, layout: OutputLayout): ImportResult => 
   ])
   const pathOf = (file: TemplateModel | FlowModel): string => paths.get(file) ?? ""
   const attached = new Map<string, ImportedFile>()
-  const pathsFrom =
-    (from: string) =>
-    (file: TemplateModel | FlowModel | Attachment): string => {
-      if (!("content" in file)) return relativePath(from, pathOf(file))
-      const { content, ending } = file
-      const path = attached.get(content)?.path ?? `${uniqueStem(from.replace(/\.\w+$/, ""))}.${ending}`
-      attached.set(content, { path, content })
-      return relativePath(from, path)
-    }
-  const preludePath = ({ name, code }: Prelude): string => {
-    const path = attached.get(code)?.path ?? `${uniqueStem(`${name}.prelude`)}.js`
-    attached.set(code, { path, content: code })
+  /** Content that several files refer to is written once, under the first name that it is given. */
+  const attach = ({ content, ending }: Attachment, stem: string): string => {
+    const path = attached.get(content)?.path ?? `${uniqueStem(stem)}.${ending}`
+    attached.set(content, { path, content })
     return path
   }
+  const pathsFrom =
+    (from: string) =>
+    (file: TemplateModel | FlowModel | Attachment): string =>
+      relativePath(from, "content" in file ? attach(file, from.replace(/\.\w+$/, "")) : pathOf(file))
   // A call may leave out the base and its `Literal=true`, and a value with these characters could then be read as
   // syntax.
-  const allValues = [model.variables, ...(model.profiles?.values() ?? [])]
+  const allValues = envValuesOf(model)
   const mayContainSyntax = ({ variable }: TextReference): boolean =>
     allValues.some((values) => /[#`\n\r]|\$\(|^\s*\[/.test(values.get(variable) ?? ""))
 
@@ -143,7 +138,8 @@ export const writeModel = (model: Model, layout: OutputLayout): ImportResult => 
       storeScript: ({ code, phase, prelude }) => {
         const script = { path: `${uniqueStem(path.replace(/ain$/, phase))}.js`, content: (prelude?.call ?? "") + code }
         besideIt.push(script)
-        return [...(prelude ? [preludePath(prelude)] : []), script.path].map((file) => relativePath(path, file))
+        const before = prelude ? [attach({ content: prelude.code, ending: "js" }, `${prelude.name}.prelude`)] : []
+        return [...before, script.path].map((file) => relativePath(path, file))
       },
     })
     files.push({ path, content: written.text }, ...besideIt)

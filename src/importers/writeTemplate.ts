@@ -97,6 +97,8 @@ const includeRow = (template: TemplateModel, { pathTo }: WriteOptions): Row => {
   }
 }
 
+const optionRow = (words: ReadonlyArray<Text>): Row => ({ text: joinAll(words.map(wordText), " ") })
+
 const assignmentRows = (assignments: ReadonlyArray<ImportedAssignment> = [], separator = "="): Array<Row> =>
   assignments.map(({ name, value }) => ({ text: [name, separator, ...guardEnds(value)] }))
 
@@ -171,17 +173,15 @@ export const writeTemplate = (template: TemplateModel, options: WriteOptions): W
   const plainRows = (...texts: ReadonlyArray<string | false | undefined>): Array<Row> =>
     texts.flatMap((text) => (text ? { text: [text] } : []))
 
-  const { host = [], headers = [] } = template
-  section(
-    "Include",
-    (template.includes ?? []).map((included) => includeRow(included, options)),
-  )
+  const { includes = [], host = [], query = [], headers = [] } = template
+  const includeRows = includes.map((included) => includeRow(included, options))
+  section("Include", includeRows)
   section("Vars", assignmentRows(template.vars, " = "))
   section("Scripts", scriptRows(template, options))
   section("Auth", assignmentRows(template.auth))
   section("Host", host.length > 0 ? [{ text: urlText(host, /#/g) }] : [])
   section("Method", plainRows(template.method))
-  section("Query", (template.query ?? []).map(queryRow))
+  section("Query", query.map(queryRow))
   section("Headers", headers.map(headerRow))
 
   const body = bodySection(template, options)
@@ -195,10 +195,7 @@ export const writeTemplate = (template: TemplateModel, options: WriteOptions): W
     ...assignmentRows(template.config),
   ])
   section("Backend", plainRows(template.backend))
-  section(
-    "BackendOptions",
-    (template.options ?? []).map((words) => ({ text: joinAll(words.map(wordText), " ") })),
-  )
+  section("BackendOptions", (template.options ?? []).map(optionRow))
 
   const notes = [...(template.notes ?? []).filter(Boolean), ...losses.map((loss) => `Not imported: ${loss.text}`)]
   const all = notes.length > 0 ? [notes.flatMap((note) => comment(note.trim())), ...blocks] : blocks

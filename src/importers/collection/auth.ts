@@ -25,7 +25,7 @@ export const bearer = (token: unknown, context: CollectionContext, prefix = "Bea
   headers: withPrefix(prefix, required(token, "token", context)),
 })
 
-export const passwordAuthOf = (
+export const passwordAuth = (
   name: "basic" | "digest",
   user: Text,
   password: Text,
@@ -34,13 +34,6 @@ export const passwordAuthOf = (
   name,
   ...passwordOptions(name, extractSecret("username", user, table), extractSecret("password", password, table)),
 })
-
-export const passwordAuth = (
-  name: "basic" | "digest",
-  user: unknown,
-  password: unknown,
-  context: CollectionContext,
-): Auth => passwordAuthOf(name, textOf(user, context), textOf(password, context), context)
 
 export const apiKey = (key: unknown, value: unknown, isInQuery: boolean, context: CollectionContext): Auth => {
   const item = { name: textOf(key, context), value: required(value, "apiKey", context) }
@@ -67,22 +60,17 @@ export const resourceParameters = (value: unknown): Array<OAuthParameter> => [
   { key: "AuthParam", name: "resource", value },
 ]
 
-export interface OAuthSettings
-  extends Readonly<
-    Record<
-      | "tokenUrl"
-      | "authUrl"
-      | "redirectUrl"
-      | "clientId"
-      | "clientSecret"
-      | "scope"
-      | "audience"
-      | "user"
-      | "password"
-      | "token",
-      unknown
-    >
-  > {
+export interface OAuthSettings {
+  readonly tokenUrl: unknown
+  readonly authUrl: unknown
+  readonly redirectUrl: unknown
+  readonly clientId: unknown
+  readonly clientSecret: unknown
+  readonly scope: unknown
+  readonly audience: unknown
+  readonly user: unknown
+  readonly password: unknown
+  readonly token: unknown
   readonly grant: string
   readonly prefix: string
   readonly isInQuery: boolean

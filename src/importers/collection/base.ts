@@ -3,6 +3,7 @@
 import type { ImportedPair, TemplateModel } from "../model.js"
 import { hasName } from "../pairs.js"
 import { compact } from "../text.js"
+import type { StepTemplate } from "./collection.js"
 import { type CollectionEntry, hasUrl } from "./collection.js"
 
 interface SharedSplit<A> {
@@ -35,7 +36,7 @@ const sharedPrefix = (lists: ReadonlyArray<ReadonlyArray<ImportedPair>>): Shared
 
 export const splitBase = (
   entries: ReadonlyArray<CollectionEntry>,
-): readonly [Omit<TemplateModel, "path">, Array<TemplateModel>] => {
+): readonly [Omit<TemplateModel, "path">, Array<StepTemplate>] => {
   const origins = sharedOf(entries.map(({ origin }) => [origin]))
   // Content-Type stays with the body, since the body's line endings depend on it.
   const headers = sharedOf(
@@ -45,7 +46,7 @@ export const splitBase = (
   const query = sharedPrefix(entries.map((entry) => entry.query ?? []))
   const options = sharedOf(entries.map((entry) => entry.options ?? []))
   const base = { host: origins.shared[0], headers: headers.shared, query: query.shared, options: options.shared }
-  const templates = entries.map(({ origin, authorization, scripts, stepChecks, ...request }) => ({
+  const templates = entries.map(({ origin, authorization, scripts, ...request }) => ({
     ...request,
     method: request.method === "GET" && request.body === undefined ? undefined : request.method,
     host: compact([...origins.own([origin]).flat(), ...(request.host ?? [])]),

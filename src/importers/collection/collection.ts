@@ -17,15 +17,18 @@ export interface ScriptGroup {
   readonly list: ReadonlyArray<ImportedScript>
 }
 
+export interface StepTemplate extends TemplateModel {
+  /** Checks that apply to the request's flow step, and not to a manual call. */
+  readonly stepChecks?: ReadonlyArray<Rule>
+}
+
 /** A request, before its shared parts are moved to the base. Its `host` holds only the URL's path. */
-export interface CollectionEntry extends TemplateModel {
+export interface CollectionEntry extends StepTemplate {
   /** The scheme, host and port. */
   readonly origin: Text
   readonly authorization?: Auth
   /** The outermost scripts come first. */
   readonly scripts?: ReadonlyArray<ScriptGroup>
-  /** Checks that apply to the request's flow step, and not to a manual call. */
-  readonly stepChecks?: ReadonlyArray<Rule>
 }
 
 export const hasUrl = ({ origin, host = [] }: CollectionEntry): boolean => origin.length + host.length > 0

@@ -49,7 +49,9 @@ export class Declarations {
   private readonly resolved: ReadonlyArray<DeclarationMap>
   /** Each of ain's variables, with its value in each environment. */
   private readonly values = new Map<string, ReadonlyArray<string | undefined>>()
+  /** These variables are declared empty, and are meant to be sent empty. */
   private readonly optional = new Set<string>()
+  /** The source marks these variables as secrets, but their names do not look secret. */
   private readonly markedSecrets = new Set<string>()
   private readonly setByScript: ReadonlySet<string>
   private readonly scopes: ReadonlyArray<readonly [VariableScope, DeclarationMap]>
@@ -102,14 +104,19 @@ export class Declarations {
     return ""
   }
 
-  /** The source marks the variable as a secret, but its name does not look like one. */
-  isMarkedSecret({ variable }: TextReference): boolean {
-    return this.markedSecrets.has(variable)
-  }
-
-  /** The variable is declared empty, and is meant to be sent empty. */
-  isOptional({ variable }: TextReference): boolean {
-    return this.optional.has(variable)
+  /** Adds the default and the filters that a variable needs in a template. A `captured` variable may be empty. */
+  withMarks(reference: TextReference, captured?: ReadonlySet<string>): TextReference {
+    const { variable, fallback, filter } = reference
+    const mayBeCapturedEmpty =
+      captured?.has(variable) && !isSecretName(variable) && filter !== "as-json" && fallback === undefined
+    return {
+      ...reference,
+      fallback: fallback ?? (this.optional.has(variable) ? "" : undefined),
+      marks: [
+        ...(this.markedSecrets.has(variable) ? (["as-secret"] as const) : []),
+        ...(mayBeCapturedEmpty ? (["as-is"] as const) : []),
+      ],
+    }
   }
 
   /** The source declares the name, or a script sets it. */
@@ -144,8 +151,8 @@ export class Declarations {
     const reference = this.table.helper(`${from.variable}_${suffix}`, `${suffix} ${from.variable}`)
     this.table.values.set(reference.variable, values[0] ?? "")
     this.values.set(reference.variable, values)
-    if (this.isMarkedSecret(from)) this.markedSecrets.add(reference.variable)
-    if (this.isOptional(from)) this.optional.add(reference.variable)
+    if (this.markedSecrets.has(from.variable)) this.markedSecrets.add(reference.variable)
+    if (this.optional.has(from.variable)) this.optional.add(reference.variable)
     return reference
   }
 
@@ -182,14 +189,8 @@ export class Declarations {
         const lines = [...this.values]
           .filter(([variable, values]) => own.has(variable) || values[index] !== values[0])
           .map(([variable, values]) => [variable, values[index] ?? ""] as const)
-        const ascii = slug(
-          cleanName(name)
-            .normalize("NFKD")
-            .replace(/\p{M}/gu, "")
-            .replace(/[^ -~]/g, " "),
-          "profile",
-        )
-        return [unique(ascii), new Map(lines)]
+        const unaccented = cleanName(name).normalize("NFKD").replace(/\p{M}/gu, "")
+        return [unique(slug(unaccented.replace(/[^ -~]/g, " "), "profile")), new Map(lines)]
       }),
     )
   }

@@ -3,7 +3,7 @@
 import { plural } from "../../core/text/display.js"
 import type { FlowLine, FlowModel, Rule, TemplateModel } from "../model.js"
 import { cleanName, slug } from "../names.js"
-import type { Collection } from "./collection.js"
+import type { Collection, StepTemplate } from "./collection.js"
 import type { ScriptedCollection } from "./scripted.js"
 
 const ANY_STATUS: Rule = { text: ["status >= 100"], note: "its tests take any status" }
@@ -18,12 +18,11 @@ export const fullNameOf = ({ path }: TemplateModel): string => path.map(cleanNam
 export const missingUrlWarning = (template: TemplateModel): string =>
   `The request ${fullNameOf(template)} has no URL, so the flow leaves it out`
 
-/** `templates` and `stepChecks` have one element for each request. */
+/** `templates` has one element for each of `scripted.entries`. */
 export const flowOf = (
   collection: Collection,
-  templates: ReadonlyArray<TemplateModel>,
+  templates: ReadonlyArray<StepTemplate>,
   scripted: ScriptedCollection,
-  stepChecks: ReadonlyArray<ReadonlyArray<Rule>>,
 ): FlowModel => {
   // A kept script knows a step by its name, as in `setNextRequest`, and that name has no folders in it.
   const nameOf = (template: TemplateModel): string =>
@@ -32,7 +31,10 @@ export const flowOf = (
     const { before = [], checksStatus } = scripted.entries[index] ?? {}
     // Postman still runs the scripts of such a request, and later requests may need the values that they set.
     if (!template.isRequest) return [{ kind: "warn", text: missingUrlWarning(template) }, ...before]
-    const checks = [...(stepChecks[index] ?? []), ...(collection.acceptsAnyStatus && !checksStatus ? [ANY_STATUS] : [])]
+    const checks = [
+      ...(template.stepChecks ?? []),
+      ...(collection.acceptsAnyStatus && !checksStatus ? [ANY_STATUS] : []),
+    ]
     return [...before, { kind: "step", template, name: nameOf(template), checks }]
   })
   return { path: [slug(collection.title, "all")], name: collection.title, lines: [...warningsOf(collection), ...steps] }

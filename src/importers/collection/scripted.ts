@@ -77,7 +77,7 @@ const keptLines = (script: ImportedScript, reason: string | undefined, declarati
   return { checks: [], captures: [], vars: [], keptScripts: [{ code, phase, prelude, note }] }
 }
 
-const merged = (all: ReadonlyArray<ScriptLines>): ScriptLines => ({
+const mergeLines = (all: ReadonlyArray<ScriptLines>): ScriptLines => ({
   checks: all.flatMap(({ checks }) => checks),
   captures: all.flatMap(({ captures }) => captures),
   // A template may define a name only once.
@@ -106,7 +106,7 @@ export const placeScripts = ({ entries, context, keepScripts }: Collection): Scr
   const [templates, flows] = [makeInterner<TemplateModel>(), makeInterner<FlowModel>()]
 
   const scriptedOf = (entry: CollectionEntry): ScriptedEntry => {
-    const groups = (entry.scripts ?? []).map(({ folder, list }) => ({ folder, lines: merged(list.map(linesOf)) }))
+    const groups = (entry.scripts ?? []).map(({ folder, list }) => ({ folder, lines: mergeLines(list.map(linesOf)) }))
     const includes = groups.flatMap(({ folder, lines }) => {
       const isEmpty = Object.values(lines).every((list) => list.length === 0)
       return folder && !isEmpty ? templates.intern({ path: [...folder, "scripts"], ...lines }) : []
@@ -117,7 +117,7 @@ export const placeScripts = ({ entries, context, keepScripts }: Collection): Scr
       return [{ kind: "use", flow: flows.intern({ path: [...folder, "before each"], lines }) }]
     })
     return {
-      ...merged(groups.flatMap(({ folder, lines }) => (folder ? [] : lines))),
+      ...mergeLines(groups.flatMap(({ folder, lines }) => (folder ? [] : lines))),
       entry,
       includes,
       before,

@@ -2,19 +2,17 @@
  * Converts a collection to a project: a base, a template for each request, the partials that they include, and a flow.
  */
 
-import type { FlowLine, FlowModel, ImportedPair, Loss, Model, Rule, TemplateModel } from "../model.js"
-import { cleanName, slug } from "../names.js"
-import { mapReferences, referencesIn } from "../references.js"
-import { referencesUsedBy } from "../requiredVariables.js"
+import type { FlowLine, FlowModel, ImportedPair, Model, Rule, TemplateModel } from "../model.js"
+import { slug } from "../names.js"
+import { mapReferences, referencesIn, referencesUsedBy } from "../references.js"
 import { variablesSetBy } from "../scripts/script.js"
-import { makeSecretMasker } from "../secrets.js"
+import { makeCommentMasker } from "../secrets.js"
 import { searchableText } from "../text.js"
 import { splitBase } from "./base.js"
 import { type Auth, type Collection, type CollectionEntry, hasUrl } from "./collection.js"
 import { flowOf, fullNameOf, missingUrlWarning } from "./flow.js"
 import { makeInterner } from "./interner.js"
 import { countsOf, exposeVariables, newmanWarnings, secretWarnings, typeWarnings } from "./keptScripts.js"
-import { withMarks } from "./marks.js"
 import { placeScripts, type ScriptedEntry } from "./scripted.js"
 import { SecretCopies } from "./secretCopies.js"
 import { makeUnsetFinder, withEmptyUntilSet, withoutUnsetTokens } from "./unsetTokens.js"
@@ -66,32 +64,19 @@ const withScripted = (
     ...(entry.losses ?? []),
     ...(hasUrl(entry) ? [] : [{ kind: "missing URL", text: "a URL, since the request has none" }]),
   ],
-  scripts: undefined,
 })
-
-/** Returns a function that masks the secrets in a template's comments. */
-const makeCommentMasker = (secrets: ReadonlyArray<string>): (<A extends TemplateModel>(template: A) => A) => {
-  const scrub = makeSecretMasker(secrets)
-  // Losses are counted by identity, so each loss must map to a single masked copy.
-  const scrubbed = new Map<Loss, Loss>()
-  const scrubLoss = (loss: Loss): Loss => {
-    if (!scrubbed.has(loss)) scrubbed.set(loss, { ...loss, text: scrub(loss.text) })
-    return scrubbed.get(loss) ?? loss
-  }
-  return (template) => ({ ...template, notes: template.notes?.map(scrub), losses: template.losses?.map(scrubLoss) })
-}
 
 export const modelOfCollection = (collection: Collection): Model => {
   const { format, title, description = "", context } = collection
   const { declarations, table } = context
   const scripted = placeScripts(collection)
-  const unsetAt = makeUnsetFinder(scripted.entries, context)
+  const unsetFinderAt = makeUnsetFinder(scripted.entries, context)
   const secrets = declarations.secrets()
-  const [copies, maskComments] = [new SecretCopies(secrets, table), makeCommentMasker([...secrets.keys()])]
+  const [copies, maskComments] = [new SecretCopies(secrets, table), makeCommentMasker(secrets.keys())]
   const masked = <A extends TemplateModel>(template: A): A => maskComments(copies.inTemplate(template))
   const captured = new Set(scripted.entries.flatMap(({ setsAfter }) => setsAfter))
   const setByScripts = [...variablesSetBy(scripted.kept)].map((name) => table.named(name).variable)
-  const marked = <A>(part: A): A => mapReferences(part, (reference) => withMarks(reference, declarations, captured))
+  const marked = <A>(part: A): A => mapReferences(part, (reference) => declarations.withMarks(reference, captured))
 
   const shared = new Map(scripted.templates.map((template) => [template, masked(marked(template))]))
   const auths = makeInterner<TemplateModel>()
@@ -100,16 +85,14 @@ export const modelOfCollection = (collection: Collection): Model => {
   const settersOf = (auth: Auth): Array<string> =>
     referencesIn(auth).flatMap(({ variable }) => {
       const setter = scripted.entries.find(({ setsAfter }) => setsAfter.includes(variable))
-      return setter
-        ? `By hand, first call ${setter.entry.path.map(cleanName).join(" / ")}, which captures ${variable}`
-        : []
+      return setter ? `By hand, first call ${fullNameOf(setter.entry)}, which captures ${variable}` : []
     })
   const authTemplates = ({ name = "", query, ...auth }: Auth = {}): Array<TemplateModel> =>
     Object.keys(auth).length > 0
       ? [auths.intern(copies.inTemplate(marked({ ...auth, path: [authFolder, name], notes: settersOf(auth) })))]
       : []
   const entries = scripted.entries.map((own, index): CollectionEntry => {
-    const findUnset = (part: unknown): string | undefined => unsetAt(index, part)
+    const findUnset = unsetFinderAt(index)
     const entry = withEmptyUntilSet(withoutUnsetTokens(own.entry, findUnset), findUnset, context)
     const includes = [
       ...authTemplates(entry.authorization),
@@ -117,7 +100,7 @@ export const modelOfCollection = (collection: Collection): Model => {
     ]
     // A capture in the URL may not be empty: an empty host cannot be called, and an empty segment names another
     // resource.
-    const host = entry.host && mapReferences(entry.host, (reference) => withMarks(reference, declarations))
+    const host = entry.host && mapReferences(entry.host, (reference) => declarations.withMarks(reference))
     const origin = copies.inText(entry.origin)
     return moveChecksToFlow(masked({ ...marked(withScripted(entry, own, includes)), origin, host }), context)
   })
@@ -129,12 +112,7 @@ export const modelOfCollection = (collection: Collection): Model => {
   const helpers: ReadonlyMap<FlowModel, FlowModel> = new Map(
     scripted.flows.map((flow) => [flow, { ...flow, lines: flow.lines.map(finishLine) }]),
   )
-  const flow = flowOf(
-    collection,
-    templates,
-    scripted,
-    entries.map(({ stepChecks = [] }) => stepChecks),
-  )
+  const flow = flowOf(collection, templates, scripted)
   const scriptVariables = exposeVariables(scripted.kept, declarations)
   return {
     format,

@@ -8,19 +8,21 @@ import type { ScriptedEntry } from "./scripted.js"
 import type { CollectionContext } from "./values.js"
 
 /**
- * Returns a function that finds a variable in a part of a request that only that request or a later one captures. A
- * login often inherits the very token that it fetches, which ain would refuse to send empty.
+ * Finds a variable in a part of a request that only that request or a later one captures. A login often inherits the
+ * very token that it fetches, which ain would refuse to send empty.
  */
+type UnsetFinder = (part: unknown) => string | undefined
+
 export const makeUnsetFinder = (
   scripted: ReadonlyArray<ScriptedEntry>,
   { declarations }: CollectionContext,
-): ((index: number, part: unknown) => string | undefined) => {
+): ((index: number) => UnsetFinder) => {
   const availableFrom = new Map<string, number>()
   for (const [index, { setsBefore, setsAfter }] of scripted.entries()) {
     for (const name of setsBefore) if (!availableFrom.has(name)) availableFrom.set(name, index)
     for (const name of setsAfter) if (!availableFrom.has(name)) availableFrom.set(name, index + 1)
   }
-  return (index, part) =>
+  return (index) => (part) =>
     referencesIn(part).find(
       (reference) => index < (availableFrom.get(reference.variable) ?? 0) && !declarations.hasValue(reference),
     )?.variable
@@ -29,22 +31,16 @@ export const makeUnsetFinder = (
 /** A variable that is declared empty is sent empty until a script sets it, as in Postman. */
 export const withEmptyUntilSet = (
   entry: CollectionEntry,
-  findUnset: (part: unknown) => string | undefined,
+  findUnset: UnsetFinder,
   { declarations }: CollectionContext,
-): CollectionEntry => {
-  const { scripts, ...request } = entry
-  const withFallbacks = mapReferences(request, (reference) =>
+): CollectionEntry =>
+  mapReferences(entry, (reference) =>
     findUnset(reference) && declarations.isDeclared(reference) && !isSecretName(reference.variable)
       ? { ...reference, fallback: "" }
       : reference,
   )
-  return { ...withFallbacks, scripts }
-}
 
-export const withoutUnsetTokens = (
-  entry: CollectionEntry,
-  findUnset: (part: unknown) => string | undefined,
-): CollectionEntry => {
+export const withoutUnsetTokens = (entry: CollectionEntry, findUnset: UnsetFinder): CollectionEntry => {
   const { authorization, headers = [], notes = [] } = entry
   const unsetHeaders = headers.filter((item) => isSecretName(searchableText(item.name)) && findUnset(item))
   const name = findUnset([authorization, unsetHeaders])

@@ -66,15 +66,8 @@ const readHeaders = (state: ParseState): Array<ImportedPair> => {
     argumentsNamed(args, "referer"),
     (value) => value.length > 0 && !searchableText(value).endsWith(";auto") && header("Referer", ...value),
   )
-  move(cookies, () =>
-    header(
-      "Cookie",
-      ...joinAll(
-        cookies.map(({ value }) => value),
-        "; ",
-      ),
-    ),
-  )
+  const cookieValues = cookies.map(({ value }) => value)
+  move(cookies, () => header("Cookie", ...joinAll(cookieValues, "; ")))
   move(argumentsNamed(args, "oauth2-bearer"), (value) => header("Authorization", "Bearer ", ...value))
   move(argumentsNamed(args, "user"), (value) => {
     const credentials = otherAuth ? undefined : literalTextOf(value)
@@ -178,10 +171,8 @@ const readUrl = (state: ParseState): Pick<TemplateModel, "host" | "query" | "que
       : mapStrings(url.value, (part) => part.replace(/\\([[\]{}])/g, "$1"))
   const [address, written = []] = splitOnce(splitOnce(unescaped, "#")[0], "?")
   const host = withUploadName(address, argumentsNamed(args, "upload-file")[0]?.value)
-  const query = joinAll(
-    [written, ...readQueryOptions(state)].filter((part) => part.length > 0),
-    "&",
-  )
+  const queries = [written, ...readQueryOptions(state)].filter((part) => part.length > 0)
+  const query = joinAll(queries, "&")
   const queryDelimiter = /^[^&]*;[^&;]+=[^&]*$/.test(searchableText(query)) ? ";" : undefined
   const pairs = query.length === 0 ? [] : splitAll(query, queryDelimiter ?? "&")
   // `[Query]` has no way to write an empty pair.

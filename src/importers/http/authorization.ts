@@ -1,7 +1,7 @@
 /** Both clients accept `Authorization: Basic user password`, and encode the credentials once variables are filled in. */
 
 import { basicAuthorization } from "../../core/http/headers.js"
-import { passwordAuthOf } from "../collection/auth.js"
+import { passwordAuth } from "../collection/auth.js"
 import type { Auth } from "../collection/collection.js"
 import { type CollectionContext, textOf } from "../collection/values.js"
 import { header } from "../pairs.js"
@@ -18,7 +18,7 @@ const fromText = (text: Text, context: CollectionContext): Auth | undefined => {
   const [, , user = [], password = []] = (match.indices ?? []).map((range) =>
     sliceText(text, range?.[0] ?? 0, range?.[1]),
   )
-  return passwordAuthOf(/^b/i.test(match[0]) ? "basic" : "digest", user, password, context)
+  return passwordAuth(/^b/i.test(match[0]) ? "basic" : "digest", user, password, context)
 }
 
 /** One variable holds the credentials, and its value may have a different form in each environment. */
@@ -30,7 +30,7 @@ const fromVariable = (prefix: string, variable: TextReference, context: Collecti
   ]
   if (schemes.includes("digest")) {
     const part = (name: string): Text => derived(name, (value) => credentialsIn(value)[name] ?? "")
-    return passwordAuthOf("digest", part("user"), part("password"), context)
+    return passwordAuth("digest", part("user"), part("password"), context)
   }
   if (!schemes.includes("basic")) return undefined
   const encoded = derived("authorization", (value) => {

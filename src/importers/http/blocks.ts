@@ -14,7 +14,7 @@ export interface Handler {
 
 export interface RequestBlock {
   /** The text after the block's `###`. */
-  title: string
+  readonly title: string
   readonly comments: Array<string>
   /** The tags in the block's comments, such as `# @name login`. */
   readonly tags: Map<string, string>
@@ -34,6 +34,8 @@ export const FOREIGN_CHECK = "check"
 export const COMMENT = /^\s*(?:#+|\/\/)\s?(.*)$/
 const VARIABLE = /^\s*@([^\s=]+)\s*=\s*(.*?)\s*$/
 const TAG = /^\s*@([\w-]+)(?:\s*=\s*|\s+|$)(.*?)\s*$/
+/** Matches a blank line, a comment or a variable. */
+export const NO_CONTENT = /^\s*($|#|\/\/|@[^\s=]+\s*=)/
 const METHODS = "GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|CONNECT|TRACE"
 const WITH_METHOD = new RegExp(`^(${METHODS.toLowerCase()}|[A-Z][A-Z-]+)\\s+(.*)$`)
 const VERSION = /(^|\s)HTTP\/[\d.]+(\s*\(Prior Knowledge\))?$/i
@@ -74,15 +76,14 @@ const readPreamble = (lines: Array<string>, block: RequestBlock): void => {
   }
 }
 
+const CONTINUED_URL = /^\s*[?&](?!\? )|^\s+([/#]\S|\{\{[^}]*\}\}(?!:)|HTTP\/\d)|^\s+[^\s:]*=/
+const COMMENTED_QUERY = /^\s*(#|\/\/)\s*(?=[?&])/
+
 const readHead = (lines: Array<string>, block: RequestBlock): void => {
   const parts = [lines.shift()?.trim() ?? ""]
-  while (
-    /^\s*[?&](?!\? )|^\s+([/#]\S|\{\{[^}]*\}\}(?!:)|HTTP\/\d)|^\s+[^\s:]*=/.test(lines[0] ?? "") ||
-    /^\s*(#|\/\/)\s*[?&]/.test(lines[0] ?? "")
-  ) {
+  while (CONTINUED_URL.test(lines[0] ?? "") || COMMENTED_QUERY.test(lines[0] ?? "")) {
     const line = lines.shift() ?? ""
-    if (/^\s*(#|\/\/)\s*[?&]/.test(line))
-      block.comments.push(line.trim().replace(/^(#|\/\/)\s*/, "Left out of the query: "))
+    if (COMMENTED_QUERY.test(line)) block.comments.push(line.trim().replace(COMMENTED_QUERY, "Left out of the query: "))
     else parts.push(line.trim())
   }
   const line = parts.map((part) => part.replace(VERSION, "").trim()).join("")
@@ -106,7 +107,7 @@ const readRest = (lines: Array<string>, block: RequestBlock): void => {
     else block.body.push(line)
   }
   // Blank lines, comments and variables at the end of a block are not part of the body.
-  while (block.body.length > 0 && /^\s*($|#|\/\/|@[^\s=]+\s*=)/.test(block.body.at(-1) ?? "")) {
+  while (block.body.length > 0 && NO_CONTENT.test(block.body.at(-1) ?? "")) {
     const [, name, value = ""] = VARIABLE.exec(block.body.pop() ?? "") ?? []
     if (name) block.variables.push({ name, value })
   }

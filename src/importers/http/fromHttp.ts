@@ -15,7 +15,7 @@ import { type ImportedScript, missingScript, readScript, variablesSetBy } from "
 import { extractIfSecret } from "../secrets.js"
 import { percentEncoded, searchableText, type Text } from "../text.js"
 import { authorizationIn } from "./authorization.js"
-import { COMMENT, FOREIGN_CHECK, parseBlocks, REQUEST_LINE, type RequestBlock } from "./blocks.js"
+import { COMMENT, FOREIGN_CHECK, NO_CONTENT, parseBlocks, REQUEST_LINE, type RequestBlock } from "./blocks.js"
 import { type FileAccess, httpBody } from "./body.js"
 import { dynamicValue, httpDeclarations } from "./variables.js"
 
@@ -33,7 +33,7 @@ export const isHttpFile = (source: SourceFile): boolean => {
       (block) => block.url !== undefined && !isCurlBlock(block) && !/^[[{]\s*("|$)/.test(block.url),
     )
   const start = text.slice(0, 100_000).replace(/^<\s*\{%[\s\S]*?%\}/gm, "")
-  return REQUEST_LINE.test(splitLines(start).find((line) => !/^\s*($|#|\/\/|@[^\s=]+\s*=)/.test(line)) ?? "")
+  return REQUEST_LINE.test(splitLines(start).find((line) => !NO_CONTENT.test(line)) ?? "")
 }
 
 const KNOWN_TAGS = ["name", "no-redirect", "no-log", "note", "prompt"]
@@ -70,11 +70,8 @@ const entryOf = (
   })
   const headers = disableInvalidHeaders(headersOf(listed, context), context.losses)
   const scheme = /:8?443$/.test(host ?? "") ? "https://" : "http://"
-  const { origin, path, query } = parseUrl(
-    host ? (/^https?:|^\{\{/.test(host) ? "" : scheme) + host + url : url,
-    context,
-    false,
-  )
+  const address = host ? (/^https?:|^\{\{/.test(host) ? "" : scheme) + host + url : url
+  const { origin, path, query } = parseUrl(address, context, false)
   const content = httpBody(block.body, headers, isGraphQl, files, context)
   const method = written === "GRAPHQL" ? "POST" : written
   const name = tags.get("name") || block.title || `${method} ${searchableText(path).replaceAll("\0", "")}`

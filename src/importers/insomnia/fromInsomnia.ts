@@ -68,15 +68,11 @@ const entryOf = (
     .filter(hasKey)
     .map((pair) => itemOf(pair, context))
     .map(({ value = [], ...pair }) => ({ ...pair, value: mapStrings(value, (text) => text.replaceAll("+", "%2B")) }))
-  const configured = insomniaAuth(
-    asData(chain.map(({ authentication }) => authentication).findLast((auth) => asData(auth).type)),
-    context,
-  )
+  const nearestAuth = chain.map(({ authentication }) => asData(authentication)).findLast(({ type }) => type)
+  const configured = insomniaAuth(nearestAuth ?? {}, context)
   const own = headersOf(pairsOf(item.headers), context)
-  const inherited = headersOf(
-    folders.flatMap(({ headers }) => pairsOf(headers)),
-    context,
-  )
+  const ofFolders = folders.flatMap(({ headers }) => pairsOf(headers))
+  const inherited = headersOf(ofFolders, context)
   // A name may hold a variable, so two names are compared part by part.
   const keyOf = ({ name }: ImportedPair): string => JSON.stringify(name).toLowerCase()
   const overridden = new Set(own.filter(({ disabled }) => !disabled).map(keyOf))
@@ -133,6 +129,7 @@ export const fromInsomnia = (source: SourceFile): Model => {
     )
     return context
   }
+  const ids = requests.map(({ item }) => idOf(item))
   const entries = requests.map((request) => entryOf(request, (item) => scripts.get(item) ?? [], contextFor(request)))
   const lostTests = asDataList(document.testSuites).flatMap(({ tests }) => asDataList(tests))
   declarations.losses.push(
@@ -148,10 +145,7 @@ export const fromInsomnia = (source: SourceFile): Model => {
     format: "Insomnia",
     title: cleanName(asString(document.name)),
     description: asString(asData(document.meta).description),
-    entries: responseChain.finish(
-      entries,
-      requests.map(({ item }) => idOf(item)),
-    ),
+    entries: responseChain.finish(entries, ids),
     context: contextOf(declarations),
     keepScripts: source.keepScripts,
     lostChecks: lostTests.length,

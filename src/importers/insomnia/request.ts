@@ -6,7 +6,7 @@ import type { ClientAuth } from "../../core/sections/auth.js"
 import { apiKey, bearer, oauth, passwordAuth, resourceParameters, unknownAuth } from "../collection/auth.js"
 import { type BodyWithHeaders, fileBody, formBody, multipartBody, withType } from "../collection/body.js"
 import type { Auth } from "../collection/collection.js"
-import { type CollectionContext, rawText } from "../collection/values.js"
+import { type CollectionContext, rawText, textOf } from "../collection/values.js"
 import { asDataList } from "../input.js"
 import type { ImportedPair } from "../model.js"
 
@@ -51,7 +51,7 @@ export const insomniaAuth = (auth: Data, context: CollectionContext): Auth => {
       return bearer(auth.token, context, asString(auth.prefix) || "Bearer")
     case "basic":
     case "digest":
-      return passwordAuth(type, auth.username, auth.password, context)
+      return passwordAuth(type, textOf(auth.username, context), textOf(auth.password, context), context)
     case "apikey":
       return auth.addTo === "cookie"
         ? apiKey("Cookie", `${asString(auth.key)}=${asString(auth.value)}`, false, context)

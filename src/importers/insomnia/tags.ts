@@ -51,15 +51,14 @@ export const tagValue = (
   )
   const filter = written.replace(/^b64::(.*)::46b$/, (_, encoded: string) => fromBase64(encoded))
   const generator = lookUp({ uuid: "@uuid", timestamp: "@millis", now: lookUp(TIMES, first.toLowerCase()) }, word)
+  if (generator) return [{ variable: generator }]
   const faked = word === "faker" ? generatorFor(`$${first}`) : undefined
-  if (generator ?? faked) return faked ?? [{ variable: generator ?? "" }]
+  if (faked) return faked
   const subject = lookUp({ body: bodySubjectFor(filter), raw: "body", header: `header ${filter}`, url: "url" }, first)
-  if (word === "response" && subject && names.has(id))
-    return responseChain.reference(
-      id,
-      subject,
-      `${slug(names.get(id) ?? "", "response").replaceAll("-", "_")}_${/(\w+)\W*$/.exec(filter)?.[1] ?? first}`,
-    )
+  if (word === "response" && subject && names.has(id)) {
+    const request = slug(names.get(id) ?? "", "response").replaceAll("-", "_")
+    return responseChain.reference(id, subject, `${request}_${/(\w+)\W*$/.exec(filter)?.[1] ?? first}`)
+  }
   const reference = table.helper(word, tag)
   table.values.set(reference.variable, "")
   losses.push({ kind: "template tag", text: `{% ${tag} %}. Give ${reference.variable} a value` })

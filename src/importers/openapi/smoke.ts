@@ -2,7 +2,7 @@
 
 import { asData } from "../../core/contract/document.js"
 import type { FlowLine, FlowModel, TemplateModel } from "../model.js"
-import { referencesUsedBy } from "../requiredVariables.js"
+import { referencesUsedBy } from "../references.js"
 import type { ImportedOperation } from "./operation.js"
 import { dereference } from "./references.js"
 
