@@ -104,7 +104,7 @@ const fileAccessOf = ({ folder, getNeighbour }: SourceFile): FileAccess => ({
 
 const scriptsOf = ({ handlers }: RequestBlock, { read }: FileAccess): Array<ImportedScript> =>
   handlers.flatMap(({ phase, code, file = "" }) =>
-    readScript({ code: code ?? read(file) ?? missingScript(file), phase, host: "jetbrains", isShared: false }),
+    readScript({ code: code ?? read(file) ?? missingScript(file), phase, dialect: "jetbrains", isShared: false }),
   )
 
 const FROM_RESPONSE = /^([^.]+)\.response\.(body|headers)\.(.*)$/

@@ -48,7 +48,7 @@ const isHttp = ({ item }: NestedRequest): boolean =>
 
 const scriptsOf = (item: Data): Array<ImportedScript> => {
   const { preRequest, afterResponse } = asData(item.scripts)
-  const source = { host: "insomnia", isShared: isFolder(item) } as const
+  const source = { dialect: "insomnia", isShared: isFolder(item) } as const
   return [
     ...readScript({ ...source, phase: "before", code: asString(preRequest) }),
     ...readScript({ ...source, phase: "after", code: asString(afterResponse) }),

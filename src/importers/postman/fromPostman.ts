@@ -52,7 +52,7 @@ const parseItem = (item: Data): ItemNode => {
       const code =
         src && !exec ? missingScript(asString(asData(src).raw ?? src)) : [exec].flat().map(asString).join("\n")
       const phase = listen === "test" ? "after" : "before"
-      return readScript({ code, host: "postman", phase, isShared: children !== undefined })
+      return readScript({ code, dialect: "postman", phase, isShared: children !== undefined })
     })
   return { item, scripts, children }
 }

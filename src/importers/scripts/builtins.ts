@@ -6,6 +6,7 @@ import type { Text } from "../text.js"
 import { fillPlaceholders } from "../text.js"
 import { exists, hasType, headerPart } from "./checks.js"
 import { fitsSchema } from "./schema.js"
+import type { ScriptDialect } from "./syntax.js"
 import { untranslatable } from "./syntax.js"
 import {
   asJsonPart,
@@ -16,8 +17,6 @@ import {
   textOfValue,
   type VariableScope,
 } from "./values.js"
-
-export type ScriptDialect = "postman" | "insomnia" | "jetbrains"
 
 const COMMON_GLOBALS = ["JSON", "console", "Object", "Array", "Math", "Date"]
 
@@ -38,8 +37,8 @@ const GLOBALS: Readonly<Record<ScriptDialect, ReadonlyArray<string>>> = {
   jetbrains: ["client", "request", "response"],
 }
 
-export const isHostGlobal = (name: string, host: ScriptDialect): boolean =>
-  COMMON_GLOBALS.includes(name) || GLOBALS[host].includes(name)
+export const isHostGlobal = (name: string, dialect: ScriptDialect): boolean =>
+  COMMON_GLOBALS.includes(name) || GLOBALS[dialect].includes(name)
 
 const PROPERTIES: Readonly<Record<string, ScriptValue>> = {
   "pm.info.requestName": { kind: "label", label: "…" },

@@ -1,4 +1,5 @@
 /** Translates the chains of `pm.expect(…).to…` and `pm.response.to…`. */
+
 import { isData } from "../../core/contract/document.js"
 import { lookUp } from "../../core/text/lists.js"
 import {
@@ -16,7 +17,7 @@ import {
   negate,
 } from "./checks.js"
 import { fitsSchema } from "./schema.js"
-import { untranslatable } from "./syntax.js"
+import { untranslatable, wordTable } from "./syntax.js"
 import {
   asConstant,
   asJsonPart,
@@ -46,10 +47,6 @@ interface Chain {
 type Checks = ReadonlyArray<TranslatedCheck>
 
 type Assertion = (chain: Chain, ...args: ReadonlyArray<ScriptValue | undefined>) => Checks
-
-/** A key lists a word with its synonyms. A word that must be called ends in `()`. */
-const tableOf = (rows: Readonly<Record<string, Assertion>>): Record<string, Assertion> =>
-  Object.fromEntries(Object.entries(rows).flatMap(([words, row]) => words.split(" ").map((word) => [word, row])))
 
 const negatable =
   (assertion: Assertion): Assertion =>
@@ -98,7 +95,12 @@ const keys: Assertion = ({ target, flags }, ...args) => {
   return [...checks, ...equals({ ...asJsonPart(target), view: "count" }, constant(names.length))]
 }
 
-const VALUE_ASSERTIONS = tableOf({
+const jsonSchema = positive(({ target }, schema, options) =>
+  options ? untranslatable() : [fitsSchema(target, schema, "ajv")],
+)
+
+/** A key lists a word with its synonyms. A word that must be called ends in `()`. */
+const VALUE_ASSERTIONS = wordTable<Assertion>({
   true: equalsConstant(true),
   false: equalsConstant(false),
   null: equalsConstant(null),
@@ -109,10 +111,10 @@ const VALUE_ASSERTIONS = tableOf({
     if (!flags.has("not")) return [{ part, test: ["is", " not null"] }]
     return exists(part).isExact ? [{ part, test: ["is", " null"], modifier: "if it exists" }] : untranslatable()
   },
-  empty: ({ target, flags }) =>
-    isNumeric(asPart(target))
-      ? untranslatable()
-      : [{ part: asPart(target), test: ["is", flags.has("not") ? " not empty" : " empty"] }],
+  empty: ({ target, flags }) => {
+    const part = asPart(target)
+    return isNumeric(part) ? untranslatable() : [{ part, test: ["is", flags.has("not") ? " not empty" : " empty"] }]
+  },
   "equal() equals() eq()": negatable(({ target, flags }, value) => equals(target, given(value), flags.has("deep"))),
   "eql() eqls()": negatable(({ target }, value) => equals(target, given(value), true)),
   "a() an()": negatable(({ target }, type) => [hasType(asPart(target), asStringConstant(type).toLowerCase())]),
@@ -129,9 +131,7 @@ const VALUE_ASSERTIONS = tableOf({
   "include() includes() contain() contains()": include,
   "keys() key()": positive(keys),
   "match() matches()": positive(({ target }, pattern) => [matches(asPart(target), pattern)]),
-  "jsonSchema()": positive(({ target }, schema, options) =>
-    options ? untranslatable() : [fitsSchema(target, schema, "ajv")],
-  ),
+  "jsonSchema()": jsonSchema,
 })
 
 const STATUS = partOf("status")
@@ -145,7 +145,7 @@ const namedStatus = (code: number, phrase: string): Assertion =>
     { part: partOf("reason"), test: ["==", ` "${phrase}"`], modifier: "if it exists" },
   ])
 
-const RESPONSE_ASSERTIONS = tableOf({
+const RESPONSE_ASSERTIONS = wordTable<Assertion>({
   success: statusClass("== 2xx"),
   redirection: statusClass("== 3xx"),
   clientError: statusClass("== 4xx"),
@@ -170,9 +170,7 @@ const RESPONSE_ASSERTIONS = tableOf({
     const isOneKey = /^\w+$/.test(asStringConstant(name))
     return isOneKey ? property({ target: partOf("json"), flags: new Set(["deep"]) }, name, value) : untranslatable()
   }),
-  "jsonSchema()": positive((_, schema, options) =>
-    options ? untranslatable() : [fitsSchema(partOf("json"), schema, "ajv")],
-  ),
+  "jsonSchema()": (chain, ...args) => jsonSchema({ ...chain, target: partOf("json") }, ...args),
 })
 
 const FILLERS = /^(to|be|been|is|that|which|and|has|have|with|at|of|same|but|does|a|an|all)$/

@@ -45,7 +45,7 @@ const OPPOSITES: Readonly<Record<string, string>> = {
 }
 
 export const negate = ([check, ...more]: ReadonlyArray<TranslatedCheck>): TranslatedCheck => {
-  if (!check?.isExact || more.length > 0) return untranslatable()
+  if (!check?.isExact || more.length > 0) untranslatable()
   const { part, test, modifier } = check
   const opposite = OPPOSITES[String(test[0])]
   // Every other operator fails on a missing subject, and so does its opposite.
@@ -105,7 +105,7 @@ export const equals = (left: ScriptValue, right: ScriptValue, isDeep = false): R
 }
 
 export const isOneOf = (part: ResponsePart, choices: unknown): TranslatedCheck => {
-  if (!Array.isArray(choices) || choices.length === 0) return untranslatable()
+  if (!Array.isArray(choices) || choices.length === 0) untranslatable()
   const list = choices.map((choice) => constantOperand(part, choice, false)).join(", ")
   return { ...exactCheck(part, "in", ` [${list}]`), choices }
 }
@@ -127,7 +127,7 @@ export const includes = (part: ResponsePart, item: ScriptValue, isNegated = fals
 }
 
 export const matches = (part: ResponsePart, pattern: ScriptValue | undefined): TranslatedCheck => {
-  if (pattern?.kind !== "pattern") return untranslatable()
+  if (pattern?.kind !== "pattern") untranslatable()
   const operand = /^[^\s"]*[^\s"\\]$/.test(pattern.source) ? pattern.source : JSON.stringify(pattern.source)
   // Without `text`, ain would match a list or an object as JSON.
   return { part: isTextual(part) ? part : { ...asJsonPart(part), view: "text" }, test: ["matches", ` ${operand}`] }

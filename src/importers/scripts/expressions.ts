@@ -1,15 +1,16 @@
 /** Evaluates an expression to a value that a line can express. */
+
 import type {
   BinaryExpression,
   CallExpression,
   Literal,
   LogicalExpression,
-  MemberExpression,
   ObjectExpression,
   UnaryExpression,
 } from "acorn"
-import { builtinNamed, callBuiltin, checksValue, generatedValue, isHostGlobal, type ScriptDialect } from "./builtins.js"
+import { builtinNamed, callBuiltin, checksValue, generatedValue, isHostGlobal } from "./builtins.js"
 import { equals, hasProperty, includes, isOneOf, isOrdered, matches, negate } from "./checks.js"
+import type { ScriptSource } from "./syntax.js"
 import { type Node, untranslatable } from "./syntax.js"
 import {
   asConstant,
@@ -30,9 +31,7 @@ import {
   textOfValue,
 } from "./values.js"
 
-export interface ExpressionContext {
-  readonly code: string
-  readonly host: ScriptDialect
+export interface ExpressionContext extends Pick<ScriptSource, "code" | "dialect"> {
   /** A name that is declared but has no known value here maps to undefined. */
   readonly locals: Map<string, ScriptValue | undefined>
   /** Records that the script throws unless the body is JSON. */
@@ -46,18 +45,16 @@ export const asChecks = (value: ScriptValue): ReadonlyArray<TranslatedCheck> =>
 
 const literalValue = ({ value, regex, bigint }: Literal): ScriptValue => {
   // ain tries a pattern in Unicode mode, where these escapes mean something else.
-  if (regex)
-    return regex.flags || /\\([pP]|u\{)/.test(regex.pattern)
-      ? untranslatable()
-      : { kind: "pattern", source: regex.pattern }
+  if (regex && (regex.flags || /\\([pP]|u\{)/.test(regex.pattern))) untranslatable()
+  if (regex) return { kind: "pattern", source: regex.pattern }
   const isRounded = typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER
   return bigint || isRounded ? untranslatable() : constant(value)
 }
 
-const identifierValue = (name: string, { locals, host }: ExpressionContext): ScriptValue => {
+const identifierValue = (name: string, { locals, dialect }: ExpressionContext): ScriptValue => {
   if (locals.has(name)) return locals.get(name) ?? untranslatable()
   if (name === "undefined") return constant(undefined)
-  return isHostGlobal(name, host) ? builtinNamed(name) : untranslatable()
+  return isHostGlobal(name, dialect) ? builtinNamed(name) : untranslatable()
 }
 
 const jsonConstant = (node: Node | null, context: ExpressionContext): unknown => {
@@ -67,7 +64,7 @@ const jsonConstant = (node: Node | null, context: ExpressionContext): unknown =>
 
 const objectValue = ({ properties }: ObjectExpression, context: ExpressionContext): ScriptValue => {
   const entries = properties.map((property) => {
-    if (property.type !== "Property") return untranslatable()
+    if (property.type !== "Property") untranslatable()
     const key = keyOf(property.key, property.computed, context)
     return key === "__proto__" ? untranslatable() : [key, jsonConstant(property.value, context)]
   })
@@ -99,11 +96,8 @@ export const memberOf = (
   return key === "length" ? { ...part, view: "length" } : childOf(part, key)
 }
 
-const memberValue = (node: MemberExpression, context: ExpressionContext): ScriptValue =>
-  memberOf(evaluate(node.object, context), keyOf(node.property, node.computed, context), context, node.optional)
-
 const callMethod = (owner: ScriptValue, method: unknown, [argument, more]: ReadonlyArray<ScriptValue>): ScriptValue => {
-  if (argument === undefined || more) return untranslatable()
+  if (argument === undefined || more) untranslatable()
   if (owner.kind === "pattern" && method === "test") return checksValue(matches(asPart(argument), owner))
   if (owner.kind === "constant" && method === "includes") return checksValue(isOneOf(asPart(argument), owner.value))
   if (method === "hasOwnProperty") return checksValue(hasProperty(owner, argument))
@@ -121,7 +115,7 @@ const callValue = (node: CallExpression, context: ExpressionContext): ScriptValu
   const generated = generatedValue(context.code.slice(node.start, node.end))
   if (generated) return generated
   const { callee } = node
-  if (callee.type !== "MemberExpression" || callee.optional) return untranslatable()
+  if (callee.type !== "MemberExpression" || callee.optional) untranslatable()
   const [owner, method] = [evaluate(callee.object, context), keyOf(callee.property, callee.computed, context)]
   const args = node.arguments.map((argument) => evaluate(argument, context))
   if (owner.kind !== "builtin") {
@@ -135,7 +129,7 @@ const callValue = (node: CallExpression, context: ExpressionContext): ScriptValu
   return partOf("json")
 }
 
-const joined = (values: ReadonlyArray<ScriptValue>): ScriptValue => {
+const concatenate = (values: ReadonlyArray<ScriptValue>): ScriptValue => {
   if (values.some(({ kind }) => kind === "builtin")) untranslatable()
   const texts = values.map(textOfValue)
   if (texts.includes(undefined)) return { kind: "label", label: values.map(labelOf).join("") }
@@ -163,7 +157,7 @@ const binaryValue = (node: BinaryExpression, context: ExpressionContext): Script
   const [left, right] = [evaluate(node.left, context), evaluate(node.right, context)]
   if (operator === "+") {
     const isConcatenation = [left, right].some((side) => isStringValue(side) || side.kind === "label")
-    return isConcatenation ? joined([left, right]) : untranslatable()
+    return isConcatenation ? concatenate([left, right]) : untranslatable()
   }
   if (/^[<>]=?$/.test(operator))
     return isNumeric(asPart(left)) ? checksValue(isOrdered(asPart(left), operator, right)) : untranslatable()
@@ -177,7 +171,7 @@ const logicalValue = (node: LogicalExpression, context: ExpressionContext): Scri
   const checks = [node.left, node.right].flatMap((side) => asChecks(evaluate(side, context)))
   if (node.operator === "&&") return checksValue(...checks)
   const [first, second, more] = checks
-  if (node.operator !== "||" || !first?.choices || !second?.choices || more) return untranslatable()
+  if (node.operator !== "||" || !first?.choices || !second?.choices || more) untranslatable()
   if (subjectText(first.part) !== subjectText(second.part)) untranslatable()
   const check = isOneOf(first.part, [...first.choices, ...second.choices])
   return checksValue({ ...check, isExact: first.isExact === true && second.isExact === true })
@@ -197,7 +191,7 @@ export const evaluate = (node: Node, context: ExpressionContext): ScriptValue =>
     case "Identifier":
       return identifierValue(node.name, context)
     case "TemplateLiteral":
-      return joined(
+      return concatenate(
         node.quasis.flatMap(({ value }, index) => [
           constant(value.cooked),
           ...node.expressions.slice(index, index + 1).map((expression) => evaluate(expression, context)),
@@ -210,7 +204,12 @@ export const evaluate = (node: Node, context: ExpressionContext): ScriptValue =>
     case "ChainExpression":
       return evaluate(node.expression, context)
     case "MemberExpression":
-      return memberValue(node, context)
+      return memberOf(
+        evaluate(node.object, context),
+        keyOf(node.property, node.computed, context),
+        context,
+        node.optional,
+      )
     case "CallExpression":
       return callValue(node, context)
     case "BinaryExpression":

@@ -27,20 +27,19 @@ const NO_LINES: Translation = { checks: [], writes: [], reads: [], globals: [], 
 
 const linesOf = ({ translation }: ImportedScript): Translation => Either.getOrElse(translation, () => NO_LINES)
 
+/** Every write to one variable in the collection, and its declaration. */
+interface VariableFacts {
+  readonly writes: ReadonlyArray<VariableWrite>
+  readonly declared: DeclaredVariable | undefined
+}
+
 /** ain's variable holds the last value written, and Postman's holds the value of the strongest scope. */
-const isHidden = (
-  { scope }: VariableWrite,
-  writes: ReadonlyArray<VariableWrite>,
-  declared?: DeclaredVariable,
-): boolean =>
+const isHidden = ({ scope }: VariableWrite, { writes, declared }: VariableFacts): boolean =>
   writes.some((other) => other.scope !== scope) ||
   (declared?.scopes ?? []).some((other) => SCOPES.indexOf(other) < SCOPES.indexOf(scope))
 
-const isFaithful = (
-  { scope, needs }: VariableRead,
-  writes: ReadonlyArray<VariableWrite>,
-  declared?: DeclaredVariable,
-): boolean =>
+/** Tells whether a line would see the same value and type in ain as the script does in Postman. */
+const isFaithful = ({ scope, needs }: VariableRead, { writes, declared }: VariableFacts): boolean =>
   (declared?.isString ?? true) &&
   writes.every(({ type }) => type === "string" || type === needs) &&
   (scope === "local" ||
@@ -51,6 +50,7 @@ const unfaithfulScripts = (phases: ReadonlyArray<Phase>, declared: Declared): Ma
   const writesTo = new Map<string, Array<VariableWrite>>()
   for (const write of [...new Set(phases.flat())].flatMap((script) => linesOf(script).writes))
     writesTo.set(write.name, [...(writesTo.get(write.name) ?? []), write])
+  const factsOf = (name: string): VariableFacts => ({ writes: writesTo.get(name) ?? [], declared: declared(name) })
   const found = new Map<ImportedScript, string>()
   const setEarlier = new Set<string>()
   for (const phase of phases) {
@@ -61,11 +61,8 @@ const unfaithfulScripts = (phases: ReadonlyArray<Phase>, declared: Declared): Ma
     for (const script of phase) {
       const { reads, writes } = linesOf(script)
       const name =
-        writes.find((write) => isHidden(write, writesTo.get(write.name) ?? [], declared(write.name)))?.name ??
-        reads.find(
-          (read) =>
-            !isReady(read.variable) || !isFaithful(read, writesTo.get(read.variable) ?? [], declared(read.variable)),
-        )?.variable
+        writes.find((write) => isHidden(write, factsOf(write.name)))?.name ??
+        reads.find((read) => !isReady(read.variable) || !isFaithful(read, factsOf(read.variable)))?.variable
       if (name !== undefined) found.set(script, name)
     }
     for (const name of setNow) setEarlier.add(name)

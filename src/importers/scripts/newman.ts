@@ -1,8 +1,8 @@
 /** Finds syntax that newman's older sandbox rejects. Postman's current sandbox, which ain uses, accepts it. */
+
 import type { Program } from "acorn"
 import { isFunction, nodesIn } from "../../core/scripts/tree.js"
-import type { Node } from "./syntax.js"
-import type { TranslationOptions } from "./translate.js"
+import type { Node, ScriptSource } from "./syntax.js"
 
 /** newman passes each of its globals to a script as a parameter, which `let`, `const` and `class` cannot declare again. */
 const GLOBALS = `
@@ -43,8 +43,8 @@ const awaits = (node: Node): boolean =>
   node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await)
 
 /** Says what newman rejects at the script's top level, if anything. */
-export const rejectedByNewman = (program: Program, { host, phase }: TranslationOptions): string | undefined => {
-  if (host !== "postman") return undefined
+export const rejectedByNewman = (program: Program, { dialect, phase }: ScriptSource): string | undefined => {
+  if (dialect !== "postman") return undefined
   const name = program.body
     .flatMap(namesBoundBy)
     .find((name) => GLOBALS.includes(name) || (phase === "after" && RESPONSE_GLOBALS.includes(name)))

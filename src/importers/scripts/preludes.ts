@@ -1,7 +1,8 @@
 /** Short scripts that prepare the sandbox for a kept script, such as by defining Insomnia's objects from Postman's. */
+
 import type { Prelude } from "../model.js"
-import type { ScriptDialect } from "./builtins.js"
 import type { ImportedScript } from "./script.js"
+import type { ScriptDialect } from "./syntax.js"
 import type { VariableScope } from "./values.js"
 
 const INSOMNIA = `// Defines Insomnia's object. Each script has a pm of its own, so each one calls this first.
@@ -67,7 +68,7 @@ const SCOPE_OBJECTS = { environment: "environment", collection: "collectionVaria
 
 /** Returns the code that must run before a kept script. `isAbsent` tells whether a scope lacks a variable of another. */
 export const preludeFor = (
-  { host, usage }: ImportedScript,
+  { dialect, usage }: ImportedScript,
   isAbsent: (name: string, scope: VariableScope) => boolean,
 ): Prelude | undefined => {
   const lines = usage.reads.flatMap(({ name, scope }) =>
@@ -75,6 +76,6 @@ export const preludeFor = (
   )
   const note = "// ain shows a variable in every scope. In Postman, these scopes do not have these variables.\n"
   return (
-    PRELUDES[host] ?? (lines.length > 0 ? { name: "scopes", code: note + [...new Set(lines)].join("") } : undefined)
+    PRELUDES[dialect] ?? (lines.length > 0 ? { name: "scopes", code: note + [...new Set(lines)].join("") } : undefined)
   )
 }

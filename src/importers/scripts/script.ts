@@ -1,16 +1,14 @@
 /** Reads one script of a source. The script is parsed, and never run. */
-import { type Program, parse } from "acorn"
+
+import { type Options, type Program, parse } from "acorn"
 import * as Either from "effect/Either"
 import { dottedName, lineOf, nodesIn } from "../../core/scripts/tree.js"
 import { rejectedByNewman } from "./newman.js"
 import { actionsOf } from "./statements.js"
+import type { ScriptSource } from "./syntax.js"
 import { type Node, UntranslatableError } from "./syntax.js"
-import { type Translation, type TranslationOptions, translationOf } from "./translate.js"
+import { type Translation, translationOf } from "./translate.js"
 import { type ScriptUsage, usageOf } from "./usage.js"
-
-export interface ScriptSource extends TranslationOptions {
-  readonly code: string
-}
 
 export interface ImportedScript extends ScriptSource {
   readonly usage: ScriptUsage
@@ -18,6 +16,13 @@ export interface ImportedScript extends ScriptSource {
   readonly translation: Either.Either<Translation, string>
   /** What the script does that fails it in newman, but not in ain. */
   readonly newmanProblem?: string | undefined
+}
+
+const PARSER_OPTIONS: Options = {
+  ecmaVersion: "latest",
+  locations: true,
+  allowReturnOutsideFunction: true,
+  allowAwaitOutsideFunction: true,
 }
 
 const translate = (
@@ -29,7 +34,7 @@ const translate = (
     // Before the call, even a log of the response throws.
     const early = nodes.find((node) => source.phase === "before" && /response/i.test(dottedName(node)))
     if (early) throw new UntranslatableError(lineOf(early))
-    return Either.right(translationOf(actionsOf(program, source.code, source.host), source))
+    return Either.right(translationOf(actionsOf(program, source), source))
   } catch (cause) {
     if (cause instanceof UntranslatableError) return Either.left(`its line ${cause.line} has no plain equivalent`)
     throw cause
@@ -39,25 +44,12 @@ const translate = (
 /** Returns no script for code that is blank. */
 export const readScript = (source: ScriptSource): Array<ImportedScript> => {
   if (source.code.trim() === "") return []
-  const parsed = Either.try(() =>
-    parse(source.code, {
-      ecmaVersion: "latest",
-      locations: true,
-      allowReturnOutsideFunction: true,
-      allowAwaitOutsideFunction: true,
-    }),
-  )
+  const parsed = Either.try(() => parse(source.code, PARSER_OPTIONS))
   if (Either.isLeft(parsed))
     return [{ ...source, usage: usageOf([]), translation: Either.left("it has a syntax error") }]
   const nodes = nodesIn(parsed.right)
-  return [
-    {
-      ...source,
-      usage: usageOf(nodes),
-      translation: translate(parsed.right, nodes, source),
-      newmanProblem: rejectedByNewman(parsed.right, source),
-    },
-  ]
+  const translation = translate(parsed.right, nodes, source)
+  return [{ ...source, usage: usageOf(nodes), translation, newmanProblem: rejectedByNewman(parsed.right, source) }]
 }
 
 /** Stands in for a script that the source only refers to, so that its request does not pass without it. */

@@ -1,10 +1,12 @@
 /** Walks a script's statements, and lists what they check, set and rely on. */
-import type { AssignmentExpression, CallExpression, IfStatement, Program, VariableDeclarator } from "acorn"
+
+import type { AssignmentExpression, CallExpression, IfStatement, Program } from "acorn"
 import { dottedName, isFunction, lineOf, nodesIn } from "../../core/scripts/tree.js"
-import { isHostGlobal, type ScriptDialect, scopeOfFunction } from "./builtins.js"
+import { isHostGlobal, scopeOfFunction } from "./builtins.js"
 import { type ChainLink, chainChecks } from "./chai.js"
 import { hasType, negate } from "./checks.js"
 import { asChecks, type ExpressionContext, evaluate, keyOf, memberOf } from "./expressions.js"
+import type { ScriptSource } from "./syntax.js"
 import { declaredNames, type Node, UntranslatableError, untranslatable } from "./syntax.js"
 import {
   asJsonPart,
@@ -48,7 +50,7 @@ interface Position {
 
 export type ScriptAction = Action & Position
 
-interface StatementContext extends Position, Pick<ExpressionContext, "code" | "host" | "locals"> {
+interface StatementContext extends Position, Pick<ExpressionContext, "code" | "dialect" | "locals"> {
   readonly actions: Array<ScriptAction>
   /** The names that the script declares anywhere. */
   readonly declared: ReadonlySet<string>
@@ -67,7 +69,7 @@ const forExpressions = (context: StatementContext): ExpressionContext => ({
   onPropertyRead: (owner) => record(context, { kind: "read", owner }),
 })
 
-const valueOfNode = (node: Node | undefined, context: StatementContext): ScriptValue =>
+const valueOfNode = (node: Node | null | undefined, context: StatementContext): ScriptValue =>
   evaluate(node ?? untranslatable(), forExpressions(context))
 
 /** Declarations are hoisted, so each one hides an outer name from the start of its block. */
@@ -82,7 +84,7 @@ const runBody = (body: Node, context: StatementContext): void => {
 }
 
 const runCallback = (callback: Node | undefined, context: StatementContext, item?: ScriptValue): void => {
-  if (callback?.type !== "FunctionExpression" && callback?.type !== "ArrowFunctionExpression") throw untranslatable()
+  if (callback?.type !== "FunctionExpression" && callback?.type !== "ArrowFunctionExpression") untranslatable()
   const [parameter, more] = callback.params
   if (callback.async || callback.generator || callback.id || more) untranslatable()
   const inner = withOwnLocals(callback.body, context)
@@ -93,25 +95,21 @@ const runCallback = (callback: Node | undefined, context: StatementContext, item
 
 const bind = (target: Node, value: ScriptValue, context: StatementContext): void => {
   if (target.type === "Identifier") {
-    if (isHostGlobal(target.name, context.host) || target.name === "require") untranslatable()
+    if (isHostGlobal(target.name, context.dialect) || target.name === "require") untranslatable()
     context.locals.set(target.name, value)
     return
   }
+  if (target.type !== "ObjectPattern" || target.properties.length === 0) untranslatable()
   const expressions = forExpressions(context)
-  for (const property of target.type === "ObjectPattern" && target.properties.length > 0
-    ? target.properties
-    : untranslatable()) {
-    if (property.type !== "Property") throw untranslatable()
+  for (const property of target.properties) {
+    if (property.type !== "Property") untranslatable()
     bind(property.value, memberOf(value, keyOf(property.key, property.computed, expressions), expressions), context)
   }
 }
 
-const runDeclarator = ({ id, init }: VariableDeclarator, context: StatementContext): void =>
-  bind(id, valueOfNode(init ?? undefined, context), context)
-
 const runIf = ({ test, consequent, alternate }: IfStatement, context: StatementContext): void => {
   const [condition, more] = asChecks(valueOfNode(test, context))
-  if (context.branch || !condition?.isExact || more) throw untranslatable()
+  if (context.branch || !condition?.isExact || more) untranslatable()
   const runBranch = (body: Node, check: TranslatedCheck): void => {
     const inner = { ...withOwnLocals(body, context), branch: { condition: check } }
     runBody(body, inner)
@@ -132,7 +130,7 @@ const runAssignment = ({ left, operator, right }: AssignmentExpression, context:
     record(context, { kind: "global", name: left.name })
     return
   }
-  if (left.type !== "MemberExpression" || builtinName(left.object, context) !== "tests") throw untranslatable()
+  if (left.type !== "MemberExpression" || builtinName(left.object, context) !== "tests") untranslatable()
   const name = left.computed ? labelOf(valueOfNode(left.property, context)) : dottedName(left.property)
   // A later entry of `tests` replaces an earlier one of the same name.
   if (actions.some(({ test }) => test?.name === name) || (branch && "list" in branch)) untranslatable()
@@ -142,7 +140,7 @@ const runAssignment = ({ left, operator, right }: AssignmentExpression, context:
 /** Returns the name of the host's object that a chain of members stands for, such as `pm.test`. */
 const builtinName = (node: Node, context: StatementContext): string | undefined => {
   const [root = "", ...members] = dottedName(node).split(".")
-  if (!context.locals.has(root) && !isHostGlobal(root, context.host)) return undefined
+  if (!context.locals.has(root) && !isHostGlobal(root, context.dialect)) return undefined
   const value = valueOfNode({ type: "Identifier", name: root, start: 0, end: 0 }, context)
   return value.kind === "builtin" ? [value.name, ...members].join(".") : undefined
 }
@@ -159,7 +157,7 @@ const runChain = (node: Node, context: StatementContext, links: ReadonlyArray<Ch
     recordChecks(context, checks.length > 0 ? checks : untranslatable())
     return
   }
-  if (head.type !== "MemberExpression" || head.computed) throw untranslatable()
+  if (head.type !== "MemberExpression" || head.computed) untranslatable()
   runChain(head.object, context, [{ word: dottedName(head.property), args }, ...links])
 }
 
@@ -194,7 +192,7 @@ const runStatement = (node: Node, outer: StatementContext): void => {
   const statement = node.type === "ExpressionStatement" ? node.expression : node
   try {
     if (statement.type === "VariableDeclaration")
-      for (const declarator of statement.declarations) runDeclarator(declarator, context)
+      for (const { id, init } of statement.declarations) bind(id, valueOfNode(init, context), context)
     else if (statement.type === "IfStatement") runIf(statement, context)
     else if (statement.type === "AssignmentExpression") runAssignment(statement, context)
     else if (statement.type === "CallExpression") runCall(statement, context)
@@ -206,9 +204,9 @@ const runStatement = (node: Node, outer: StatementContext): void => {
 }
 
 /** Throws an `UntranslatableError` at the first statement that no line can express. */
-export const actionsOf = (program: Program, code: string, host: ScriptDialect): Array<ScriptAction> => {
+export const actionsOf = (program: Program, { code, dialect }: ScriptSource): Array<ScriptAction> => {
   const declared = new Set(declaredNames(nodesIn(program)))
-  const context: StatementContext = { code, host, declared, line: 1, locals: new Map(), actions: [] }
+  const context: StatementContext = { code, dialect, declared, line: 1, locals: new Map(), actions: [] }
   runBody(program, withOwnLocals(program, context))
   return context.actions
 }

@@ -1,10 +1,11 @@
 /** Turns the actions of a script into lines, provided that the lines fail wherever the script would throw. */
+
 import type { Rule, RuleText } from "../model.js"
 import { referencesIn } from "../references.js"
 import { searchableText, type Text } from "../text.js"
-import type { ScriptDialect } from "./builtins.js"
 import { IS_JSON, NOT_AN_OBJECT } from "./checks.js"
 import type { Branch, ScriptAction, ScriptTest } from "./statements.js"
+import type { ScriptDialect, ScriptSource } from "./syntax.js"
 import { UntranslatableError } from "./syntax.js"
 import {
   EACH_ITEM,
@@ -39,13 +40,6 @@ export interface Translation {
   readonly globals: ReadonlyArray<string>
   /** Whatever the response, a line checks its status. */
   readonly checksStatus: boolean
-}
-
-export interface TranslationOptions {
-  readonly host: ScriptDialect
-  readonly phase: "before" | "after"
-  /** The script belongs to a folder or the collection, so it meets many different responses. */
-  readonly isShared: boolean
 }
 
 type ActionOf<Kind> = Extract<ScriptAction, { kind: Kind }>
@@ -162,12 +156,12 @@ const JSON_CONTENT_TYPE: TranslatedCheck = { part: partOf("header Content-Type")
 const checksForParse = (
   parse: ScriptAction,
   actions: ReadonlyArray<ScriptAction>,
-  host: ScriptDialect,
+  dialect: ScriptDialect,
 ): Array<TranslatedCheck> => {
   const isRead = actions.some(
     (action) => appliesTo(action, parse) && partsReadBy(action).some(({ source }) => source === "json"),
   )
-  if (host === "jetbrains") return isRead ? [JSON_CONTENT_TYPE] : refuse(parse)
+  if (dialect === "jetbrains") return isRead ? [JSON_CONTENT_TYPE] : refuse(parse)
   return isRead ? [] : [IS_JSON]
 }
 
@@ -205,7 +199,7 @@ const worksBeforeCall = (action: ScriptAction): boolean =>
 /** Throws an `UntranslatableError` with the line of the first action that the lines cannot stand for. */
 export const translationOf = (
   actions: ReadonlyArray<ScriptAction>,
-  { host, phase, isShared }: TranslationOptions,
+  { dialect, phase, isShared }: ScriptSource,
 ): Translation => {
   for (const action of actions) if (phase === "before" && !worksBeforeCall(action)) refuse(action)
   refuseReusedGenerators(actions)
@@ -221,7 +215,7 @@ export const translationOf = (
     if ((mayLackValues && !read.branch) || !sets.some((set) => coversRead(set, read) && readsParent(set))) refuse(read)
   const checks = actions.flatMap((action): Array<ActionOf<"check">> => {
     if (action.kind !== "parse") return action.kind === "check" ? [action] : []
-    return checksForParse(action, actions, host).map((check) => ({ ...action, kind: "check", check }))
+    return checksForParse(action, actions, dialect).map((check) => ({ ...action, kind: "check", check }))
   })
   const lines = { checks: rulesOf(checks), writes: sets.map((set) => writeOf(set, actions, unproven)) }
   return {
