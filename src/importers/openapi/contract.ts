@@ -26,11 +26,12 @@ const findContractProblem = (documents: SpecDocuments): string | undefined => {
   // The loop continues after an error, so that the copy has every file once the user fixes that error.
   for (const part of references) {
     const [reference, { document }] = [asString(part.value), part]
-    if (done.has(`${document.path}\0${reference}`)) continue
+    const key = `${document.path}\0${reference}`
+    if (done.has(key)) continue
+    done.add(key)
     const problem = documents.link(reference, document)
     if (problem) firstProblem ??= `the reference ${reference} cannot be followed: ${problem}`
     const target = resolveReference(reference, document)
-    done.add(`${document.path}\0${reference}`)
     if (dereference(target).value === undefined) unresolved.push(part)
     for (const found of referencesUnder(target, searched)) references.push(found)
   }
@@ -46,11 +47,8 @@ export const contractLine = (context: OpenApiContext): ImportedAssignment | unde
   const path = `${FOLDER}/${context.documents.main.path}`
   const firstProblem = findContractProblem(context.documents)
   if (firstProblem === undefined) return { name: "Contract", value: [path] }
-  addLoss(
-    context,
-    "contract",
-    `the contract, since ${firstProblem}\nOnce that is mended, add under [Config]:\nContract=${path}`,
-  )
+  const advice = `Once that is mended, add under [Config]:\nContract=${path}`
+  addLoss(context, "contract", `the contract, since ${firstProblem}\n${advice}`)
   return undefined
 }
 

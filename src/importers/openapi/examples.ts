@@ -25,14 +25,9 @@ export const conformExample = (example: Example, schemas: ReadonlyArray<unknown>
     layers.all.map(({ schema }) => pick(schema)).filter(isData)
   const member = (key: string | number, memberSchemas: ReadonlyArray<unknown>): unknown =>
     conformExample(exampleMember(example, key) ?? { value: null }, memberSchemas, context)
-  if (Array.isArray(value)) {
-    return value.map((_, at) =>
-      member(
-        at,
-        within(({ prefixItems, items }) => asList(prefixItems ?? items)[at] ?? items),
-      ),
-    )
-  }
+  const itemSchemas = (at: number): Array<unknown> =>
+    within(({ prefixItems, items }) => asList(prefixItems ?? items)[at] ?? items)
+  if (Array.isArray(value)) return value.map((_, at) => member(at, itemSchemas(at)))
   if (!isData(value)) return mustBeText(value, typesIn(layers)) ? sourceTextOf(example) : value
   const members = Object.keys(value).flatMap((name) => {
     const memberSchemas = within(

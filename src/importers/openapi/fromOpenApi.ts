@@ -6,7 +6,6 @@ import type { SourceFile } from "../input.js"
 import type { Model, TemplateModel } from "../model.js"
 import { VariableTable } from "../names.js"
 import { referencesIn } from "../references.js"
-import type { Text } from "../text.js"
 import { contractFiles, contractLine } from "./contract.js"
 import { hasAllFiles, SpecDocuments } from "./documents.js"
 import { type ImportedOperation, operationTemplate } from "./operation.js"
@@ -31,18 +30,9 @@ const operationsIn = (base: Server, shared: OpenApiContext): Array<ImportedOpera
       })
   })
 
-const hostLines = (
-  host: Text,
-  isReplaced: boolean,
-  { table }: OpenApiContext,
-): Pick<TemplateModel, "host" | "vars"> => {
-  if (!isReplaced) return { host }
-  const server = table.named(SERVER)
-  return { host: [server], vars: [{ name: server.variable, value: host }] }
-}
-
 export const fromOpenApi = (source: SourceFile): Model => {
   const root = source.document()
+  // This call throws for a version that ain does not read.
   versionOf(root)
   // The import runs again once the missing files are loaded.
   if (!hasAllFiles(source)) throw new UnreadableSourceError("the files that it refers to are not loaded")
@@ -62,7 +52,7 @@ export const fromOpenApi = (source: SourceFile): Model => {
   const server = serverFrom(first)
   const host = hostOf(server, "BASE_URL", context)
   const operations = operationsIn(server, context)
-  const [loss] = context.losses.filter(({ kind }) => kind.endsWith("reference") || kind === "operation")
+  const loss = context.losses.find(({ kind }) => kind.endsWith("reference") || kind === "operation")
   if (operations.length === 0 && loss) throw new UnreadableSourceError(`it holds no requests, and has ${loss.text}`)
   const securities = operations.map(({ security }) => security)
   const schemes = schemesOf(securities, server, context)
@@ -73,6 +63,7 @@ export const fromOpenApi = (source: SourceFile): Model => {
   const requests = new Map(operations.map((operation) => [operation, operationTemplate(operation, api)]))
 
   const hasOwnServers = operations.some((operation) => operation.server !== undefined)
+  const replaceable = hasOwnServers ? context.table.named(SERVER) : undefined
   const base: TemplateModel = {
     path: ["base"],
     notes: [
@@ -80,7 +71,8 @@ export const fromOpenApi = (source: SourceFile): Model => {
       ...others.map((other) => `Another server: ${asString(asData(other).url)}`),
     ],
     losses: context.losses,
-    ...hostLines(host, hasOwnServers, context),
+    host: replaceable ? [replaceable] : host,
+    vars: replaceable && [{ name: replaceable.variable, value: host }],
     config: contract ? [contract] : [],
     literal: true,
     backend: "builtin",

@@ -1,7 +1,7 @@
 /**
  * Flattens a schema into layers: the schemas that it includes by `$ref`, `allOf`, and one choice of `oneOf` or `anyOf`.
  */
-import { asList, type Data, isData } from "../../core/contract/document.js"
+import { asData, asList, type Data, isData } from "../../core/contract/document.js"
 import { type OpenApiContext, targetOf } from "./references.js"
 
 /** A schema that applies at one location in a value. */
@@ -77,6 +77,12 @@ export const layersIn = (
   return combine(uses.map(gather), false)
 }
 
+/** The state of one walk through a schema, which may visit only so many subschemas. */
+export interface SchemaWalk {
+  readonly context: OpenApiContext
+  remaining: number
+}
+
 export const usesOf = (schema: unknown): Array<SchemaUse> => [{ schema, ancestors: [] }]
 
 /** Collects the subschema that `pick` selects from each layer. */
@@ -87,7 +93,7 @@ export const usesWithin = ({ all }: Layers, pick: (schema: Data) => unknown): Ar
 export const propertiesIn = ({ all }: Layers): Map<string, Array<SchemaUse>> => {
   const properties = new Map<string, Array<SchemaUse>>()
   for (const { schema: holder, ancestors } of all) {
-    for (const [name, schema] of Object.entries(isData(holder.properties) ? holder.properties : {}))
+    for (const [name, schema] of Object.entries(asData(holder.properties)))
       properties.set(name, [...(properties.get(name) ?? []), { schema, ancestors }])
   }
   return properties

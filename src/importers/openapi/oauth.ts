@@ -54,11 +54,8 @@ const parseFlows = (scheme: Data, context: OpenApiContext): Array<OAuthFlow> => 
   const names = Object.keys(flows).filter((name) => !name.startsWith("x-"))
   for (const name of names.filter((key) => !GRANTS.has(key))) {
     const { authorizationUrl = "the provider" } = asData(flows[name])
-    addLoss(
-      context,
-      "OAuth flow",
-      `the ${name} flow. Get a token from ${asString(authorizationUrl)}, and put it in .env`,
-    )
+    const advice = `Get a token from ${asString(authorizationUrl)}, and put it in .env`
+    addLoss(context, "OAuth flow", `the ${name} flow. ${advice}`)
   }
   if (names.length === 0) addLoss(context, "OAuth flow", "the OAuth flow, which is not described. Put a token in .env")
   return supported

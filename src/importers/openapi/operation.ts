@@ -36,11 +36,8 @@ const keyOf = ({ name, in: location }: Data): string =>
 /** An operation's parameters override those of its path item. */
 const parametersOf = ({ pathItem, operation, context }: ImportedOperation): Array<Data> => {
   const listed = [pathItem, operation].flatMap(({ parameters }) => dereferenceList(parameters, context))
-  return [
-    ...new Map(
-      listed.map((parameter) => dereference(parameter, context)).map((parameter) => [keyOf(parameter), parameter]),
-    ).values(),
-  ]
+  const parameters = listed.map((parameter) => dereference(parameter, context))
+  return [...new Map(parameters.map((parameter) => [keyOf(parameter), parameter])).values()]
 }
 
 /**
@@ -50,7 +47,7 @@ const parametersOf = ({ pathItem, operation, context }: ImportedOperation): Arra
 const ignoredKeys = (root: Data, hasBody: boolean, { schemes }: ApiContext): Array<string> => {
   if (root.swagger === undefined) return ["header authorization", "header accept", "header content-type"]
   const isSent = [...schemes.values()].some(
-    ({ definition: described }) => described.type !== "apiKey" || keyOf(described) === "header authorization",
+    ({ definition }) => definition.type !== "apiKey" || keyOf(definition) === "header authorization",
   )
   return [...(isSent ? ["header authorization"] : []), ...(hasBody ? ["header content-type"] : [])]
 }
@@ -79,38 +76,33 @@ export const operationTemplate = (described: ImportedOperation, api: ApiContext)
   const { root, losses } = context
   const { schemes, vars } = requirementOf(security, api.schemes, context)
   const all = parametersOf(described)
-  const content = dereference(
-    dereference(operation.requestBody, context).content ??
-      contentFromParameters(all, operation.consumes ?? root.consumes),
-    context,
-  )
-  const ignored = [
+  const { content: declared } = dereference(operation.requestBody, context)
+  const content = dereference(declared ?? contentFromParameters(all, operation.consumes ?? root.consumes), context)
+  const keys = [
     ...ignoredKeys(root, Object.keys(content).length > 0, api),
     ...schemes.filter((scheme) => scheme.definition.type === "apiKey").map((scheme) => keyOf(scheme.definition)),
   ]
-  const isIgnored = (parameter: Data): boolean => ignored.includes(keyOf(parameter))
+  const ignored = all.filter((parameter) => keys.includes(keyOf(parameter)))
   const scope = { context, uniqueName: makeNameAllocator(api.reserved) }
-  const parameters = all.filter((parameter) => !isIgnored(parameter))
+  const parameters = all.filter((parameter) => !ignored.includes(parameter))
   const { host, query, headers } = placeParameters(path, parameters, scope)
   const { type, body } = requestBodyOf(content, scope)
   for (const name of Object.keys(asData(operation.callbacks))) addLoss(context, "callback", `the callback ${name}`)
   const isAuthorization = (parameter: Data): boolean =>
     parameter.required === true && keyOf(parameter) === "header authorization"
-  if (schemes.length === 0 && all.filter(isIgnored).some(isAuthorization))
-    addLoss(
-      context,
-      "Authorization parameter",
-      "the Authorization parameter, though no security scheme takes its place",
-    )
+  if (schemes.length === 0 && ignored.some(isAuthorization)) {
+    const text = "the Authorization parameter, though no security scheme takes its place"
+    addLoss(context, "Authorization parameter", text)
+  }
 
   const unchecked = api.hasContract ? whyUnchecked(described) : undefined
   const tag = asString(asList(operation.tags)[0])
   const name = asString(operation.operationId) || `${method} ${path}`
   return {
     path: tag === "" ? [name] : [tag, name],
-    notes: notesOf(described, all.filter(isIgnored), unchecked),
+    notes: notesOf(described, ignored, unchecked),
     losses,
-    includes: schemes.map(({ defaultTemplate: usual }) => usual),
+    includes: schemes.map(({ defaultTemplate }) => defaultTemplate),
     vars: [...(server ? serverVars(server, api.server, context) : []), ...vars],
     method: method === "get" && body === undefined ? undefined : method.toUpperCase(),
     host,

@@ -3,6 +3,7 @@
 import { asData, type Data, isData, toJson } from "../../core/contract/document.js"
 import { bareType, isJsonType } from "../../core/http/mediaType.js"
 import { conformExample, exampleOf, findSchemaValue } from "./examples.js"
+import type { SchemaWalk } from "./layers.js"
 import { layersIn, propertiesIn, requiredIn, type SchemaUse, typesIn, usesOf, usesWithin } from "./layers.js"
 import type { OpenApiContext } from "./references.js"
 import type { Example } from "./sourceText.js"
@@ -10,11 +11,6 @@ import type { Example } from "./sourceText.js"
 /** Beyond either limit, a list or an object is a single variable, and its members get no variables of their own. */
 const MAX_DEPTH = 3
 const MAX_NODES = 400
-
-interface Search {
-  readonly context: OpenApiContext
-  remaining: number
-}
 
 /** A missing part of a value is `undefined`. */
 export const hasMissingParts = (value: unknown): boolean =>
@@ -32,9 +28,9 @@ const valueIn = (
   uses: ReadonlyArray<SchemaUse>,
   example: Example | undefined,
   depth: number,
-  search: Search,
+  walk: SchemaWalk,
 ): unknown => {
-  const { context } = search
+  const { context } = walk
   const layers = layersIn(uses, context)
   const stated = example?.value === null ? undefined : example
   const found =
@@ -42,8 +38,8 @@ const valueIn = (
   const schemas = uses.map(({ schema }) => schema)
   const value = found && conformExample(found, schemas, context)
   if (isSendable(value)) return value
-  if (search.remaining-- < 0 || depth >= MAX_DEPTH) return undefined
-  const inner = (memberUses: ReadonlyArray<SchemaUse>): unknown => valueIn(memberUses, undefined, depth + 1, search)
+  if (walk.remaining-- < 0 || depth >= MAX_DEPTH) return undefined
+  const inner = (memberUses: ReadonlyArray<SchemaUse>): unknown => valueIn(memberUses, undefined, depth + 1, walk)
   const items = usesWithin(layers, (schema) => schema.items)
   if (items.length > 0 || typesIn(layers).includes("array")) return [inner(items)]
   const members = [...propertiesIn(layers)].map(([name, memberUses]) => [name, inner(memberUses)] as const)

@@ -46,13 +46,10 @@ const wholeValue = (
   value: unknown,
   scope: OperationScope,
   encode?: (text: string) => string,
-): TextReference =>
-  variableFor(
-    asString(parameter.name),
-    parameter,
-    hasMissingParts(value) ? "" : joinedValue(value, parameter, encode),
-    scope,
-  )
+): TextReference => {
+  const fallback = hasMissingParts(value) ? "" : joinedValue(value, parameter, encode)
+  return variableFor(asString(parameter.name), parameter, fallback, scope)
+}
 
 /** A list or an object may become several pairs, each with a variable of its own. */
 const pairItems = (

@@ -4,6 +4,7 @@ import { sample } from "openapi-sampler"
 import { asData, asList, type Data, isData } from "../../core/contract/document.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { conformExample, findSchemaValue } from "./examples.js"
+import type { SchemaWalk } from "./layers.js"
 import {
   isReadOnly,
   keywordsIn,
@@ -18,7 +19,7 @@ import {
 import { sampleMatching } from "./pattern.js"
 import { addLoss, type OpenApiContext } from "./references.js"
 
-/** Schemas that all refer to each other would give a sample of any size. Each pass allows less depth. */
+/** Schemas that all refer to each other would give a sample of any size. Each walk allows less depth. */
 const DEPTHS = [12, 4, 2, 1]
 const MAX_NODES = 400
 const MAX_LENGTH = 100
@@ -95,23 +96,23 @@ const ownKeywords = (layers: Layers, context: OpenApiContext): Record<string, un
   return schema
 }
 
-interface Pass {
-  readonly context: OpenApiContext
-  remaining: number
-}
-
 /**
  * Builds one schema without references or composition, for the sampler. A schema that would contain itself is
  * undefined.
  */
-const inline = (uses: ReadonlyArray<SchemaUse>, depth: number, pass: Pass, isRequired: boolean): Data | undefined => {
+const inline = (
+  uses: ReadonlyArray<SchemaUse>,
+  depth: number,
+  walk: SchemaWalk,
+  isRequired: boolean,
+): Data | undefined => {
   // A required member may exceed both limits, so that a smaller sample still matches its schema.
   if (!isRequired && depth < 0) return undefined
-  if (pass.remaining-- < (isRequired ? -MAX_NODES : 0)) return undefined
-  const layers = layersIn(uses, pass.context)
+  if (walk.remaining-- < (isRequired ? -MAX_NODES : 0)) return undefined
+  const layers = layersIn(uses, walk.context)
   const properties = propertiesIn(layers)
   if (layers.isCircular && properties.size === 0) return undefined
-  const schema = ownKeywords(layers, pass.context)
+  const schema = ownKeywords(layers, walk.context)
   if (isReadOnly(layers)) schema.readOnly = true
 
   const required = requiredIn(layers)
@@ -119,34 +120,34 @@ const inline = (uses: ReadonlyArray<SchemaUse>, depth: number, pass: Pass, isReq
   const isObject = properties.size > 0 || schema.type === "object"
   for (const name of required.filter((key) => isObject && !properties.has(key))) properties.set(name, others)
   if (properties.size > 0) {
-    const members = [...properties].map(([name, own]) => [name, inline(own, depth - 1, pass, required.includes(name))])
+    const members = [...properties].map(([name, own]) => [name, inline(own, depth - 1, walk, required.includes(name))])
     schema.properties = Object.fromEntries(members.filter(([, member]) => member !== undefined))
     schema.required = required
   }
-  return { ...schema, ...inlineItems(layers, schema, depth - 1, pass) }
+  return { ...schema, ...inlineItems(layers, schema, depth - 1, walk) }
 }
 
 /** Returns the keywords that describe a list's items. */
-const inlineItems = (layers: Layers, schema: Data, depth: number, pass: Pass): Data => {
+const inlineItems = (layers: Layers, schema: Data, depth: number, walk: SchemaWalk): Data => {
   const first = asList(keywordsIn(layers, "prefixItems").at(-1) ?? keywordsIn(layers, "items").at(-1))
   if (first.length > 0) {
     const ancestors = layers.all.at(-1)?.ancestors ?? []
     return {
-      prefixItems: first.map((subschema) => inline([{ schema: subschema, ancestors }], depth, pass, true) ?? {}),
+      prefixItems: first.map((subschema) => inline([{ schema: subschema, ancestors }], depth, walk, true) ?? {}),
     }
   }
   const uses = usesWithin(layers, (subschema) => subschema.items)
   if (uses.length === 0) return {}
-  const items = inline(uses, depth, pass, Number(schema.minItems) > 0)
+  const items = inline(uses, depth, walk, Number(schema.minItems) > 0)
   return items ? { items } : { example: schema.example ?? [] }
 }
 
 export const flatSchema = (value: unknown, context: OpenApiContext): Data => {
   let schema: Data | undefined
   for (const depth of DEPTHS) {
-    const pass = { context, remaining: MAX_NODES }
-    schema = inline(usesOf(value), depth, pass, true)
-    if (pass.remaining >= 0) break
+    const walk = { context, remaining: MAX_NODES }
+    schema = inline(usesOf(value), depth, walk, true)
+    if (walk.remaining >= 0) break
   }
   return schema ?? {}
 }

@@ -56,22 +56,27 @@ const partsOf = (
   }
 }
 
-const schemeTemplates = (
-  name: string,
-  raw: unknown,
-  base: Server,
-  shared: OpenApiContext,
-): [Data, TemplateModel, ...Array<TemplateModel>] => {
+interface DescribedScheme {
+  readonly name: string
+  readonly definition: Data
+  /** This template sends a credential that the user supplies. */
+  readonly direct: TemplateModel
+  readonly logins: ReadonlyArray<TemplateModel>
+}
+
+const describeScheme = (name: string, raw: unknown, base: Server, shared: OpenApiContext): DescribedScheme => {
   const context = { ...shared, losses: [] }
-  const scheme = dereference(raw, context)
+  const definition = dereference(raw, context)
   const secret = (suffix: string): TextReference => context.table.define(variableName(name, suffix), "")
-  const parts = partsOf(scheme, secret, context)
-  const logins = /^(oauth2|openIdConnect)$/i.test(asString(scheme.type)) ? loginsOf(scheme, secret, base, context) : []
-  return [
-    scheme,
-    { ...parts, path: ["auth", name], notes: [name, asString(scheme.description)], losses: context.losses },
-    ...logins.map(({ grant, auth }) => ({ path: ["auth", `${name} by ${grant}`], notes: [name], auth })),
-  ]
+  const parts = partsOf(definition, secret, context)
+  const isOAuth = /^(oauth2|openIdConnect)$/i.test(asString(definition.type))
+  const logins = isOAuth ? loginsOf(definition, secret, base, context) : []
+  return {
+    name,
+    definition,
+    direct: { ...parts, path: ["auth", name], notes: [name, asString(definition.description)], losses: context.losses },
+    logins: logins.map(({ grant, auth }) => ({ path: ["auth", `${name} by ${grant}`], notes: [name], auth })),
+  }
 }
 
 /** The names of the schemes in each choice of a `security` list. */
@@ -101,23 +106,20 @@ export const schemesOf = (
   context: OpenApiContext,
 ): Map<string, SecurityScheme> => {
   const { root, table } = context
-  const described = dereference(
-    dereference(root.components, context).securitySchemes ?? root.securityDefinitions,
-    context,
-  )
-  const all = Object.entries(described).map(
-    ([name, raw]) => [name, ...schemeTemplates(name, raw, base, context)] as const,
+  const listed = dereference(root.components, context).securitySchemes ?? root.securityDefinitions
+  const all = Object.entries(dereference(listed, context)).map(([name, raw]) =>
+    describeScheme(name, raw, base, context),
   )
   const alternatives = alternativesIn(lists)
   const switches = new Map<string, string>()
-  for (const [name, , , login] of all) {
-    if (login || alternatives.get(name)?.size)
+  for (const { name, logins } of all) {
+    if (logins.length > 0 || alternatives.get(name)?.size)
       switches.set(name, table.named(variableName(name, "LOGIN_TYPE")).variable)
   }
   // The writer names files in the same way and order.
   const stemOf = makeStemAllocator()
   return new Map(
-    all.map(([name, scheme, direct, ...logins]) => {
+    all.map(({ name, definition, direct, logins }) => {
       const replacedBy = switches.get(name)
       const replaces = [...switches]
         .filter(([other]) => alternatives.get(other)?.has(name))
@@ -130,7 +132,7 @@ export const schemesOf = (
         const vars = [...own, ...replaces].map((variable) => ({ name: variable, value: [stems[at] ?? ""] }))
         return { ...template, vars, replacedBy, notes: [...(template.notes ?? []), at > 0 ? hint : ""] }
       })
-      return [name, { definition: scheme, templates, defaultTemplate: templates[defaultIndex] ?? direct }]
+      return [name, { definition, templates, defaultTemplate: templates[defaultIndex] ?? direct }]
     }),
   )
 }

@@ -28,12 +28,9 @@ export const smokeFlows = (
   templates: ReadonlyMap<ImportedOperation, TemplateModel>,
 ): Array<FlowModel> => {
   const lines = [...templates]
+    .filter(([operation]) => operation.method === "get")
     .filter(
-      ([operation, template]) =>
-        operation.method === "get" &&
-        !needsValue(template, operation) &&
-        !isIncomplete(template) &&
-        !neverEnds(operation),
+      ([operation, template]) => !needsValue(template, operation) && !isIncomplete(template) && !neverEnds(operation),
     )
     .map(([, template]): FlowLine => ({ kind: "step", template }))
   const name = `${title || "The API"} answers each GET that needs no value`
