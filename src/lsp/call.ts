@@ -47,10 +47,8 @@ const callOf = (
   const step = action.kind === "step" ? stepIn(action, context) : undefined
   if (step === undefined) return Effect.succeed(undefined)
   const stepContext = { ...context, lenient: true, variables: overlay(context.variables, step.vars) }
-  return Effect.map(templatesOfStep(step, action.line, context), ({ value }) => [
-    [...value, ...action.checks],
-    stepContext,
-  ])
+  const templates = templatesOfStep(step, action.line, context)
+  return Effect.map(templates, ({ value }) => [[...value, ...action.checks], stepContext])
 }
 
 /**

@@ -54,11 +54,11 @@ export const diagnose = (view: FileView, stepCache: StepCache): ViewEffect<Diagn
     const byPath = new Map<string, Array<Diagnostic>>([[file.path, []]])
     for (const finding of [...findings, ...typos].slice(0, MAX_DIAGNOSTICS)) {
       const path = finding.file === undefined ? file.path : absolute(root, finding.file)
-      const text = sources.get(path) ?? (yield* sourceAt(path))
-      sources.set(path, text)
+      const owner = sources.get(path) ?? (yield* sourceAt(path))
+      sources.set(path, owner)
       const usual = isFatal(finding) ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning
       const severity = typos.includes(finding) ? DiagnosticSeverity.Information : usual
-      byPath.set(path, [...(byPath.get(path) ?? []), diagnosticOf(finding, text, severity, mask)])
+      byPath.set(path, [...(byPath.get(path) ?? []), diagnosticOf(finding, owner, severity, mask)])
     }
     return byPath
   })

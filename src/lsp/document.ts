@@ -1,6 +1,6 @@
 /** A file that is open in the editor, and positions in it. Both ain and the protocol count UTF-16 units. */
 
-import { basename } from "node:path"
+import { basename, join } from "node:path"
 import type { Position, Range } from "vscode-languageserver"
 import type { Source, Span } from "../core/diagnostics/source.js"
 import { CONTINUES } from "../core/flow/statements.js"
@@ -23,6 +23,12 @@ export const kindOfFile = (path: string, languageId?: string): OpenFile["kind"] 
   return isTemplateFile(path) || basename(path) === AINFILE || languageId === "ain" ? "template" : "other"
 }
 
+/** Lists the open templates and flows. */
+export const checkedFiles = (open: ReadonlyMap<string, OpenFile>): Array<OpenFile> =>
+  [...open.values()].filter(({ kind }) => kind !== "other")
+
+export const isUnder = (folder: string, path: string): boolean => path.startsWith(join(folder, "/"))
+
 /** The parser drops a byte-order mark, but an editor that sends one counts it. A space in its place keeps the columns. */
 export const blankByteOrderMark = (text: string): string =>
   text.replace(/^\ufeff+/, (marks) => " ".repeat(marks.length))
@@ -39,7 +45,7 @@ export interface LogicalLine {
   readonly text: string
   /** The number of the first physical line, from 1. */
   readonly number: number
-  readonly segments: ReadonlyArray<Segment>
+  readonly segments: readonly [Segment, ...Array<Segment>]
 }
 
 /** `index` is the index of any of the physical lines, from 0. */
@@ -48,7 +54,7 @@ export const logicalLineAt = ({ name, lines }: Source, index: number): LogicalLi
   let first = index
   while (continues(first - 1)) first--
   let text = lines[first] ?? ""
-  const segments = [{ line: first, column: 0, offset: 0 }]
+  const segments: [Segment, ...Array<Segment>] = [{ line: first, column: 0, offset: 0 }]
   for (let line = first + 1; line < lines.length && continues(line - 1); line++) {
     const written = lines[line] ?? ""
     const added = written.trimStart()
@@ -69,16 +75,12 @@ export const offsetAt = ({ text, segments }: LogicalLine, { line, character }: P
   return offset < next.offset ? offset : undefined
 }
 
-export const rangeOf = ({ text, number, segments }: LogicalLine, span: Span): Range => {
+export const rangeOf = ({ text, segments }: LogicalLine, span: Span): Range => {
   const from = Math.min(span.from, text.length)
   const to = Math.min(Math.max(from, span.to), text.length)
   /** `inside` selects the physical line, because a range's end belongs to the character before it. */
   const positionOf = (offset: number, inside: number): Position => {
-    const segment = segments.findLast(({ offset: start }) => start <= inside) ?? {
-      line: number - 1,
-      column: 0,
-      offset: 0,
-    }
+    const segment = segments.findLast(({ offset: start }) => start <= inside) ?? segments[0]
     return { line: segment.line, character: segment.column + offset - segment.offset }
   }
   return { start: positionOf(from, from), end: positionOf(to, Math.max(from, to - 1)) }

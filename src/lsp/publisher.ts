@@ -1,15 +1,18 @@
 /** Checks the open files after each change, and publishes the diagnostics that have changed. */
+
 import * as Effect from "effect/Effect"
 import type { Diagnostic, PublishDiagnosticsParams } from "vscode-languageserver"
 import { diagnose } from "./diagnostics.js"
+import { checkedFiles } from "./document.js"
 import { makeStepCache, type StepCache } from "./stepCache.js"
-import { type ServerServices, uriOf, type Workspace, withFileView } from "./workspace.js"
+import type { ServerEffect } from "./workspace.js"
+import { uriOf, type Workspace, withFileView } from "./workspace.js"
 
 export interface Publisher {
   /** Queues every open file for a check, because any of them may read the changed file. The changed file goes first. */
   readonly changed: (path?: string) => void
   /** Checks the next queued file. The result is false if the queue is empty. */
-  readonly checkNext: Effect.Effect<boolean, never, ServerServices>
+  readonly checkNext: ServerEffect<boolean>
   /** Returns one file's diagnostics, collected from the checks of all open files. */
   readonly diagnosticsOf: (path: string) => Array<Diagnostic>
 }
@@ -38,7 +41,7 @@ export const makePublisher = (workspace: Workspace, send: (params: PublishDiagno
 
   const changed = (path?: string): void => {
     outdated.unsafeOpen()
-    const checked = [...workspace.open.values()].filter(({ kind }) => kind !== "other").map((file) => file.path)
+    const checked = checkedFiles(workspace.open).map((file) => file.path)
     queue = [...new Set([path ?? "", ...queue, ...checked])].filter((queued) => checked.includes(queued))
     if (path === undefined) return
     // The changed file's diagnostics are dropped, because their positions refer to the old text.

@@ -18,7 +18,7 @@ import { hover } from "./hover.js"
 import { enforceLifecycle } from "./lifecycle.js"
 import { plainCompletion, plainHover } from "./plainText.js"
 import { makeSession } from "./session.js"
-import type { FileView, ServerOptions, ServerServices, ViewEffect } from "./workspace.js"
+import type { FileView, ServerEffect, ServerOptions, ServerServices, ViewEffect } from "./workspace.js"
 
 const CAPABILITIES: lsp.ServerCapabilities = {
   textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
@@ -49,7 +49,7 @@ export const serve = (
   input: NodeJS.ReadableStream,
   output: NodeJS.WritableStream,
   options: ServerOptions,
-): Effect.Effect<number, never, ServerServices> =>
+): ServerEffect<number> =>
   Effect.gen(function* () {
     const runtime = yield* Effect.runtime<ServerServices>()
     const ended = yield* Deferred.make<number>()
@@ -64,40 +64,27 @@ export const serve = (
     /** A failure to send is ignored, because the editor may have disconnected. */
     const sendToEditor = (send: () => Promise<unknown>): void =>
       void Effect.runFork(Effect.ignore(Effect.tryPromise(send)))
-    const logDefect = (cause: Cause.Cause<never>): void => {
-      const message = `ain itself failed, which is a bug: ${causeOf(Cause.squash(cause))}`
-      sendToEditor(() =>
-        connection.sendNotification(lsp.LogMessageNotification.type, { type: lsp.MessageType.Error, message }),
-      )
-    }
     /** A defect is logged and fails only one request, so the session continues. */
-    const catchDefects = <A>(
-      work: Effect.Effect<A, never, ServerServices>,
-      fallback: A,
-    ): Effect.Effect<A, never, ServerServices> =>
-      Effect.catchAllCause(work, (cause) =>
-        Effect.as(
-          Effect.sync(() => logDefect(cause)),
-          fallback,
-        ),
-      )
+    const catchDefects = <A>(work: ServerEffect<A>, fallback: A): ServerEffect<A> =>
+      Effect.catchAllCause(work, (cause) => {
+        const message = `ain itself failed, which is a bug: ${causeOf(Cause.squash(cause))}`
+        const params = { type: lsp.MessageType.Error, message }
+        sendToEditor(() => connection.sendNotification(lsp.LogMessageNotification.type, params))
+        return Effect.succeed(fallback)
+      })
     const session = makeSession(options, (params) =>
       sendToEditor(() => connection.sendNotification(lsp.PublishDiagnosticsNotification.type, params)),
     )
-    const runInBackground = (work: Effect.Effect<void, never, ServerServices>): void => {
+    const runInBackground = (work: ServerEffect<void>): void => {
       hasWork.unsafeOpen()
       Runtime.runFork(runtime, Effect.zipRight(catchDefects(work, undefined), hasWork.open))
     }
     const positionHandler =
       <A>(work: (view: FileView, position: lsp.Position) => ViewEffect<A>) =>
-      (params: lsp.TextDocumentPositionParams): Promise<A | null> =>
-        Runtime.runPromise(
-          runtime,
-          catchDefects(
-            Effect.suspend(() => session.answer(params, work)),
-            null,
-          ),
-        )
+      (params: lsp.TextDocumentPositionParams): Promise<A | null> => {
+        const answer = Effect.suspend(() => session.answer(params, work))
+        return Runtime.runPromise(runtime, catchDefects(answer, null))
+      }
     const end = (code: number): void => Deferred.unsafeDone(ended, Exit.succeed(code))
 
     connection.onRequest(lsp.InitializeRequest.type, ({ workspaceFolders, rootUri, capabilities }) => {

@@ -16,19 +16,11 @@ import type {
 import { TextDocument } from "vscode-languageserver-textdocument"
 import { Files } from "../services/Files.js"
 import { quickFixes } from "./diagnostics.js"
-import { blankByteOrderMark, kindOfFile, type OpenFile } from "./document.js"
+import { blankByteOrderMark, checkedFiles, kindOfFile, type OpenFile } from "./document.js"
 import { makePublisher } from "./publisher.js"
 import { snapshotOf } from "./snapshot.js"
-import {
-  type FileView,
-  makeWorkspace,
-  type ServerOptions,
-  type ServerServices,
-  type ViewEffect,
-  withFileView,
-} from "./workspace.js"
-
-type ServerEffect<A> = Effect.Effect<A, never, ServerServices>
+import type { ServerEffect } from "./workspace.js"
+import { type FileView, makeWorkspace, type ServerOptions, type ViewEffect, withFileView } from "./workspace.js"
 
 /** Each method updates the state synchronously, to keep changes in order, and returns any work that can be deferred. */
 export interface LspSession {
@@ -78,8 +70,7 @@ export const makeSession = (options: ServerOptions, send: (params: PublishDiagno
 
   const rescan = (): ServerEffect<void> => {
     catalog.expire()
-    const files = [...open.values()].filter(({ kind }) => kind !== "other")
-    const scans = Effect.forEach(files, (file) => onDisk(Effect.flatMap(rootFor(file), catalog.scan)))
+    const scans = Effect.forEach(checkedFiles(open), (file) => onDisk(Effect.flatMap(rootFor(file), catalog.scan)))
     return Effect.map(scans, () => publisher.changed())
   }
 
@@ -91,10 +82,8 @@ export const makeSession = (options: ServerOptions, send: (params: PublishDiagno
     open: ({ uri, languageId, version, text }) => {
       // A file that was never saved is treated as if it were at the top of the first workspace folder.
       const name = `${uri.replace(/\W/g, "_")}${languageId === "ainflow" ? ".flow" : ""}`
-      storeDocument(
-        pathOfUri(uri) ?? resolve(folders[0] ?? ".", name),
-        TextDocument.create(uri, languageId, version, text),
-      )
+      const path = pathOfUri(uri) ?? resolve(folders[0] ?? ".", name)
+      storeDocument(path, TextDocument.create(uri, languageId, version, text))
       // Not every editor reports the changes that other programs make.
       return rescan()
     },

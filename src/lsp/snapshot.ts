@@ -27,6 +27,8 @@ export interface WorkspaceFiles extends FilesService {
   readonly stamps: ReadonlyMap<string, Stamp>
 }
 
+const infoOf = ({ path, text }: OpenFile): FileInfo => ({ kind: "file", size: text.length, location: path })
+
 /** Every path is absolute. */
 export const snapshotOf = (
   disk: FilesService,
@@ -40,13 +42,7 @@ export const snapshotOf = (
     return file ? Effect.succeed(file) : stampOf(path)
   })
   const stat = memoize(new Map<string, FileInfo | undefined>(), (path) =>
-    Effect.flatMap(
-      stamp(path),
-      (file): Effect.Effect<FileInfo | undefined> =>
-        typeof file === "string"
-          ? disk.stat(path)
-          : Effect.succeed({ kind: "file", size: file.text.length, location: path }),
-    ),
+    Effect.flatMap(stamp(path), (file) => (typeof file === "string" ? disk.stat(path) : Effect.succeed(infoOf(file)))),
   )
   const contents = new Map<string, Uint8Array>()
   const load = (path: string, limit: number): Effect.Effect<Uint8Array, InternalError> =>

@@ -62,8 +62,6 @@ export const checkWithCache = (
     const saveStamps = Effect.sync(() => {
       for (const [path, stamp] of snapshot.stamps) if (path !== file.path) stepCache.stamps.set(path, stamp)
     })
-    return yield* Effect.ensuring(
-      checkFile(source.name, { ...context, checkAction: cachedActionCheck(stepCache) }),
-      saveStamps,
-    )
+    const check = checkFile(source.name, { ...context, checkAction: cachedActionCheck(stepCache) })
+    return yield* Effect.ensuring(check, saveStamps)
   })

@@ -23,10 +23,15 @@ import { findProject } from "../workflows/assemble/project.js"
 import { orFindings, readSource } from "../workflows/assemble/sources.js"
 import { loadVariables } from "../workflows/assemble/variables.js"
 import type { CheckContext } from "../workflows/checkFile.js"
-import type { ContractsService } from "../workflows/contract/contracts.js"
-import { Contracts, type LoadedContract, makeContracts } from "../workflows/contract/contracts.js"
+import {
+  Contracts,
+  type ContractsService,
+  type LoadedContract,
+  makeContracts,
+} from "../workflows/contract/contracts.js"
 import { type ContentCache, makeContentCache } from "./contentCache.js"
 import type { OpenFile } from "./document.js"
+import { isUnder } from "./document.js"
 import { memoize, type StampReader, snapshotOf, type WorkspaceFiles } from "./snapshot.js"
 import { type Catalog, makeCatalog } from "./variables/catalog.js"
 
@@ -38,6 +43,8 @@ export interface ServerOptions {
 
 /** None of these services can run a program or send a request. */
 export type ServerServices = Files | Toolbox | Variables | Store
+
+export type ServerEffect<A> = Effect.Effect<A, never, ServerServices>
 
 export interface Workspace {
   readonly options: ServerOptions
@@ -80,7 +87,7 @@ export type ViewEffect<A> = Effect.Effect<A, never, InspectServices>
 const rootOutsideProject = (path: string, folders: ReadonlyArray<string>): Effect.Effect<string, never, Files> =>
   Effect.gen(function* () {
     const files = yield* Files
-    const top = folders.find((folder) => path.startsWith(join(folder, "/"))) ?? dirname(path)
+    const top = folders.find((folder) => isUnder(folder, path)) ?? dirname(path)
     let folder = dirname(path)
     while (folder.length > top.length && (yield* files.stat(join(folder, ".env")))?.kind !== "file")
       folder = dirname(folder)
@@ -102,11 +109,7 @@ const makeCachedContracts = (root: string, { descriptions }: Workspace): Contrac
 }
 
 /** A refused `Ainfile` or a missing profile becomes a finding, so the view is always made. */
-const makeFileView = (
-  workspace: Workspace,
-  file: OpenFile,
-  snapshot: WorkspaceFiles,
-): Effect.Effect<FileView, never, ServerServices> =>
+const makeFileView = (workspace: Workspace, file: OpenFile, snapshot: WorkspaceFiles): ServerEffect<FileView> =>
   Effect.gen(function* () {
     const { profile, backend } = workspace.options
     const found = yield* orFindings(findProject(file.path, {}), fatal)
@@ -134,18 +137,14 @@ export const withFileView = <A>(
   workspace: Workspace,
   file: OpenFile,
   work: (view: FileView) => ViewEffect<A>,
-): Effect.Effect<A, never, ServerServices> =>
-  Effect.flatMap(Files, (disk) => {
-    const snapshot = snapshotOf(disk, workspace.open, workspace.options.stampOf)
-    const workWithCaches = (view: FileView): Effect.Effect<A, never, ServerServices> =>
-      work(view).pipe(
-        Effect.provideService(TemplateReader, makeTemplateReader(view.root, workspace)),
-        Effect.provideService(Contracts, makeCachedContracts(view.root, workspace)),
-      )
-    return Effect.provideService(
-      Effect.flatMap(makeFileView(workspace, file, snapshot), workWithCaches),
-      Files,
-      snapshot,
+): ServerEffect<A> =>
+  Effect.gen(function* () {
+    const snapshot = snapshotOf(yield* Files, workspace.open, workspace.options.stampOf)
+    const view = yield* Effect.provideService(makeFileView(workspace, file, snapshot), Files, snapshot)
+    return yield* work(view).pipe(
+      Effect.provideService(TemplateReader, makeTemplateReader(view.root, workspace)),
+      Effect.provideService(Contracts, makeCachedContracts(view.root, workspace)),
+      Effect.provideService(Files, snapshot),
     )
   })
 

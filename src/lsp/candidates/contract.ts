@@ -23,19 +23,16 @@ import type { LocatedSlot } from "../slots/find.js"
 import type { CompletionCandidate, ExpectedContractItem } from "../slots/slot.js"
 import type { FileView, ViewEffect } from "../workspace.js"
 
-const helpOf = (part: SpecNode): string | undefined => {
-  const { summary, description } = asData(part.value)
+const helpOf = (node: SpecNode): string | undefined => {
+  const { summary, description } = asData(node.value)
   return asString(summary ?? description) || undefined
 }
 
 /** Returns the URL path that the `[Host]` lines have built up to the slot. */
 const pathBefore = ({ merged, variables }: Inspection, { source }: FileView, { line, from }: LocatedSlot): string => {
   const above = (merged.Host ?? []).filter((host) => host.source.name !== source.name || host.number < line.number)
-  const start = expandLine(parseLine(source, line.number, line.text.slice(0, from)), {
-    variables,
-    literal: false,
-    lenient: true,
-  })
+  const typed = parseLine(source, line.number, line.text.slice(0, from))
+  const start = expandLine(typed, { variables, literal: false, lenient: true })
   return splitUrl([...above, ...start.value].map((host) => lineText(host).trim()).join("")).path
 }
 
@@ -53,8 +50,7 @@ const pathCandidates = ({ operations }: Contract, before: string, isBaseKnown: b
     text: path.replace(/\{([^{}]*)\}/g, (_, name: string) => `\${${name.replace(/\W/g, "_")}}`),
     detail: all.map(({ method }) => method).join(", "),
     help:
-      all.flatMap(({ method, node: part }) => (helpOf(part) ? `${method}: ${helpOf(part)}` : [])).join("\n\n") ||
-      undefined,
+      all.flatMap(({ method, node }) => (helpOf(node) ? `${method}: ${helpOf(node)}` : [])).join("\n\n") || undefined,
   }))
 }
 
@@ -83,8 +79,8 @@ const parameterCandidates = (
 /** Returns the responses that the call's status checks allow, or the successful responses if it has no such check. */
 const expectedResponses = (operation: SpecOperation, { request }: Inspection, { tools }: Contract): Array<SpecNode> => {
   const all = responsesOf(operation)
-  const isRefusal = expectsNon2xxStatus(request.assertions, tools)
-  const matching = all.filter(({ key = "" }) => key.startsWith("2") !== isRefusal)
+  const expectsFailure = expectsNon2xxStatus(request.assertions, tools)
+  const matching = all.filter(({ key = "" }) => key.startsWith("2") !== expectsFailure)
   return (matching.length > 0 ? matching : all).map(dereference)
 }
 

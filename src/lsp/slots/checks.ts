@@ -22,6 +22,8 @@ const piecesOf = (text: string): Pieces => trim([{ kind: "template", text }])
 
 const subjects = expectWords(SUBJECT_NAMES, SUBJECT_HELP)
 const types = expectWords(VALUE_TYPES, TYPE_HELP)
+const isWord = (operator: string): boolean => /^\w/.test(operator)
+const wordOperators = expectWords(OPERATOR_NAMES.filter(isWord), OPERATOR_HELP)
 const keywords = (...names: Array<keyof typeof CHECK_KEYWORD_HELP>): ExpectedSyntax =>
   expectWords(names, CHECK_KEYWORD_HELP)
 
@@ -41,13 +43,7 @@ const expectedAfter = (text: string, isCapture: boolean): Array<ExpectedSyntax> 
     : [keywords(...(["count", ...VIEW_NAMES] as const).filter(canFollow))]
   if (isCapture || rest === undefined) return suffixes
   if (rest === "") return [expectWords(OPERATOR_NAMES, OPERATOR_HELP), keywords("not"), ...suffixes]
-  if (rest === "not")
-    return [
-      expectWords(
-        OPERATOR_NAMES.filter((name) => /^\w/.test(name)),
-        OPERATOR_HELP,
-      ),
-    ]
+  if (rest === "not") return [wordOperators]
   if (rest === "is") return [types, keywords("not")]
   return /^(is\s+not|not\s+is)$/.test(rest) ? [types] : []
 }

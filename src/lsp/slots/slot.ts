@@ -62,10 +62,8 @@ export const restFrom = ({ code, at }: Cursor, start: number): Span => {
   return { from: Math.min(at, start + spaces), to: Math.max(at, code.trimEnd().length) }
 }
 
-const NAME_CHARACTER = /[\w.-]/
-
 /** Returns the slot of the name before the `=`, in an assignment that starts at `start`. */
 export const assignedNameSlot = (cursor: Cursor, start: number): Slot | undefined =>
   /^\s*[\w.-]*$/.test(cursor.code.slice(start, cursor.at))
-    ? { ...runAtCursor(cursor, NAME_CHARACTER, start), expects: [{ kind: "variable" }] }
+    ? { ...runAtCursor(cursor, /[\w.-]/, start), expects: [{ kind: "variable" }] }
     : undefined

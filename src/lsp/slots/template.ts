@@ -46,7 +46,7 @@ const mergeHelp = (name: SectionName): string => {
   return isBody ? `${rule} Another kind of body displaces it.` : rule
 }
 
-const headingsOf = (names: ReadonlyArray<SectionName>): ExpectedSyntax =>
+const expectHeadings = (names: ReadonlyArray<SectionName>): ExpectedSyntax =>
   expectWords(names, SECTION_HELP, (name) => ({
     label: `[${name}]`,
     help: `${SECTION_HELP[name]}\n\n${mergeHelp(name)}`,
@@ -187,7 +187,7 @@ export const templateSlot = (cursor: Cursor, source: Source, index: number): Slo
     const names = SECTION_NAMES.filter(
       (name) => isUnused(name) && !(isBody && isNewerSection(name) && name !== "Until"),
     )
-    return { ...restFrom(cursor, 0), expects: [headingsOf(names)] }
+    return { ...restFrom(cursor, 0), expects: [expectHeadings(names)] }
   }
   const next = headings.find((heading) => heading.index > index)
   return section && FINDERS[section.name](cursor, source.lines.slice(section.index + 1, next?.index))

@@ -3,7 +3,6 @@
  * The files are scanned in the background, never on a keystroke.
  */
 
-import { join } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type { Failure } from "../../core/diagnostics/errors.js"
@@ -14,7 +13,7 @@ import { AINFILE } from "../../workflows/assemble/project.js"
 import { readSource } from "../../workflows/assemble/sources.js"
 import { findFiles } from "../../workflows/findFiles.js"
 import { makeContentCache } from "../contentCache.js"
-import { kindOfFile, type OpenFile } from "../document.js"
+import { checkedFiles, isUnder, kindOfFile, type OpenFile } from "../document.js"
 import { yieldToEventLoop } from "../yieldToEventLoop.js"
 import { columnOrigins, type FileOrigins, originsIn, type VariableOrigin } from "./origins.js"
 
@@ -43,13 +42,10 @@ const filesUnder = (root: string): Effect.Effect<Array<string>, never, Files> =>
   let listed = 0
   const withListingLimit = (files: FilesService): FilesService => ({
     ...files,
-    list: (folder) =>
-      listed++ < MAX_FOLDERS
-        ? Effect.zipRight(
-            yieldToEventLoop,
-            Effect.orElseSucceed(files.list(folder), () => []),
-          )
-        : Effect.succeed([]),
+    list: (folder) => {
+      if (listed++ >= MAX_FOLDERS) return Effect.succeed([])
+      return Effect.orElseSucceed(Effect.zipRight(yieldToEventLoop, files.list(folder)), () => [])
+    },
   })
   const search = findFiles({ paths: [root] }, [".ain", ".flow"], AINFILE)
   return Effect.orElseSucceed(Effect.updateService(search, Files, withListingLimit), () => [])
@@ -66,7 +62,7 @@ const columnsOf = (path: string): Effect.Effect<Origins, Failure, Files> =>
 export const makeCatalog = (): Catalog => {
   const byRoot = new Map<string, Map<string, FileOrigins>>()
   const fresh = new Set<string>()
-  const lock = Effect.unsafeMakeSemaphore(1)
+  const withLock = Effect.unsafeMakeSemaphore(1).withPermits(1)
   const unsaved = new WeakMap<OpenFile, FileOrigins>()
   const tables = makeContentCache<Origins>()
 
@@ -85,9 +81,6 @@ export const makeCatalog = (): Catalog => {
     unsaved.set(file, own)
     return withColumns(own)
   }
-  const isUnder = (root: string, path: string): boolean => path.startsWith(join(root, "/"))
-  const withLock = (work: Effect.Effect<void, never, Files>): Effect.Effect<void, never, Files> =>
-    lock.withPermits(1)(work)
 
   const scan: Catalog["scan"] = (root) =>
     Effect.gen(function* () {
@@ -115,9 +108,8 @@ export const makeCatalog = (): Catalog => {
       const saved = byRoot.get(root)
       if (saved === undefined) return undefined
       const entries = new Map(saved)
-      for (const file of open.values()) {
-        if (file.kind !== "other" && isUnder(root, file.path)) entries.set(file.path, yield* readOpenFile(file))
-      }
+      for (const file of checkedFiles(open))
+        if (isUnder(root, file.path)) entries.set(file.path, yield* readOpenFile(file))
       return flatMap([...entries.values()], ({ origins }) => origins)
     })
 

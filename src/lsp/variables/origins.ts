@@ -1,10 +1,9 @@
 /** The places in one file that give a variable its value. */
 
 import * as Either from "effect/Either"
-import type { Source } from "../../core/diagnostics/source.js"
+import type { Place, Source } from "../../core/diagnostics/source.js"
 import { parseFor, parseIf } from "../../core/flow/controls.js"
-import type { Statement } from "../../core/flow/statements.js"
-import { joinedLines, statementOf, writtenText } from "../../core/flow/statements.js"
+import { joinedLines, type Statement, statementOf, writtenText } from "../../core/flow/statements.js"
 import { isFlowFile } from "../../core/syntax/fileKinds.js"
 import type { SectionName } from "../../core/syntax/headings.js"
 import { headingIn, lineText } from "../../core/syntax/line.js"
@@ -15,7 +14,7 @@ import { beside } from "../../services/paths.js"
 export interface VariableOrigin {
   readonly name: string
   readonly kind: "environment" | "ain" | "env" | "vars" | "capture" | "set" | "for" | "step" | "column"
-  /** The absolute path. The kinds `environment` and `ain` have none. */
+  /** The kinds `environment` and `ain` have no path. In the catalog and from `originsAt`, the path is absolute. */
   readonly path?: string
   /** The line number, from 1. The name is on this line or below it. */
   readonly line?: number
@@ -27,12 +26,19 @@ export interface FileOrigins {
   readonly rows?: string | undefined
 }
 
+export const originAt = ({ source, number }: Place, name: string, kind: VariableOrigin["kind"]): VariableOrigin => ({
+  name,
+  kind,
+  path: source.name,
+  line: number,
+})
+
 /** A pattern is used in place of the parser, so that a fault elsewhere in the line does not hide the name. */
 const ASSIGNED = /(?:^|\sthen\s)\s*(\w[\w.-]*)\s*\??\s*=(?!=)/i
 
 const assignedIn = (line: WrittenLine, kind: VariableOrigin["kind"]): Array<VariableOrigin> => {
   const name = ASSIGNED.exec(lineText(line))?.[1]
-  return name === undefined ? [] : [{ name, kind, path: line.source.name, line: line.number }]
+  return name === undefined ? [] : [originAt(line, name, kind)]
 }
 
 export const templateOrigins = (lines: ReadonlyArray<WrittenLine>): Array<VariableOrigin> => {
@@ -54,7 +60,7 @@ const openBlocks = (statement: Statement): readonly [Array<VariableOrigin>, Stat
   if (!parsed || Either.isLeft(parsed)) return [[], statement]
   const [block, rest] = parsed.right
   const [origins, inner] = openBlocks(statementOf(rest, new Set()))
-  if (block.kind === "for") origins.push({ name: block.name, kind: "for", path: line.source.name, line: line.number })
+  if (block.kind === "for") origins.push(originAt(line, block.name, "for"))
   return [origins, inner]
 }
 
@@ -66,12 +72,7 @@ const flowOrigins = (source: Source): FileOrigins => {
     const words = wordsIn(line)
     if (keyword !== "set" && !words.includes("--vars")) return []
     const names = words.slice(words.indexOf("--vars") + 1).flatMap((word) => /^([\w.-]+)\??=/.exec(word)?.[1] ?? [])
-    return names.map((name) => ({
-      name,
-      kind: keyword === "set" ? "set" : "step",
-      path: source.name,
-      line: line.number,
-    }))
+    return names.map((name) => originAt(line, name, keyword === "set" ? "set" : "step"))
   })
   const rows = statements.find(({ keyword }) => keyword === "rows")
   const [written] = rows ? wordsIn(rows.line) : []

@@ -3,7 +3,6 @@
 import { join, relative } from "node:path"
 import * as Effect from "effect/Effect"
 import { clean } from "../../core/diagnostics/checked.js"
-import type { Place } from "../../core/diagnostics/source.js"
 import { loopVariables } from "../../core/flow/controls.js"
 import { type Action, pathIn } from "../../core/flow/parse.js"
 import { parseEnvFile } from "../../core/syntax/envFile.js"
@@ -14,7 +13,7 @@ import { planFlow } from "../../workflows/flow/plan.js"
 import { actionAt, callAt, mergedTemplatesOf, namesAssignedBy, parsedFlowOf } from "../call.js"
 import { sourceAt } from "../snapshot.js"
 import type { FileView, ViewEffect } from "../workspace.js"
-import { columnOrigins, templateOrigins, type VariableOrigin } from "./origins.js"
+import { columnOrigins, originAt, templateOrigins, type VariableOrigin } from "./origins.js"
 
 type Origins = Array<VariableOrigin>
 
@@ -24,18 +23,6 @@ export interface ScopeOrigins {
   /** The origins in other profiles, and in the project's other templates and flows. */
   readonly others: Origins
 }
-
-const originAt = (
-  root: string,
-  { source, number }: Place,
-  name: string,
-  kind: VariableOrigin["kind"],
-): VariableOrigin => ({
-  name,
-  kind,
-  path: absolute(root, source.name),
-  line: number,
-})
 
 const inheritedOrigins = ({ envVariables }: FileView): Origins =>
   [...envVariables.value].flatMap(([name, { origin }]): Origins => {
@@ -48,32 +35,29 @@ export const envOrigins = (view: FileView): ViewEffect<ScopeOrigins> =>
   Effect.gen(function* () {
     const { root, context } = view
     const origins: ScopeOrigins = { inEffect: inheritedOrigins(view), others: [] }
-    const fileOf = (profile?: string): string => (profile === undefined ? ".env" : `.env.${profile}`)
     for (const profile of [...(yield* profilesIn(root)), undefined]) {
-      const source = yield* sourceAt(join(root, fileOf(profile)))
+      const source = yield* sourceAt(join(root, profile === undefined ? ".env" : `.env.${profile}`))
       const isRead = profile === undefined || profile === context.stateKey.profile
       for (const { name, value, line } of parseEnvFile(source).value.toReversed()) {
         // An empty value does not override `[Vars]`.
         const list = isRead && value !== "" ? origins.inEffect : origins.others
-        list.push(originAt(root, { source, number: line }, name, "env"))
+        list.push(originAt({ source, number: line }, name, "env"))
       }
     }
     return origins
   })
 
-const originsSetBy = (action: Action, { root, context }: FileView): ViewEffect<Origins> =>
+const originsSetBy = (action: Action, { context }: FileView): ViewEffect<Origins> =>
   Effect.gen(function* () {
-    if (action.kind === "set")
-      return namesAssignedBy(action, context).map((name) => originAt(root, action.line, name, "set"))
+    if (action.kind === "set") return namesAssignedBy(action, context).map((name) => originAt(action.line, name, "set"))
     const templates = yield* mergedTemplatesOf(action, context)
-    const captures = templates.flatMap(({ lines }) => templateOrigins(lines))
-    return captures.map((origin) => ({ ...origin, path: absolute(root, origin.path ?? "") }))
+    return templates.flatMap(({ lines }) => templateOrigins(lines))
   })
 
 /** Returns the origins in order of precedence: the step's own `--vars`, the earlier actions, and the rows. */
 const flowScopeOrigins = (view: FileView, number: number): ViewEffect<Origins> =>
   Effect.gen(function* () {
-    const { root, context } = view
+    const { context } = view
     const flow = yield* parsedFlowOf(view)
     if (flow === undefined) return []
     const current = actionAt(flow, view, number)
@@ -88,11 +72,9 @@ const flowScopeOrigins = (view: FileView, number: number): ViewEffect<Origins> =
     // Variables on the step's own line are expanded before its `--vars` apply.
     const given =
       current && current.line.number < number
-        ? namesAssignedBy(current, context).map((name) => originAt(root, current.line, name, "step"))
+        ? namesAssignedBy(current, context).map((name) => originAt(current.line, name, "step"))
         : []
-    const items = current
-      ? loopVariables(current.controls).map((name) => originAt(root, current.line, name, "for"))
-      : []
+    const items = current ? loopVariables(current.controls).map((name) => originAt(current.line, name, "for")) : []
     const rows = plan.rows && pathIn(plan.rows, { ...context, lenient: true }).value
     const path = rows && beside(view.file.path, rows)
     return [...given, ...items, ...earlier.flat().reverse(), ...columnOrigins(plan.table?.columns ?? [], path)]
@@ -104,11 +86,15 @@ const keyOf = ({ name, path, line }: VariableOrigin): string => `${name}\0${path
 export const originsAt = (view: FileView, number: number): ViewEffect<ScopeOrigins> =>
   Effect.gen(function* () {
     const { workspace, root, file } = view
+    const withAbsolutePath = (origin: VariableOrigin): VariableOrigin => ({
+      ...origin,
+      path: origin.path && absolute(root, origin.path),
+    })
     const ofFlow = file.kind === "flow" ? yield* flowScopeOrigins(view, number) : []
     const outer = yield* envOrigins(view)
     const templates = (yield* callAt(view, number))?.templates ?? []
     const definitions = templates.flatMap(({ definitions }) => definitions.value).reverse()
-    const ofCall = definitions.map(({ name, line }) => originAt(root, line, name, "vars"))
+    const ofCall = definitions.map(({ name, line }) => originAt(line, name, "vars"))
     const catalogued = (yield* workspace.catalog.originsUnder(root, workspace.open)) ?? []
     const seen = new Set<string>()
     const unseen = (origins: Origins): Origins =>
@@ -118,7 +104,7 @@ export const originsAt = (view: FileView, number: number): ViewEffect<ScopeOrigi
         return isNew
       })
     return {
-      inEffect: unseen([...ofFlow, ...outer.inEffect, ...ofCall]),
+      inEffect: unseen([...ofFlow, ...outer.inEffect, ...ofCall].map(withAbsolutePath)),
       others: unseen([...outer.others, ...catalogued]),
     }
   })

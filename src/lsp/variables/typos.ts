@@ -36,9 +36,8 @@ export const findVariableTypos = (view: FileView): ViewEffect<Findings> =>
     const unset = lines.flatMap((line) =>
       referencesIn(line).flatMap((reference) => {
         const { name = "", fallback } = Either.getOrUndefined(reference.expression) ?? {}
-        return name === "" || fallback !== undefined || isGenerator(name) || names.has(name)
-          ? []
-          : [{ name, line, reference }]
+        const isUnset = name !== "" && fallback === undefined && !isGenerator(name) && !names.has(name)
+        return isUnset ? [{ name, line, reference }] : []
       }),
     )
     const compared = [...new Set(unset.map(({ name }) => name))].slice(0, MAX_COMPARED_NAMES)
