@@ -2,7 +2,7 @@
 
 import { isToken } from "../core/http/headers.js"
 import type { ImportedPair, Loss, TemplateModel } from "./model.js"
-import { literalTextOf, searchableText, splitOnce, type Text } from "./text.js"
+import { literalTextOf, mapStrings, searchableText, splitOnce, type Text } from "./text.js"
 
 export const parsePair = (text: Text): ImportedPair => {
   const [name, value] = splitOnce(text, "=")
@@ -14,6 +14,14 @@ export const header = (name: string, ...value: Text): ImportedPair => ({ name: [
 /** Matches an enabled header, ignoring case. `Name;` is curl's spelling of an empty header. */
 export const hasName = (pair: ImportedPair, name: string): boolean =>
   !pair.disabled && literalTextOf(pair.name)?.toLowerCase().replace(/;$/, "") === name.toLowerCase()
+
+/** A name may hold variables, so two names are compared part by part. */
+export const haveSameName = (a: ImportedPair, b: ImportedPair, normalize: (text: string) => string = String): boolean =>
+  JSON.stringify(mapStrings(a.name, normalize)) === JSON.stringify(mapStrings(b.name, normalize))
+
+/** Tells whether an enabled header of `others` has the same name, ignoring case. */
+export const isOverriddenBy = (pair: ImportedPair, others: ReadonlyArray<ImportedPair>): boolean =>
+  others.some((other) => !other.disabled && haveSameName(pair, other, (text) => text.toLowerCase()))
 
 /** Adds `fallback` unless a header of the same name is present. */
 export const withDefault = (headers: ReadonlyArray<ImportedPair>, fallback: ImportedPair): Array<ImportedPair> =>

@@ -35,6 +35,18 @@ describe("Postman", () => {
     expect(notImported).toEqual({ "auth scheme": 1 })
   })
 
+  test.each([
+    ["query", { url: "http://h/?b=2&a=new", lines: ["a: old", "b: 2"] }],
+    ["header", { url: "http://h/?a=old&b=2", lines: ["a: new", "b: 2"] }],
+  ])("an API key in a %s whose name is a variable replaces only the pair of that name", async (place, expected) => {
+    const variable = Object.entries({ first: "a", second: "b" }).map(([key, value]) => ({ key, value }))
+    const auth = { type: "apikey", apikey: { key: "{{first}}", value: "new", in: place } }
+    const own = { url: "http://h/?{{first}}=old&{{second}}=2", header: ["{{first}}: old", "{{second}}: 2"] }
+    const { request } = await imported(collection([{ name: "r", request: own }], { auth, variable }))
+    const { url, lines } = await request("base.ain r.ain")
+    expect({ url, lines: lines.toSorted() }).toEqual(expected)
+  })
+
   test("what all requests share goes to the base, and an environment wins", async () => {
     const header = [
       { key: "X-All", value: "{{v}}" },

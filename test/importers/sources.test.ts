@@ -226,6 +226,18 @@ describe("Insomnia", () => {
     ])
     expect(secretsIn(run.files, "hush")).toEqual([".env"])
   })
+
+  test("a request's header whose name is a variable overrides only the folder's header of that name", async () => {
+    const headersOf = (value, ...names) => names.map((name) => ({ name: `{{ _.${name} }}`, value }))
+    const request = { name: "r", method: "GET", url: "http://h/", headers: headersOf("own", "first") }
+    const s = {
+      type: "collection.insomnia.rest/5.0",
+      collection: [{ name: "F", headers: headersOf("inherited", "first", "second", "FIRST"), children: [request] }],
+      environments: { data: { first: "X-A", second: "X-B", FIRST: "X-C" } },
+    }
+    const { sent } = await importedAndRun("s", { s })
+    expect(sent[0].lines).toEqual(["X-B: inherited", "X-C: inherited", "X-A: own"])
+  })
 })
 
 test("a HAR file gives its calls, with new secrets and the recorded statuses", async () => {

@@ -4,9 +4,9 @@ import { asString } from "../../core/contract/document.js"
 import { type ClientAuth, type Grant, isSecretAuthKey } from "../../core/sections/auth.js"
 import { PLACEHOLDER } from "../dynamic.js"
 import type { ImportedAssignment, ImportedPair } from "../model.js"
-import { disableInvalidHeaders, hasName, header, passwordOptions } from "../pairs.js"
+import { disableInvalidHeaders, header, isOverriddenBy, passwordOptions } from "../pairs.js"
 import { extractSecret } from "../secrets.js"
-import { searchableText, type Text, toUrlText } from "../text.js"
+import { type Text, toUrlText } from "../text.js"
 import type { Auth } from "./collection.js"
 import { type CollectionContext, textOf } from "./values.js"
 
@@ -155,9 +155,6 @@ export const oauth = (settings: OAuthSettings, context: CollectionContext): Auth
 
 /** An authorization replaces a header of the same name. */
 export const disableReplacedHeaders = (headers: ReadonlyArray<ImportedPair>, auth: Auth): Array<ImportedPair> => {
-  const names = [
-    ...(auth.headers ?? []).map(({ name }) => searchableText(name)),
-    ...(auth.name === "basic" ? ["Authorization"] : []),
-  ]
-  return headers.map((item) => (names.some((name) => hasName(item, name)) ? { ...item, disabled: true } : item))
+  const sent = [...(auth.headers ?? []), ...(auth.name === "basic" ? [header("Authorization")] : [])]
+  return headers.map((item) => (isOverriddenBy(item, sent) ? { ...item, disabled: true } : item))
 }

@@ -4,10 +4,10 @@
 
 import type { FlowLine, FlowModel, ImportedPair, Model, Rule, TemplateModel } from "../model.js"
 import { slug } from "../names.js"
+import { haveSameName } from "../pairs.js"
 import { mapReferences, referencesIn, referencesUsedBy } from "../references.js"
 import { variablesSetBy } from "../scripts/script.js"
 import { makeCommentMasker } from "../secrets.js"
-import { searchableText } from "../text.js"
 import { splitBase } from "./base.js"
 import { type Auth, type Collection, type CollectionEntry, hasUrl } from "./collection.js"
 import { flowOf, fullNameOf, missingUrlWarning } from "./flow.js"
@@ -42,9 +42,7 @@ const queryWithApiKey = ({
   query = [],
   authorization: { query: keys = [] } = {},
 }: CollectionEntry): Array<ImportedPair> => [
-  ...query.map((item) =>
-    keys.some(({ name }) => searchableText(name) === searchableText(item.name)) ? { ...item, disabled: true } : item,
-  ),
+  ...query.map((item) => (keys.some((key) => haveSameName(key, item)) ? { ...item, disabled: true } : item)),
   ...keys,
 ]
 

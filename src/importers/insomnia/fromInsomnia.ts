@@ -11,9 +11,9 @@ import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, withFolderVariables } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
 import { asDataList } from "../input.js"
-import type { ImportedPair, Model } from "../model.js"
+import type { Model } from "../model.js"
 import { cleanName } from "../names.js"
-import { compressedOption, disableInvalidHeaders, hasName, optionLines } from "../pairs.js"
+import { compressedOption, disableInvalidHeaders, hasName, isOverriddenBy, optionLines } from "../pairs.js"
 import { type ImportedScript, readScript, variablesSetBy } from "../scripts/script.js"
 import { mapStrings, type Text } from "../text.js"
 import { insomniaAuth, insomniaBody, pairsOf } from "./request.js"
@@ -73,10 +73,7 @@ const entryOf = (
   const own = headersOf(pairsOf(item.headers), context)
   const ofFolders = folders.flatMap(({ headers }) => pairsOf(headers))
   const inherited = headersOf(ofFolders, context)
-  // A name may hold a variable, so two names are compared part by part.
-  const keyOf = ({ name }: ImportedPair): string => JSON.stringify(name).toLowerCase()
-  const overridden = new Set(own.filter(({ disabled }) => !disabled).map(keyOf))
-  const all = [...inherited.filter((pair) => !overridden.has(keyOf(pair))), ...own]
+  const all = [...inherited.filter((pair) => !isOverriddenBy(pair, own)), ...own]
   // Insomnia adds no header for its auth to a request that has an Authorization header.
   const isOverridden = configured.name !== "digest" && all.some((item) => hasName(item, "authorization"))
   const authorization = isOverridden ? { query: configured.query } : configured
