@@ -8,10 +8,10 @@ import { disableInvalidHeaders, header, isOverriddenBy, passwordOptions } from "
 import { extractSecret } from "../secrets.js"
 import { type Text, toUrlText } from "../text.js"
 import type { Auth } from "./collection.js"
-import { type CollectionContext, textOf } from "./values.js"
+import { type CollectionContext, parseText } from "./values.js"
 
 const secret = (value: unknown, name: string, context: CollectionContext): Text =>
-  extractSecret(name, textOf(value, context), context.table)
+  extractSecret(name, parseText(value, context), context.table)
 
 const required = (value: unknown, name: string, context: CollectionContext): Text =>
   asString(value) ? secret(value, name, context) : [context.table.stored(name, "")]
@@ -36,7 +36,7 @@ export const passwordAuth = (
 })
 
 export const apiKey = (key: unknown, value: unknown, isInQuery: boolean, context: CollectionContext): Auth => {
-  const item = { name: textOf(key, context), value: required(value, "apiKey", context) }
+  const item = { name: parseText(key, context), value: required(value, "apiKey", context) }
   return isInQuery
     ? { query: [{ ...item, name: toUrlText(item.name) }] }
     : { name: "api key", headers: disableInvalidHeaders([item], context.losses) }
@@ -102,7 +102,7 @@ const parameterLines = (
       values.set(fullKey, text)
       lines.push({
         name: fullKey,
-        value: isSecretAuthKey(fullKey) ? secret(text, name, context) : textOf(text, context),
+        value: isSecretAuthKey(fullKey) ? secret(text, name, context) : parseText(text, context),
       })
     }
   }
@@ -110,7 +110,7 @@ const parameterLines = (
 }
 
 const oauthLines = (grant: Grant, settings: OAuthSettings, context: CollectionContext): Array<ImportedAssignment> => {
-  const plain = (value: unknown): Text => textOf(value, context)
+  const plain = (value: unknown): Text => parseText(value, context)
   const isInBrowser = grant === "authorization_code"
   const lines: Readonly<Record<string, Text | false>> = {
     Type: ["oauth2"],
@@ -143,7 +143,7 @@ export const oauth = (settings: OAuthSettings, context: CollectionContext): Auth
   const { token, prefix, isInQuery } = settings
   const grant = grantOf(settings)
   const name = PLACEHOLDER.exec(asString(token))?.[1]
-  const isCaptured = name !== undefined && context.declarations.isSetLater(name)
+  const isCaptured = name !== undefined && context.declarations.isSetByScript(name)
   if (grant && !isCaptured && !isInQuery) return { name: "oauth2", auth: oauthLines(grant, settings, context) }
   if (!isCaptured)
     context.losses.push({ kind: "OAuth flow", text: "the OAuth 2.0 flow. Get a token, and put it in .env" })

@@ -5,8 +5,8 @@ import { splitLines } from "../../core/text/file.js"
 import type { BodyModel, ImportedFormField, ImportedPair } from "../model.js"
 import { header, withDefault } from "../pairs.js"
 import { asJsonString, compact, isReference, joinAll, type Text, toUrlText } from "../text.js"
-import { hasKey, itemOf, pairsIn } from "./request.js"
-import { type CollectionContext, rawText, textOf } from "./values.js"
+import { hasKey, pairOf, pairsIn } from "./request.js"
+import { type CollectionContext, parseRawText, parseText } from "./values.js"
 
 export interface BodyWithHeaders {
   readonly body?: BodyModel | undefined
@@ -26,13 +26,13 @@ type BodyConverter<Source> = (
 ) => BodyWithHeaders
 
 const partsOf = (item: Data, context: CollectionContext): Array<ImportedFormField> => {
-  const field = itemOf({ ...item, value: item.value ?? "" }, context)
+  const field = pairOf({ ...item, value: item.value ?? "" }, context)
   const type = asString(item.contentType) || undefined
   if (item.type === "file") {
     const sources = [item.src].flat().filter(Boolean)
     const paths =
       sources.length > 0
-        ? sources.map((source) => textOf(source, context))
+        ? sources.map((source) => parseText(source, context))
         : [[context.table.define(`${asString(item.key)}_file`, "")]]
     return paths.map((value) => ({ ...field, value, upload: { type, filename: asString(item.fileName) || undefined } }))
   }
@@ -52,7 +52,7 @@ export const multipartBody: BodyConverter<ReadonlyArray<Data>> = (items, headers
 export const formBody: BodyConverter<ReadonlyArray<Data>> = (items, headers, context) => {
   const fields = items
     .filter(hasKey)
-    .map((item) => itemOf(item, context))
+    .map((item) => pairOf(item, context))
     .map(({ name, value = [], disabled }) => ({ name: toUrlText(name), value: toUrlText(value), disabled }))
   return { headers, body: { kind: "form", multipart: false, fields } }
 }
@@ -60,18 +60,18 @@ export const formBody: BodyConverter<ReadonlyArray<Data>> = (items, headers, con
 export const fileBody: BodyConverter<Data> = ({ src, content }, headers, context) => {
   const type = "application/octet-stream"
   if (!src && content) return withType(type, { kind: "text", text: [asString(content)] }, headers)
-  const path = src ? textOf(src, context) : [context.table.define("body_file", "")]
+  const path = src ? parseText(src, context) : [context.table.define("body_file", "")]
   return withType(type, { kind: "file", path }, headers)
 }
 
 export const graphQlBody: BodyConverter<Data> = ({ query, operationName, variables }, headers, context) => {
-  const quoted = (value: unknown): Text => asJsonString(rawText(asString(value), context))
+  const quoted = (value: unknown): Text => asJsonString(parseRawText(asString(value), context))
   const written = splitLines(asString(variables).trim()).join("\n  ")
   const text = compact([
     '{\n  "query": ',
     ...quoted(query),
     ...(typeof operationName === "string" ? [',\n  "operationName": ', ...quoted(operationName)] : []),
-    ...(written === "" ? [] : [',\n  "variables": ', ...rawText(written, context)]),
+    ...(written === "" ? [] : [',\n  "variables": ', ...parseRawText(written, context)]),
     "\n}",
   ])
   return withType("application/json", { kind: "text", text }, headers)

@@ -29,7 +29,7 @@ export interface DeclarationSources {
   readonly globals?: ReadonlyArray<Declaration>
   readonly environments: ReadonlyArray<DeclaredEnvironment>
   /** The names that a script sets. */
-  readonly setLater?: ReadonlySet<string>
+  readonly setByScripts?: ReadonlySet<string>
 }
 
 /** Variables that each contain several others could expand without end. */
@@ -53,11 +53,12 @@ export class Declarations {
   private readonly optional = new Set<string>()
   /** The source marks these variables as secrets, but their names do not look secret. */
   private readonly markedSecrets = new Set<string>()
-  private readonly setByScript: ReadonlySet<string>
+  /** The variables of `sources.setByScripts`, under the names that ain gives them. */
+  private readonly changedByScripts: ReadonlySet<string>
   private readonly scopes: ReadonlyArray<readonly [VariableScope, DeclarationMap]>
 
   constructor(private readonly sources: DeclarationSources) {
-    const { shared, globals = [], environments, setLater } = sources
+    const { shared, globals = [], environments, setByScripts } = sources
     const lists = environments.length > 0 ? environments.map(({ declarations }) => declarations) : [[]]
     this.resolved = lists.map((list) => byName([...globals, ...shared, ...list]))
     this.scopes = [
@@ -66,16 +67,16 @@ export class Declarations {
       ["global", byName(globals)],
     ]
     for (const name of new Set(this.resolved.flatMap((visible) => [...visible.keys()]))) this.define(name)
-    for (const name of setLater ?? [])
+    for (const name of setByScripts ?? [])
       if (!this.resolved.some((visible) => visible.has(name))) this.table.define(name, "")
-    this.setByScript = new Set([...(setLater ?? [])].map((name) => this.table.named(name).variable))
+    this.changedByScripts = new Set([...(setByScripts ?? [])].map((name) => this.table.named(name).variable))
   }
 
   private define(name: string): void {
     const all = this.resolved.map((visible) => visible.get(name))
     const first = all[0]?.value ?? ""
-    const isSetLater = this.isSetLater(name)
-    if (PLACEHOLDER.test(first) && !isSetLater && all.every((declaration) => declaration?.value === first)) {
+    const isSetByScript = this.isSetByScript(name)
+    if (PLACEHOLDER.test(first) && !isSetByScript && all.every((declaration) => declaration?.value === first)) {
       this.nested.set(name, first)
       return
     }
@@ -84,7 +85,7 @@ export class Declarations {
     this.values.set(variable, values)
     const isSecret = isSecretName(name) || all.some((declaration) => declaration?.isSecret)
     if (isSecret && !isSecretName(variable)) this.markedSecrets.add(variable)
-    if (values.includes("") && !isSecret && !isSetLater) this.optional.add(variable)
+    if (values.includes("") && !isSecret && !isSetByScript) this.optional.add(variable)
   }
 
   /** Expands the nested variables in a value, for the case where environments nest them differently. */
@@ -92,7 +93,7 @@ export class Declarations {
     let remaining = MAX_EXPANSIONS
     const expand = (text: string): string =>
       text.replace(new RegExp(PLACEHOLDER, "g"), (whole, inner: string) => {
-        const value = this.isSetLater(inner) || remaining-- <= 0 ? undefined : visible.get(inner)?.value
+        const value = this.isSetByScript(inner) || remaining-- <= 0 ? undefined : visible.get(inner)?.value
         return value === undefined ? whole : expand(value)
       })
     const value = expand(visible.get(name)?.value ?? "")
@@ -121,24 +122,24 @@ export class Declarations {
 
   /** The source declares the name, or a script sets it. */
   has(name: string): boolean {
-    return this.isSetLater(name) || this.resolved.some((visible) => visible.has(name))
+    return this.isSetByScript(name) || this.resolved.some((visible) => visible.has(name))
   }
 
   isDeclared({ variable }: TextReference): boolean {
     return this.values.has(variable)
   }
 
-  isSetLater(name: string): boolean {
-    return this.sources.setLater?.has(name) === true
+  isSetByScript(name: string): boolean {
+    return this.sources.setByScripts?.has(name) === true
   }
 
   /** Returns the variable's value in each environment, or an empty list if a script changes it. */
   valuesOf({ variable }: TextReference): ReadonlyArray<string | undefined> {
-    return this.setByScript.has(variable) ? [] : (this.values.get(variable) ?? [this.table.values.get(variable)])
+    return this.changedByScripts.has(variable) ? [] : (this.values.get(variable) ?? [this.table.values.get(variable)])
   }
 
   isSetOnlyByScript(reference: TextReference): boolean {
-    return this.setByScript.has(reference.variable) && !this.hasValue(reference)
+    return this.changedByScripts.has(reference.variable) && !this.hasValue(reference)
   }
 
   hasValue({ variable }: TextReference): boolean {

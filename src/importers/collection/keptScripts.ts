@@ -27,7 +27,7 @@ export const exposeVariables = (
 ): Array<ScriptVariable> =>
   [...namesUsedBy(kept, declarations)].flatMap((original) => {
     const name = declarations.exposeToScripts(original)
-    const isOnlyFromScripts = declarations.isSetLater(original) && !declarations.declared(original)
+    const isOnlyFromScripts = declarations.isSetByScript(original) && !declarations.declared(original)
     return name === original && isOnlyFromScripts ? [] : { name, original }
   })
 

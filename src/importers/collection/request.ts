@@ -10,7 +10,7 @@ import type { ImportedPair } from "../model.js"
 import { parsePair } from "../pairs.js"
 import { extractIfSecret, extractSecret } from "../secrets.js"
 import { compact, isReference, joinAll, searchableText, splitAll, splitOnce, type Text } from "../text.js"
-import { type CollectionContext, decodedInQuery, textOf } from "./values.js"
+import { type CollectionContext, decodedInQuery, parseText } from "./values.js"
 
 export interface ImportedUrl {
   /** The scheme, host and port. */
@@ -38,14 +38,15 @@ export const isDisabled = (item: Data): boolean => item.disabled === true || ite
 
 export const hasKey = (item: Data): boolean => asString(item.key) !== ""
 
-const plainItemOf = (item: Data, context: CollectionContext): ImportedPair => ({
-  name: textOf(item.key, context),
-  value: item.value === null ? undefined : textOf(item.value, context),
+const plainPairOf = (item: Data, context: CollectionContext): ImportedPair => ({
+  name: parseText(item.key, context),
+  value: item.value === null ? undefined : parseText(item.value, context),
   disabled: isDisabled(item),
 })
 
-export const itemOf = (item: Data, context: CollectionContext): ImportedPair => {
-  const { name, value, disabled } = plainItemOf(item, context)
+/** Converts a header or a field, and moves its value to `.env` if its name looks secret. */
+export const pairOf = (item: Data, context: CollectionContext): ImportedPair => {
+  const { name, value, disabled } = plainPairOf(item, context)
   return { name, value: value && extractIfSecret(name, value, context.table), disabled }
 }
 
@@ -84,24 +85,24 @@ export const parseUrl = (source: unknown, context: CollectionContext, hasPathVar
   const defaults = new Map(asDataList(url.variable).map(({ key, id, value }) => [asString(key ?? id), value]))
   const segment = (text: string): Text => {
     const [, name, suffix] = /^:([^.]+)(.*)$/.exec(text) ?? []
-    if (name === undefined || !hasPathVariables) return textOf(text, context)
+    if (name === undefined || !hasPathVariables) return parseText(text, context)
     const value = asString(defaults.get(name))
     if (value.includes("{{") || (value !== "" && isSecretName(name))) {
-      return extractIfSecret([name], textOf(value + suffix, context), context.table)
+      return extractIfSecret([name], parseText(value + suffix, context), context.table)
     }
     // Postman sends the segment as written if the variable is not declared, so that text becomes the default.
     const fallback = defaults.has(name) ? value || undefined : `:${name}`
-    if (!defaults.has(name) && !/^[\w-]+$/.test(name)) return textOf(text, context)
-    return [context.table.parameter(name, fallback), ...textOf(suffix, context)]
+    if (!defaults.has(name) && !/^[\w-]+$/.test(name)) return parseText(text, context)
+    return [context.table.parameter(name, fallback), ...parseText(suffix, context)]
   }
   const listed = Array.isArray(url.query)
-    ? url.query.map(asData).map((item) => urlPair(plainItemOf(item, context), context))
-    : pairsIn(textOf(query, context), context)
+    ? url.query.map(asData).map((item) => urlPair(plainPairOf(item, context), context))
+    : pairsIn(parseText(query, context), context)
   return {
     origin: compact([
-      ...textOf(user, context),
-      ...extractSecret("password", textOf(password, context), context.table, decodePercent),
-      ...textOf(host, context),
+      ...parseText(user, context),
+      ...extractSecret("password", parseText(password, context), context.table, decodePercent),
+      ...parseText(host, context),
     ]),
     path: joinAll(rest.split(/\/(?![^{}]*\}\})/).map(segment), "/"),
     query: listed
@@ -116,5 +117,5 @@ export const headersOf = (source: unknown, context: CollectionContext): Array<Im
     const [key, value = []] = splitOnce([item], ":")
     return { key: searchableText(key).trim(), value: searchableText(value).trim() }
   })
-  return listed.filter(hasKey).map((item) => itemOf({ ...item, value: item.value ?? "" }, context))
+  return listed.filter(hasKey).map((item) => pairOf({ ...item, value: item.value ?? "" }, context))
 }

@@ -71,7 +71,7 @@ const keptLines = (script: ImportedScript, reason: string | undefined, declarati
   const { code, phase } = script
   const prelude = preludeFor(
     script,
-    (name, scope) => !declarations.isSetLater(name) && declarations.declared(name)?.scopes.includes(scope) === false,
+    (name, scope) => !declarations.isSetByScript(name) && declarations.declared(name)?.scopes.includes(scope) === false,
   )
   const note = reason && `Kept because ${reason}`
   return { checks: [], captures: [], vars: [], keptScripts: [{ code, phase, prelude, note }] }

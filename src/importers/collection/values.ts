@@ -29,7 +29,7 @@ export const contextOf = (
   resolveSpecial,
 })
 
-export const textOf = (
+export const parseText = (
   value: unknown,
   { table, declarations: { nested }, losses, resolveSpecial }: CollectionContext,
 ): Text => {
@@ -62,7 +62,7 @@ export const withFolderVariables = (
     if (declaration === undefined) return outer.resolveSpecial(name)
     // Inside its own value, the name refers to the outer variable.
     visible.delete(name)
-    const text = textOf(declaration.value, context)
+    const text = parseText(declaration.value, context)
     visible.set(name, declaration)
     if (declaration.isSecret) return extractSecret(asSecretName(name), text, outer.table)
     return extractIfSecret([name], text, outer.table)
@@ -72,10 +72,10 @@ export const withFolderVariables = (
 }
 
 /** Parses free text, such as a raw body, and moves each value whose name looks secret to `.env`. */
-export const rawText = (raw: string, context: CollectionContext): Text =>
+export const parseRawText = (raw: string, context: CollectionContext): Text =>
   compact(
     splitSecrets(raw).flatMap(([piece, name]) => {
-      const text = textOf(piece, context)
+      const text = parseText(piece, context)
       return name === undefined ? text : extractSecret(name, text, context.table)
     }),
   )

@@ -10,7 +10,7 @@ import type { CollectionEntry } from "../collection/collection.js"
 import { Declarations } from "../collection/declarations.js"
 import { headersOf, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
-import { type CollectionContext, contextOf, rawText } from "../collection/values.js"
+import { type CollectionContext, contextOf, parseRawText } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
 import { asDataList } from "../input.js"
 import type { BodyModel, ImportedPair, Model, Rule } from "../model.js"
@@ -42,7 +42,7 @@ const harBody = (
   const body: BodyModel =
     type === URL_ENCODED && /^[^{]*=/.test(written)
       ? urlEncodedBody([written], context)
-      : { kind: "text", text: encoding === "base64" ? [fromBase64(written)] : rawText(written, context) }
+      : { kind: "text", text: encoding === "base64" ? [fromBase64(written)] : parseRawText(written, context) }
   return withType(type && asString(mimeType), body, headers)
 }
 

@@ -3,7 +3,7 @@
 import { basicAuthorization } from "../../core/http/headers.js"
 import { passwordAuth } from "../collection/auth.js"
 import type { Auth } from "../collection/collection.js"
-import { type CollectionContext, textOf } from "../collection/values.js"
+import { type CollectionContext, parseText } from "../collection/values.js"
 import { header } from "../pairs.js"
 import { isReference, searchableText, sliceText, type Text, type TextReference } from "../text.js"
 
@@ -44,7 +44,7 @@ const fromVariable = (prefix: string, variable: TextReference, context: Collecti
 export const authorizationIn = (value: string | undefined, context: CollectionContext): Auth | undefined => {
   // The header is parsed again if it stays, and its losses are counted then.
   const losses: CollectionContext["losses"] = []
-  const text = textOf(value, { ...context, losses })
+  const text = parseText(value, { ...context, losses })
   const [variable, ...others] = text.filter(isReference)
   const isLast = variable !== undefined && others.length === 0 && text.at(-1) === variable
   const auth =

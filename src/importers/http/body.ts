@@ -3,7 +3,7 @@
 import type { Data } from "../../core/contract/document.js"
 import { bareType, URL_ENCODED } from "../../core/http/mediaType.js"
 import { type BodyWithHeaders, graphQlBody, multipartBody, urlEncodedBody } from "../collection/body.js"
-import { type CollectionContext, rawText, textOf } from "../collection/values.js"
+import { type CollectionContext, parseRawText, parseText } from "../collection/values.js"
 import { PLACEHOLDER } from "../dynamic.js"
 import type { ImportedPair } from "../model.js"
 import { contentTypeIn, withoutContentType } from "../pairs.js"
@@ -78,15 +78,15 @@ export const httpBody = (
   // JetBrains' client fills variables in whether the line has an @ or not.
   const filled = textWithVariables(file, files, hasVariables !== undefined || /json|xml/.test(type))
   if (file !== undefined && filled === undefined)
-    return { headers, body: { kind: "file", path: textOf(files.pathOf(file), context) } }
+    return { headers, body: { kind: "file", path: parseText(files.pathOf(file), context) } }
   const text = filled ?? lines.join("\n")
   if (text === "") return { headers }
   if (isGraphQl) return graphQlBody(graphQlOf(text), headers, context)
   if (bareType(type) === URL_ENCODED && text.includes("="))
-    return { headers, body: urlEncodedBody(textOf(formOnOneLine(text), context), context) }
+    return { headers, body: urlEncodedBody(parseText(formOnOneLine(text), context), context) }
   const form = multipartOf(lines, type, files)
   if (form) return multipartBody(form, withoutContentType(headers), context)
   for (const line of lines.filter((text) => FROM_FILE.test(text)))
     context.losses.push({ kind: "body", text: `a file inside the body, whose line is sent as text: ${line}` })
-  return { headers, body: { kind: "text", text: rawText(text, context) } }
+  return { headers, body: { kind: "text", text: parseRawText(text, context) } }
 }

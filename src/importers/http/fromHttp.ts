@@ -6,7 +6,7 @@ import { bodySubjectFor, makeResponseChain } from "../collection/chaining.js"
 import type { CollectionEntry } from "../collection/collection.js"
 import { headersOf, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
-import { type CollectionContext, contextOf, textOf } from "../collection/values.js"
+import { type CollectionContext, contextOf, parseText } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
 import type { Model } from "../model.js"
 import { cleanName } from "../names.js"
@@ -139,15 +139,15 @@ export const fromHttp = (source: SourceFile): Model => {
       const latest = defined.findLast((definition) => definition.name === name && definition.at <= position)
       if (!latest || firstDefinitions.includes(latest) || expanding.has(name) || expanding.size >= 8) return undefined
       expanding.add(name)
-      const text = extractIfSecret([name], textOf(latest.value, context), context.table)
+      const text = extractIfSecret([name], parseText(latest.value, context), context.table)
       expanding.delete(name)
       return text
     }
     const resolveSpecial = (written: string): Text | undefined => {
       const name = written.trim()
-      if (name.startsWith("%")) return percentEncoded(textOf(`{{${name.slice(1)}}}`, context))
+      if (name.startsWith("%")) return percentEncoded(parseText(`{{${name.slice(1)}}}`, context))
       const special = fromResponse(name) ?? redefined(name) ?? dynamicValue(name, declarations.table)
-      return special ?? (name === written ? undefined : textOf(`{{${name}}}`, context))
+      return special ?? (name === written ? undefined : parseText(`{{${name}}}`, context))
     }
     const context = contextOf(declarations, resolveSpecial)
     return context

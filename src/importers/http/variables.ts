@@ -23,7 +23,7 @@ const environmentFiles = ({ environments, getNeighbour }: SourceFile): Array<Nam
 export const httpDeclarations = (
   source: SourceFile,
   inFile: ReadonlyArray<Declaration>,
-  setLater: ReadonlySet<string>,
+  setByScripts: ReadonlySet<string>,
 ): Declarations => {
   const byName = new Map<string, Array<Declaration>>()
   const losses: Array<Loss> = []
@@ -49,7 +49,7 @@ export const httpDeclarations = (
   const declarations = new Declarations({
     shared: [...(byName.get("$shared") ?? []), ...inFile],
     environments,
-    setLater,
+    setByScripts,
   })
   declarations.losses.push(...losses)
   return declarations

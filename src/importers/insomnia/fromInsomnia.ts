@@ -6,7 +6,7 @@ import { disableReplacedHeaders } from "../collection/auth.js"
 import { makeResponseChain } from "../collection/chaining.js"
 import type { CollectionEntry } from "../collection/collection.js"
 import { Declarations, flatDeclarations } from "../collection/declarations.js"
-import { hasKey, headersOf, itemOf, parseUrl } from "../collection/request.js"
+import { hasKey, headersOf, pairOf, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, withFolderVariables } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
@@ -16,7 +16,7 @@ import { cleanName } from "../names.js"
 import { compressedOption, disableInvalidHeaders, hasName, isOverriddenBy, optionLines } from "../pairs.js"
 import { type ImportedScript, readScript, variablesSetBy } from "../scripts/script.js"
 import { mapStrings, type Text } from "../text.js"
-import { insomniaAuth, insomniaBody, pairsOf } from "./request.js"
+import { asPostmanPairs, insomniaAuth, insomniaBody } from "./request.js"
 import { tagValue, withPlainNames } from "./tags.js"
 import { asVersion5 } from "./version4.js"
 
@@ -62,16 +62,16 @@ const entryOf = (
 ): CollectionEntry => {
   const chain = [...folders, item]
   const names = chain.map(({ name }) => asString(name))
-  const { origin, path, query } = parseUrl({ raw: item.url, variable: pairsOf(item.pathParameters) }, context)
+  const { origin, path, query } = parseUrl({ raw: item.url, variable: asPostmanPairs(item.pathParameters) }, context)
   // Insomnia keeps the percent-escapes in a parameter, but treats `+` as a literal character.
-  const parameters = pairsOf(item.parameters)
+  const parameters = asPostmanPairs(item.parameters)
     .filter(hasKey)
-    .map((pair) => itemOf(pair, context))
+    .map((pair) => pairOf(pair, context))
     .map(({ value = [], ...pair }) => ({ ...pair, value: mapStrings(value, (text) => text.replaceAll("+", "%2B")) }))
   const nearestAuth = chain.map(({ authentication }) => asData(authentication)).findLast(({ type }) => type)
   const configured = insomniaAuth(nearestAuth ?? {}, context)
-  const own = headersOf(pairsOf(item.headers), context)
-  const ofFolders = folders.flatMap(({ headers }) => pairsOf(headers))
+  const own = headersOf(asPostmanPairs(item.headers), context)
+  const ofFolders = folders.flatMap(({ headers }) => asPostmanPairs(headers))
   const inherited = headersOf(ofFolders, context)
   const all = [...inherited.filter((pair) => !isOverriddenBy(pair, own)), ...own]
   // Insomnia adds no header for its auth to a request that has an Authorization header.
@@ -112,7 +112,7 @@ export const fromInsomnia = (source: SourceFile): Model => {
       name: asString(environment.name),
       declarations: flatDeclarations(asData(environment.data)),
     })),
-    setLater: variablesSetBy([...scripts.values()].flat()),
+    setByScripts: variablesSetBy([...scripts.values()].flat()),
   })
   const responseChain = makeResponseChain(declarations.table)
   const names = new Map(requests.map(({ item }) => [idOf(item), asString(item.name)]))

@@ -6,12 +6,12 @@ import type { ClientAuth } from "../../core/sections/auth.js"
 import { apiKey, bearer, oauth, passwordAuth, resourceParameters, unknownAuth } from "../collection/auth.js"
 import { type BodyWithHeaders, fileBody, formBody, multipartBody, withType } from "../collection/body.js"
 import type { Auth } from "../collection/collection.js"
-import { type CollectionContext, rawText, textOf } from "../collection/values.js"
+import { type CollectionContext, parseRawText, parseText } from "../collection/values.js"
 import { asDataList } from "../input.js"
 import type { ImportedPair } from "../model.js"
 
 /** Renames the members of Insomnia's pairs to those of Postman's. */
-export const pairsOf = (list: unknown): Array<Data> =>
+export const asPostmanPairs = (list: unknown): Array<Data> =>
   asDataList(list).map(({ name, value = "", disabled, type, fileName }) => ({
     key: name,
     value,
@@ -26,13 +26,13 @@ export const insomniaBody = (
   context: CollectionContext,
 ): BodyWithHeaders => {
   const [type, text] = [asString(body.mimeType), asString(body.text)]
-  if (type === URL_ENCODED) return formBody(pairsOf(body.params), headers, context)
-  if (type === "multipart/form-data") return multipartBody(pairsOf(body.params), headers, context)
+  if (type === URL_ENCODED) return formBody(asPostmanPairs(body.params), headers, context)
+  if (type === "multipart/form-data") return multipartBody(asPostmanPairs(body.params), headers, context)
   if (body.fileName) return fileBody({ src: body.fileName }, headers, context)
   if (text === "") return { headers }
   // A GraphQL request is stored as the JSON that is sent.
   const sentType = type === "application/graphql" ? "application/json" : type
-  return withType(sentType, { kind: "text", text: rawText(text, context) }, headers)
+  return withType(sentType, { kind: "text", text: parseRawText(text, context) }, headers)
 }
 
 /** The keys are the values of `credentialsInBody`, which an export has as a boolean or as text. */
@@ -51,7 +51,7 @@ export const insomniaAuth = (auth: Data, context: CollectionContext): Auth => {
       return bearer(auth.token, context, asString(auth.prefix) || "Bearer")
     case "basic":
     case "digest":
-      return passwordAuth(type, textOf(auth.username, context), textOf(auth.password, context), context)
+      return passwordAuth(type, parseText(auth.username, context), parseText(auth.password, context), context)
     case "apikey":
       return auth.addTo === "cookie"
         ? apiKey("Cookie", `${asString(auth.key)}=${asString(auth.value)}`, false, context)

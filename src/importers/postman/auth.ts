@@ -12,7 +12,7 @@ import {
   unknownAuth,
 } from "../collection/auth.js"
 import type { Auth } from "../collection/collection.js"
-import { type CollectionContext, textOf } from "../collection/values.js"
+import { type CollectionContext, parseText } from "../collection/values.js"
 import { asDataList } from "../input.js"
 
 /** The nearest authorization that has a type applies, looking from the request outward. */
@@ -89,7 +89,7 @@ export const authOf = (auth: Data, context: CollectionContext): Auth => {
       return bearer(settings.token, context)
     case "basic":
     case "digest":
-      return passwordAuth(type, textOf(settings.username, context), textOf(settings.password, context), context)
+      return passwordAuth(type, parseText(settings.username, context), parseText(settings.password, context), context)
     case "apikey":
       return apiKey(settings.key || "X-API-Key", settings.value, settings.in === "query", context)
     case "oauth2":

@@ -1,7 +1,7 @@
 /** Converts a Postman request's body, according to its `mode`. */
 import { asData, asString, type Data } from "../../core/contract/document.js"
 import { type BodyWithHeaders, fileBody, formBody, graphQlBody, multipartBody, withType } from "../collection/body.js"
-import { type CollectionContext, rawText } from "../collection/values.js"
+import { type CollectionContext, parseRawText } from "../collection/values.js"
 import { asDataList } from "../input.js"
 import type { ImportedPair } from "../model.js"
 import { contentTypeIn } from "../pairs.js"
@@ -28,7 +28,7 @@ const rawBody = (body: Data, headers: ReadonlyArray<ImportedPair>, context: Coll
   const isJson = language === "json" || (language === "" && /^application\/(\S+\+)?json/.test(contentTypeIn(headers)))
   const raw = isJson ? withoutComments(asString(body.raw), context) : asString(body.raw)
   if (raw === "") return { headers }
-  return withType(RAW_TYPES.get(language) ?? "text/plain", { kind: "text", text: rawText(raw, context) }, headers)
+  return withType(RAW_TYPES.get(language) ?? "text/plain", { kind: "text", text: parseRawText(raw, context) }, headers)
 }
 
 export const postmanBody = (

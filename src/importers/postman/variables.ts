@@ -46,13 +46,13 @@ export const localVariablesOf = (item: Data, { declarations, losses }: Collectio
 export const postmanDeclarations = (
   collection: Data,
   files: ReadonlyArray<NamedContent>,
-  setLater: ReadonlySet<string>,
+  setByScripts: ReadonlySet<string>,
 ): Declarations => {
   const losses: Array<Loss> = []
   const all = files.map(environmentIn)
   const globals = all.filter((environment) => environment._postman_variable_scope === "globals")
   const declarations = new Declarations({
-    setLater,
+    setByScripts,
     shared: declarationsIn(collection.variable, losses),
     globals: globals.flatMap(({ values }) => declarationsIn(values, losses)),
     environments: all
