@@ -14,7 +14,7 @@ import { chooseTemplate } from "./fzf.js"
 import { type CommandEffect, showFindings } from "./handler.js"
 import { printListing } from "./listing.js"
 import { prompt } from "./prompt.js"
-import { quotePath, quoteWord } from "./shellWords.js"
+import { quotePath, quoteShellWord } from "./shellWords.js"
 import { Terminal } from "./terminal.js"
 
 const CANCELLED_CODE = 130
@@ -44,7 +44,7 @@ const commandLine = (file: string, flags: ReadonlyArray<string>, answers: Answer
   const secrets = entries.flatMap(([name, value]) => (typeof value === "string" ? [] : name))
   const words = [...flags, ...(assignments.length > 0 ? ["--vars", ...assignments] : [])]
   const comment = secrets.length > 0 ? [`# also needs ${secrets.join(", ")}`] : []
-  return ["ain", quotePath(file), ...words.map(quoteWord), ...comment].join(" ")
+  return ["ain", quotePath(file), ...words.map(quoteShellWord), ...comment].join(" ")
 }
 
 export const runPicker = (args: CallArguments, runCall: (args: CallArguments) => CommandEffect): CommandEffect =>

@@ -4,7 +4,7 @@ import { scanCurl } from "../core/backends/curl/options.js"
 import { isGenerator } from "../core/values/generators.js"
 import type { Model, TemplateModel } from "./model.js"
 import { envValuesOf, templatesOf } from "./model.js"
-import { referencesIn, referencesUsedBy } from "./references.js"
+import { referencesUsedBy, textReferencesIn } from "./references.js"
 import { isReference, type Text } from "./text.js"
 import { writeLine } from "./writeText.js"
 
@@ -89,7 +89,7 @@ export const accessOf = (model: Model): ImportAccess => {
     [...new Set(paths.flatMap((path) => withValues(path, model)))].filter((path) => !/^(-|\/dev\/null)$/.test(path))
   const fileUrls = distinct(templates.map(({ host = [] }) => written(host))).filter((url) => /^file:/i.test(url))
   const inFlows = (model.flows ?? []).flatMap(({ lines }) =>
-    lines.flatMap((line) => referencesIn(line.kind === "step" ? line.checks : line.kind === "set" && line.value)),
+    lines.flatMap((line) => textReferencesIn(line.kind === "step" ? line.checks : line.kind === "set" && line.value)),
   )
   const used = [...templates.flatMap(referencesUsedBy), ...inFlows].map(({ variable }) => variable)
   const inScripts = templates.flatMap(({ scriptVariables = [] }) => scriptVariables.map(({ name }) => name))

@@ -2,15 +2,15 @@
 import type { TemplateModel } from "./model.js"
 import type { TextReference } from "./text.js"
 
-export const referencesIn = (value: unknown): Array<TextReference> => {
+export const textReferencesIn = (value: unknown): Array<TextReference> => {
   if (typeof value !== "object" || value === null || ("disabled" in value && value.disabled)) return []
-  return "variable" in value ? [value as TextReference] : Object.values(value).flatMap(referencesIn)
+  return "variable" in value ? [value as TextReference] : Object.values(value).flatMap(textReferencesIn)
 }
 
 /** Lists the variables in the template's own lines, without those of its includes. */
 export const referencesUsedBy = (template: TemplateModel): Array<TextReference> => {
   const { host, query, headers, body, options, vars, auth, checks, captures } = template
-  return referencesIn([host, query, headers, body, options, vars, auth, checks, captures])
+  return textReferencesIn([host, query, headers, body, options, vars, auth, checks, captures])
 }
 
 const NOT_COPIED = ["includes", "losses", "scripts"]

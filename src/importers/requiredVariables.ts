@@ -3,7 +3,7 @@
 import { isGenerator } from "../core/values/generators.js"
 import type { FlowLine, Model, TemplateModel } from "./model.js"
 import { envValuesOf, templatesOf } from "./model.js"
-import { referencesIn, referencesUsedBy } from "./references.js"
+import { referencesUsedBy, textReferencesIn } from "./references.js"
 import type { TextReference } from "./text.js"
 
 /** Lists the template and everything that it includes, in the order of merging. */
@@ -38,7 +38,7 @@ export const toFillIn = (model: Model): Array<string> => {
   const visit = (line: FlowLine): void => {
     if (line.kind === "use") line.flow.lines.forEach(visit)
     if (line.kind === "set") {
-      need(namesWithoutValue(referencesIn(line.value), model))
+      need(namesWithoutValue(textReferencesIn(line.value), model))
       known.add(line.name)
     }
     if (line.kind === "step") {

@@ -70,7 +70,7 @@ const mayGainSections = (templates: ReadonlyArray<ParsedTemplate>): boolean =>
   )
 
 const checkDrift = (
-  { value: { merged, config, request }, findings }: Checked<Inspection>,
+  { value: { merged, config, call }, findings }: Checked<Inspection>,
   where: Pick<DriftInput, "place" | "isWhole">,
 ): Effect.Effect<Findings, never, InspectServices> =>
   Effect.gen(function* () {
@@ -78,7 +78,7 @@ const checkDrift = (
       config.contract?.path && !hasFatal(findings) ? (yield* (yield* Contracts).get(config.contract)).value : undefined
     if (loaded === undefined) return []
     const { findDrift } = yield* Effect.promise(() => import("../core/contract/drift.js"))
-    return findDrift(loaded.contract, { ...where, merged, request, queryDelimiter: config.queryDelimiter ?? "&" })
+    return findDrift(loaded.contract, { ...where, merged, request: call, queryDelimiter: config.queryDelimiter ?? "&" })
   })
 
 /** A template is compared with the contract only if it gives a path or a method, and is not the login template. */

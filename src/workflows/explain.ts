@@ -55,7 +55,7 @@ export const explain = (
     const {
       merged,
       variables,
-      request: { notSecret },
+      call: { notSecret },
     } = value
     const showsSecrets = input.showSecrets === true
     // Whatever is unknown stands as 1 in the request, which is no secret.

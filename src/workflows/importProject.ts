@@ -25,12 +25,11 @@ export const readProjectDefaults = (
     const project = yield* findProject(folder, { cwd }, true)
     if (project === undefined) return undefined
     const context = yield* loadContext({ templates: [join(project.folder, AINFILE)], cwd })
-    const { merged, request, variables } = (yield* Effect.provide(inspect([], context.value), makeFileCaches(cwd)))
-      .value
+    const { merged, call, variables } = (yield* Effect.provide(inspect([], context.value), makeFileCaches(cwd))).value
     const { Host: lines = [], Backend: backends = [], Scripts: scripts = [] } = merged
     return {
       host: lines.some(({ pieces }) => hasUnknown(pieces)) ? undefined : lines.map(lineText).join(""),
-      headerNames: request.headers.map(({ name }) => name),
+      headerNames: call.headers.map(({ name }) => name),
       hasBackend: backends.length > 0,
       hasBeforeScript: scripts.some(({ value }) => value.kind === "before"),
       variableValue: (name) => variables.get(name)?.value,

@@ -10,16 +10,16 @@ import { writeFiles } from "../../workflows/writeFiles.js"
 import { type CliCommand, defineCommand } from "../command.js"
 import type { CommandEffect } from "../handler.js"
 import { flag, operands, value, values } from "../options.js"
-import { quotePath, quoteWord } from "../shellWords.js"
+import { quotePath, quoteShellWord } from "../shellWords.js"
 import { readStdin } from "../stdin.js"
 import { isFile } from "../templateNames.js"
 import { Terminal } from "../terminal.js"
 
 /** Suggests the command that makes the first imported call. */
 const firstCallHint = ({ format, folder, firstCall }: ImportPlan, isPrinted: boolean): string => {
-  if (format !== "curl") return `Try: cd ${quotePath(folder)} && ain ${firstCall.map(quoteWord).join(" ")}`
+  if (format !== "curl") return `Try: cd ${quotePath(folder)} && ain ${firstCall.map(quoteShellWord).join(" ")}`
   const [template = "", ...rest] = firstCall
-  const words = [isPrinted ? "FILE" : quotePath(join(folder, template)), ...rest.map(quoteWord)]
+  const words = [isPrinted ? "FILE" : quotePath(join(folder, template)), ...rest.map(quoteShellWord)]
   return `${isPrinted ? "Save it as FILE, and try" : "Try"}: ain ${words.join(" ")}`
 }
 
@@ -73,7 +73,7 @@ interface ImportArguments {
 
 const refuseUrl = (path: string): Effect.Effect<void, InternalError> =>
   /^https?:\/\//i.test(path) && !isFile(path)
-    ? usageError(`ain import downloads nothing. Pipe the file in: curl -fsSL ${quoteWord(path)} | ain import -`)
+    ? usageError(`ain import downloads nothing. Pipe the file in: curl -fsSL ${quoteShellWord(path)} | ain import -`)
     : Effect.void
 
 const runImport = ({ paths, out, environment, keepScripts }: ImportArguments): CommandEffect =>

@@ -3,7 +3,7 @@
 import * as Either from "effect/Either"
 import type { Miss, Verdict } from "../expect/expectation.js"
 import type { Tools } from "../expect/tools.js"
-import { decodeBody } from "../http/charset.js"
+import { decodeText } from "../http/charset.js"
 import { makeMessageSplitter } from "../http/framing.js"
 import type { ResponseHead } from "../http/head.js"
 import { joinedValue } from "../http/headers.js"
@@ -54,7 +54,7 @@ const parsedOrUndefined = (text: string): unknown => {
   }
 }
 
-export const messageOf = ({ event, id, text }: RawMessage): Message => {
+export const parseMessage = ({ event, id, text }: RawMessage): Message => {
   const json = event === "binary" ? undefined : parsedOrUndefined(text)
   return { event, id, data: json === undefined ? text : json }
 }
@@ -71,13 +71,13 @@ export const responseOf = (call: Call, { exchange, verdict }: CallResult): Respo
   const { status, statusLine, headers, earlier, body, durationMs, hops, content } = exchange
   const text = once(
     () =>
-      decodeBody(
+      decodeText(
         exchange,
         Either.getOrElse(content(), () => body),
       ).text,
   )
   const json = once(() => parsedOrUndefined(text()))
-  const messages = once(() => rawMessagesOf(exchange).map(messageOf))
+  const messages = once(() => rawMessagesOf(exchange).map(parseMessage))
   return {
     status,
     statusLine,

@@ -6,7 +6,7 @@ import { has } from "../backends/options.js"
 import { type Checked, clean } from "../diagnostics/checked.js"
 import { type Findings, fatalAt, warningAt } from "../diagnostics/finding.js"
 import type { Assertion } from "../expect/expectation.js"
-import { originOf } from "../expect/parse.js"
+import { originOfLine } from "../expect/parse.js"
 import type { Config } from "../sections/config.js"
 import { type SectionEntries, valuesIn } from "../sections/section.js"
 import type { Merged } from "../sections/sections.js"
@@ -80,7 +80,7 @@ export const withStreaming = (
     script: valuesIn(Messages),
     until: valuesIn(Until),
     listenMs: listenMs || undefined,
-    origin: originOf(host),
+    origin: originOfLine(host),
   }
   const value = { ...call, streaming }
   if (Messages || isWebSocketUrl(call.url)) return asWebSocket(value, merged, host)

@@ -2,7 +2,7 @@
 
 import * as Either from "effect/Either"
 import type { ContractInput } from "../expect/contract.js"
-import { decodeBody } from "../http/charset.js"
+import { decodeText } from "../http/charset.js"
 import type { ResponseHead } from "../http/head.js"
 import { valuesOf } from "../http/headers.js"
 import { isJsonType, mediaTypeOf } from "../http/mediaType.js"
@@ -57,7 +57,7 @@ export const validateResponseBody = (
   const decode = (bytes: Uint8Array): Either.Either<string, string> => {
     const tooLarge = isJsonType(mediaTypeOf(received.headers)) ? jsonSizeProblem(bytes) : undefined
     if (tooLarge) return Either.left(tooLarge)
-    const { text, problem } = decodeBody(received, bytes)
+    const { text, problem } = decodeText(received, bytes)
     if (problem) options.onUnchecked({ node: media.node, message: `${problem}, so a breach may have been missed` })
     return Either.right(text)
   }

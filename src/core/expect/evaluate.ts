@@ -2,7 +2,7 @@
 
 import * as Either from "effect/Either"
 import type { Finding } from "../diagnostics/finding.js"
-import { type BodyText, decodeBody } from "../http/charset.js"
+import { type BodyText, decodeText } from "../http/charset.js"
 import type { DecodedBody, Exchange } from "../http/response.js"
 import { once } from "../text/once.js"
 import type { CapturedAs } from "../values/scope.js"
@@ -21,7 +21,7 @@ export const makeResponseView = (response: Exchange, tools: Tools, masking: Mask
   const { content } = response
   let decoded: BodyText | undefined
   const textOf = (bytes: Uint8Array): string => {
-    decoded ??= decodeBody(response, bytes)
+    decoded ??= decodeText(response, bytes)
     return decoded.text
   }
   return {

@@ -14,7 +14,7 @@ import type { ParseResult } from "./subjects/subject.js"
 import { takeSubject } from "./subjects/subjects.js"
 import { takeKeyword } from "./words.js"
 
-export const originOf = ({ source, number }: Line): Origin => ({
+export const originOfLine = ({ source, number }: Line): Origin => ({
   file: source.name,
   line: number,
   source: (source.lines[number - 1] ?? "").trim(),
@@ -68,7 +68,7 @@ const conditionFrom = (conditions: ReadonlyArray<ParsedCheck>): { readonly condi
 export const parseAssertion = (line: Line): Checked<Assertion | undefined> => {
   const parsed = Either.flatMap(takeConditions(line.pieces), ([conditions, rest]) =>
     Either.map(takeCheck(rest), (mainCheck) => ({
-      value: { ...originOf(line), ...mainCheck[0], ...conditionFrom(conditions) },
+      value: { ...originOfLine(line), ...mainCheck[0], ...conditionFrom(conditions) },
       findings: mistakesIn(line, conditions, mainCheck),
     })),
   )
@@ -80,7 +80,7 @@ export const parseCondition = (line: Line): Checked<Assertion | undefined> => {
   const parsed = takeCheck(line.pieces)
   if (Either.isLeft(parsed)) return refused(fatalAt(line, parsed.left))
   if (joinsChecks(parsed.right)) return refused(fatalAt(line, ONE_CHECK))
-  return { value: { ...originOf(line), ...parsed.right[0] }, findings: mistakesIn(line, [parsed.right]) }
+  return { value: { ...originOfLine(line), ...parsed.right[0] }, findings: mistakesIn(line, [parsed.right]) }
 }
 
 const parseCaptureBody = (pieces: Pieces): Either.Either<Omit<Capture, keyof Origin>, Problem> => {
@@ -105,7 +105,7 @@ export const parseCapture = (line: Line): Checked<Capture | undefined> => {
     : takeConditions(line.pieces)
   const parsed = Either.flatMap(start, ([conditions, rest]) =>
     Either.map(parseCaptureBody(rest), (capture) => ({
-      value: { ...originOf(line), ...capture, ...conditionFrom(conditions) },
+      value: { ...originOfLine(line), ...capture, ...conditionFrom(conditions) },
       findings: [...mistakesIn(line, conditions), ...nameMistakes(line, capture.subject)],
     })),
   )

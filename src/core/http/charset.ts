@@ -103,7 +103,7 @@ const decodeAs = (charset: string, bytes: Uint8Array): BodyText => {
     : { text }
 }
 
-export const decodeBody = (head: ResponseHead, bytes: Uint8Array): BodyText => {
+export const decodeText = (head: ResponseHead, bytes: Uint8Array): BodyText => {
   if (bytes.length === 0) return { text: "" }
   const decoded = decodeAs(charsetOf(head, bytes), bytes)
   return decoded.text.startsWith("\ufeff") ? { ...decoded, text: decoded.text.slice(1) } : decoded

@@ -6,7 +6,7 @@ import { type DifferenceRow, type DifferenceTable, tabulateDifferences } from ".
 import type { Masking } from "../expect/subjects/subject.js"
 import type { JsonPaths } from "../expect/tools.js"
 import { type Json, parseJsonUnderCheck } from "../expect/value.js"
-import { decodeBody } from "../http/charset.js"
+import { decodeText } from "../http/charset.js"
 import type { ResponseHead } from "../http/head.js"
 import { joinedValue } from "../http/headers.js"
 import { isJsonType, mediaTypeOf } from "../http/mediaType.js"
@@ -53,7 +53,7 @@ interface ReadBody {
 
 const readBody = ({ head, body, messages }: ComparedResponse): ReadBody => {
   if (messages !== undefined) return { json: messages }
-  const { text, problem } = decodeBody(head, body)
+  const { text, problem } = decodeText(head, body)
   if (problem !== undefined || text.includes("\0")) return {}
   const mayBeJson = isJsonType(mediaTypeOf(head.headers)) || /^\s*[[{]/.test(text)
   return { text, json: mayBeJson ? parseJsonUnderCheck(text) : undefined }

@@ -213,7 +213,7 @@ export const authHeader = ({ type, values }: AuthSection): Header | undefined =>
 export const authHeaderName = ({ values }: AuthSection): string => values.Header || "Authorization"
 
 /** The parameters that the `TokenParam.NAME` or `AuthParam.NAME` lines give. */
-export const parametersOf = (values: AuthValues, key: ParameterKey): Record<string, string> =>
+export const oauthParameters = (values: AuthValues, key: ParameterKey): Record<string, string> =>
   Object.fromEntries(
     Object.entries(values).flatMap(([name, value = ""]) =>
       name.startsWith(`${key}.`) ? [[name.slice(key.length + 1), value]] : [],

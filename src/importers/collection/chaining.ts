@@ -2,7 +2,7 @@
 
 import type { CaptureRule } from "../model.js"
 import type { VariableTable } from "../names.js"
-import { referencesIn } from "../references.js"
+import { textReferencesIn } from "../references.js"
 import type { Text } from "../text.js"
 import type { CollectionEntry } from "./collection.js"
 
@@ -50,7 +50,7 @@ export const makeResponseChain = (table: VariableTable): ResponseChain => {
         if (entry === undefined || seen.has(index)) return
         seen.add(index)
         const { scripts, ...parts } = entry
-        for (const { variable } of referencesIn(parts))
+        for (const { variable } of textReferencesIn(parts))
           if (captured.has(variable)) place(keys.indexOf(captured.get(variable)?.key))
         const captures = [...captured.values()].flatMap(({ key, capture }) => (key === keys[index] ? capture : []))
         ordered.push({ ...entry, captures })

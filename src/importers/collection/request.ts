@@ -111,7 +111,7 @@ export const parseUrl = (source: unknown, context: CollectionContext, hasPathVar
   }
 }
 
-export const headersOf = (source: unknown, context: CollectionContext): Array<ImportedPair> => {
+export const importHeaders = (source: unknown, context: CollectionContext): Array<ImportedPair> => {
   const listed = (typeof source === "string" ? splitLines(source) : asList(source)).map((item) => {
     if (typeof item !== "string") return asData(item)
     const [key, value = []] = splitOnce([item], ":")

@@ -5,7 +5,7 @@
 import type { FlowLine, FlowModel, ImportedPair, Model, Rule, TemplateModel } from "../model.js"
 import { slug } from "../names.js"
 import { haveSameName } from "../pairs.js"
-import { mapReferences, referencesIn, referencesUsedBy } from "../references.js"
+import { mapReferences, referencesUsedBy, textReferencesIn } from "../references.js"
 import { variablesSetBy } from "../scripts/script.js"
 import { makeCommentMasker } from "../secrets.js"
 import { splitBase } from "./base.js"
@@ -26,7 +26,7 @@ const moveChecksToFlow = (entry: CollectionEntry, { declarations }: CollectionCo
     ...vars.map(({ name }) => name),
   ])
   const needsFlow = (rule: Rule): boolean =>
-    referencesIn(rule).some(
+    textReferencesIn(rule).some(
       (reference) =>
         reference.fallback === undefined && !own.has(reference.variable) && declarations.isSetOnlyByScript(reference),
     )
@@ -81,7 +81,7 @@ export const modelOfCollection = (collection: Collection): Model => {
   const authFolder =
     collection.entries.find(({ path }) => path.length > 1 && slug(path[0] ?? "", "") === "auth")?.path[0] ?? "auth"
   const settersOf = (auth: Auth): Array<string> =>
-    referencesIn(auth).flatMap(({ variable }) => {
+    textReferencesIn(auth).flatMap(({ variable }) => {
       const setter = scripted.entries.find(({ setsAfter }) => setsAfter.includes(variable))
       return setter ? `By hand, first call ${fullNameOf(setter.entry)}, which captures ${variable}` : []
     })

@@ -1,7 +1,7 @@
 /** Handles the variables that a request uses before any script has set them. */
 
 import { isSecretName } from "../../core/values/secretName.js"
-import { mapReferences, referencesIn } from "../references.js"
+import { mapReferences, textReferencesIn } from "../references.js"
 import { searchableText } from "../text.js"
 import type { CollectionEntry } from "./collection.js"
 import type { ScriptedEntry } from "./scripted.js"
@@ -23,7 +23,7 @@ export const makeUnsetFinder = (
     for (const name of setsAfter) if (!availableFrom.has(name)) availableFrom.set(name, index + 1)
   }
   return (index) => (part) =>
-    referencesIn(part).find(
+    textReferencesIn(part).find(
       (reference) => index < (availableFrom.get(reference.variable) ?? 0) && !declarations.hasValue(reference),
     )?.variable
 }

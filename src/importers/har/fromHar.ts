@@ -8,7 +8,7 @@ import { plural } from "../../core/text/display.js"
 import { type BodyWithHeaders, formBody, multipartBody, urlEncodedBody, withType } from "../collection/body.js"
 import type { CollectionEntry } from "../collection/collection.js"
 import { Declarations } from "../collection/declarations.js"
-import { headersOf, parseUrl } from "../collection/request.js"
+import { importHeaders, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, parseRawText } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
@@ -77,7 +77,7 @@ const entryOf = (recorded: Data, hasFolders: boolean, shared: CollectionContext)
   const cookies = asDataList(request.cookies).map(({ name, value }) => `${asString(name)}=${asString(value)}`)
   const others = listed.filter((item) => !isCookie(item))
   const headers = [
-    ...headersOf(others, context),
+    ...importHeaders(others, context),
     ...cookieHeader(cookieLines.length > 0 ? cookieLines : cookies, context),
   ]
   const content = harBody(asData(request.postData), disableInvalidHeaders(headers, context.losses), context)

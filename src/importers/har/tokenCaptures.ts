@@ -7,7 +7,7 @@ import { isSecretName } from "../../core/values/secretName.js"
 import { asDataList } from "../input.js"
 import type { CaptureRule } from "../model.js"
 import type { VariableTable } from "../names.js"
-import { childOf, partOf, type ResponsePart, subjectText } from "../scripts/values.js"
+import { childPart, type ResponsePart, rootPart, subjectText } from "../scripts/values.js"
 
 const MIN_LENGTH = 8
 
@@ -15,13 +15,13 @@ const MIN_LENGTH = 8
 const stringsIn = (value: unknown, part: ResponsePart): Array<readonly [string, ResponsePart]> => {
   if (typeof value === "string") return [[value, part]]
   const members = Array.isArray(value) ? [...value.entries()] : Object.entries(asData(value))
-  return members.flatMap(([key, member]) => stringsIn(member, childOf(part, key)))
+  return members.flatMap(([key, member]) => stringsIn(member, childPart(part, key)))
 }
 
 const valuesInResponse = (response: Data): Array<readonly [string, string]> => {
   const { text, encoding } = asData(response.content)
   const inBody =
-    encoding === undefined && isJson(asString(text)) ? stringsIn(JSON.parse(asString(text)), partOf("json")) : []
+    encoding === undefined && isJson(asString(text)) ? stringsIn(JSON.parse(asString(text)), rootPart("json")) : []
   const cookies = asDataList(response.headers)
     .flatMap(({ name, value }) => (/^set-cookie$/i.test(asString(name)) ? splitLines(asString(value)) : []))
     .map((line) => /^([^=;]*)=([^;]*)/.exec(line) ?? [])

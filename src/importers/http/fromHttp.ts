@@ -4,7 +4,7 @@ import { excerpt } from "../../core/text/display.js"
 import { decodeFile, splitLines } from "../../core/text/file.js"
 import { bodySubjectFor, makeResponseChain } from "../collection/chaining.js"
 import type { CollectionEntry } from "../collection/collection.js"
-import { headersOf, parseUrl } from "../collection/request.js"
+import { importHeaders, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, parseText } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
@@ -68,7 +68,7 @@ const entryOf = (
       context.losses.push({ kind: "invalid header", text: `a line among the headers that is none: ${line}` })
     return key === undefined ? [] : { key, value: value?.trim(), disabled: comment !== undefined }
   })
-  const headers = disableInvalidHeaders(headersOf(listed, context), context.losses)
+  const headers = disableInvalidHeaders(importHeaders(listed, context), context.losses)
   const scheme = /:8?443$/.test(host ?? "") ? "https://" : "http://"
   const address = host ? (/^https?:|^\{\{/.test(host) ? "" : scheme) + host + url : url
   const { origin, path, query } = parseUrl(address, context, false)

@@ -6,7 +6,7 @@ import { disableReplacedHeaders } from "../collection/auth.js"
 import { makeResponseChain } from "../collection/chaining.js"
 import type { CollectionEntry } from "../collection/collection.js"
 import { Declarations, flatDeclarations } from "../collection/declarations.js"
-import { hasKey, headersOf, pairOf, parseUrl } from "../collection/request.js"
+import { hasKey, importHeaders, pairOf, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, withFolderVariables } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
@@ -70,9 +70,9 @@ const entryOf = (
     .map(({ value = [], ...pair }) => ({ ...pair, value: mapStrings(value, (text) => text.replaceAll("+", "%2B")) }))
   const nearestAuth = chain.map(({ authentication }) => asData(authentication)).findLast(({ type }) => type)
   const configured = insomniaAuth(nearestAuth ?? {}, context)
-  const own = headersOf(asPostmanPairs(item.headers), context)
+  const own = importHeaders(asPostmanPairs(item.headers), context)
   const ofFolders = folders.flatMap(({ headers }) => asPostmanPairs(headers))
-  const inherited = headersOf(ofFolders, context)
+  const inherited = importHeaders(ofFolders, context)
   const all = [...inherited.filter((pair) => !isOverriddenBy(pair, own)), ...own]
   // Insomnia adds no header for its auth to a request that has an Authorization header.
   const isOverridden = configured.name !== "digest" && all.some((item) => hasName(item, "authorization"))

@@ -6,7 +6,7 @@ import type { BodyModel } from "../model.js"
 import { conformExample, exampleOf } from "./examples.js"
 import { formOf } from "./form.js"
 import type { OperationScope } from "./parameters.js"
-import { dereference } from "./references.js"
+import { inlineReference } from "./references.js"
 import { flatSchema, isBinary, sampleOf } from "./schemas.js"
 
 export interface OperationBody {
@@ -53,7 +53,7 @@ export const requestBodyOf = (content: Data, scope: OperationScope): OperationBo
   const chosen =
     types.find((type) => isJsonType(bareType(type))) ?? types.find((type) => isForm(bareType(type))) ?? types[0]
   if (chosen === undefined) return {}
-  const media = dereference(content[chosen], context)
+  const media = inlineReference(content[chosen], context)
   const schema = flatSchema(media.schema, context)
   const declared = exampleOf(media, context)
   const example = (declared && conformExample(declared, [media.schema], context)) ?? undefined

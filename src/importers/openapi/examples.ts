@@ -2,7 +2,7 @@
 
 import { asData, asList, type Data, isData } from "../../core/contract/document.js"
 import { isReadOnly, type Layers, layersIn, typesIn, usesOf } from "./layers.js"
-import { addLoss, dereference, type OpenApiContext } from "./references.js"
+import { addLoss, inlineReference, type OpenApiContext } from "./references.js"
 import { type Example, exampleAt, exampleMember, sourceTextOf } from "./sourceText.js"
 
 /** A value is finite, so a recursive schema may be followed as deep as the value goes. */
@@ -42,8 +42,8 @@ export const conformExample = (example: Example, schemas: ReadonlyArray<unknown>
 /** The example of a parameter or a media type, if it has one. */
 export const exampleOf = (holder: Data, context: OpenApiContext): Example | undefined => {
   if (holder.example !== undefined) return exampleAt(holder, "example")
-  const [listed] = Object.values(dereference(holder.examples, context))
-  const first = dereference(listed, context)
+  const [listed] = Object.values(inlineReference(holder.examples, context))
+  const first = inlineReference(listed, context)
   if (typeof first.externalValue === "string")
     addLoss(context, "external example", `the example at ${first.externalValue}`)
   return exampleAt(first, "value") ?? exampleAt(holder, "x-example")

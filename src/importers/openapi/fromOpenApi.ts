@@ -5,25 +5,25 @@ import { findNewIn32, METHODS, serversOf, versionOf } from "../../core/contract/
 import type { SourceFile } from "../input.js"
 import type { Model, TemplateModel } from "../model.js"
 import { VariableTable } from "../names.js"
-import { referencesIn } from "../references.js"
+import { textReferencesIn } from "../references.js"
 import { contractFiles, contractLine } from "./contract.js"
 import { hasAllFiles, SpecDocuments } from "./documents.js"
 import { type ImportedOperation, operationTemplate } from "./operation.js"
-import { addLoss, dereference, dereferenceList, type OpenApiContext } from "./references.js"
+import { addLoss, dereferenceList, inlineReference, type OpenApiContext } from "./references.js"
 import { schemesOf } from "./security.js"
 import { hostOf, ownServerOf, SERVER, type Server, serverFrom } from "./servers.js"
 import { smokeFlows } from "./smoke.js"
 
 const operationsIn = (base: Server, shared: OpenApiContext): Array<ImportedOperation> =>
-  Object.entries(dereference(shared.root.paths, shared)).flatMap(([path, value]) => {
-    const pathItem = path.startsWith("x-") ? {} : dereference(value, shared)
+  Object.entries(inlineReference(shared.root.paths, shared)).flatMap(([path, value]) => {
+    const pathItem = path.startsWith("x-") ? {} : inlineReference(value, shared)
     const otherMethods = [...(pathItem.query ? ["QUERY"] : []), ...Object.keys(asData(pathItem.additionalOperations))]
     for (const method of otherMethods) addLoss(shared, "operation", `the operation ${method} ${path}`)
     return Object.keys(pathItem)
       .filter((method) => METHODS.includes(method))
       .map((method) => {
         const context = { ...shared, losses: [] }
-        const operation = dereference(pathItem[method], context)
+        const operation = inlineReference(pathItem[method], context)
         const security = operation.security ?? shared.root.security
         const server = ownServerOf(operation, pathItem, base, context)
         return { method, path, pathItem, operation, security, server, context }
@@ -43,9 +43,9 @@ export const fromOpenApi = (source: SourceFile): Model => {
     table: new VariableTable(),
     losses: [],
   }
-  const info = dereference(root.info, context)
+  const info = inlineReference(root.info, context)
   const title = asString(info.title)
-  for (const name of Object.keys(dereference(root.webhooks, context)))
+  for (const name of Object.keys(inlineReference(root.webhooks, context)))
     addLoss(context, "webhook", `the webhook ${name}`)
 
   const [first, ...others] = serversOf({ ...root, servers: dereferenceList(root.servers, context) })
@@ -58,7 +58,7 @@ export const fromOpenApi = (source: SourceFile): Model => {
   const schemes = schemesOf(securities, server, context)
   const auth = [...schemes.values()].flatMap(({ templates }) => templates)
   const contract = contractLine(context)
-  const reserved = new Set([SERVER, "OTHER_URL", ...referencesIn([host, auth]).map(({ variable }) => variable)])
+  const reserved = new Set([SERVER, "OTHER_URL", ...textReferencesIn([host, auth]).map(({ variable }) => variable)])
   const api = { server, schemes, reserved, hasContract: contract !== undefined }
   const requests = new Map(operations.map((operation) => [operation, operationTemplate(operation, api)]))
 

@@ -2,7 +2,7 @@
  * Flattens a schema into layers: the schemas that it includes by `$ref`, `allOf`, and one choice of `oneOf` or `anyOf`.
  */
 import { asData, asList, type Data, isData } from "../../core/contract/document.js"
-import { type OpenApiContext, targetOf } from "./references.js"
+import { type OpenApiContext, referenceTarget } from "./references.js"
 
 /** A schema that applies at one location in a value. */
 export interface SchemaUse {
@@ -70,7 +70,7 @@ export const layersIn = (
     const part = (subschema: unknown): Layers => gather({ schema: subschema, ancestors: within })
     const chosen = (options: unknown): Array<Layers> =>
       choices === "every" ? asList(options).map(part) : firstUsable(asList(options), part)
-    const taken = [targetOf(schema, context), ...asList(schema.allOf)].map(part)
+    const taken = [referenceTarget(schema, context), ...asList(schema.allOf)].map(part)
     const parts = combine([...taken, ...chosen(schema.oneOf), ...chosen(schema.anyOf)], isData(schema.properties))
     return { ...parts, all: [...parts.all, own] }
   }

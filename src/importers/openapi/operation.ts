@@ -4,7 +4,7 @@ import type { TemplateModel } from "../model.js"
 import { header, withDefault } from "../pairs.js"
 import { contentFromParameters, requestBodyOf } from "./body.js"
 import { makeNameAllocator, placeParameters } from "./parameters.js"
-import { addLoss, dereference, dereferenceList, type OpenApiContext } from "./references.js"
+import { addLoss, dereferenceList, inlineReference, type OpenApiContext } from "./references.js"
 import { requirementOf, type SecurityScheme } from "./security.js"
 import { type Server, serverVars } from "./servers.js"
 
@@ -36,7 +36,7 @@ const keyOf = ({ name, in: location }: Data): string =>
 /** An operation's parameters override those of its path item. */
 const parametersOf = ({ pathItem, operation, context }: ImportedOperation): Array<Data> => {
   const listed = [pathItem, operation].flatMap(({ parameters }) => dereferenceList(parameters, context))
-  const parameters = listed.map((parameter) => dereference(parameter, context))
+  const parameters = listed.map((parameter) => inlineReference(parameter, context))
   return [...new Map(parameters.map((parameter) => [keyOf(parameter), parameter])).values()]
 }
 
@@ -55,7 +55,7 @@ const ignoredKeys = (root: Data, hasBody: boolean, { schemes }: ApiContext): Arr
 /** Returns the reason why the contract would fail every call of the operation, if any. */
 const whyUnchecked = ({ path, operation, context }: ImportedOperation): string | undefined => {
   if (!path.startsWith("/")) return "its path does not start with a slash"
-  const statuses = Object.keys(dereference(operation.responses, context)).filter((key) => !key.startsWith("x-"))
+  const statuses = Object.keys(inlineReference(operation.responses, context)).filter((key) => !key.startsWith("x-"))
   return statuses.length === 0 ? "it describes no response" : undefined
 }
 
@@ -76,8 +76,8 @@ export const operationTemplate = (described: ImportedOperation, api: ApiContext)
   const { root, losses } = context
   const { schemes, vars } = requirementOf(security, api.schemes, context)
   const all = parametersOf(described)
-  const { content: declared } = dereference(operation.requestBody, context)
-  const content = dereference(declared ?? contentFromParameters(all, operation.consumes ?? root.consumes), context)
+  const { content: declared } = inlineReference(operation.requestBody, context)
+  const content = inlineReference(declared ?? contentFromParameters(all, operation.consumes ?? root.consumes), context)
   const keys = [
     ...ignoredKeys(root, Object.keys(content).length > 0, api),
     ...schemes.filter((scheme) => scheme.definition.type === "apiKey").map((scheme) => keyOf(scheme.definition)),

@@ -9,7 +9,7 @@ import { joinAll, percentEncoded, type Text, type TextReference, toUrlText } fro
 import { hasMissingParts, valueOfParameter } from "./parameterValue.js"
 import type { OpenApiContext } from "./references.js"
 import { fillBraces } from "./servers.js"
-import { delimiterOf, explodes, joinedValue, pairsOf, styleOf } from "./styles.js"
+import { delimiterOf, explodes, pairsOf, serializeWhole, styleOf } from "./styles.js"
 
 /**
  * Returns a variable name that is unique in one operation. A name that is taken gains the location, as in `id_query`.
@@ -47,7 +47,7 @@ const wholeValue = (
   scope: OperationScope,
   encode?: (text: string) => string,
 ): TextReference => {
-  const fallback = hasMissingParts(value) ? "" : joinedValue(value, parameter, encode)
+  const fallback = hasMissingParts(value) ? "" : serializeWhole(value, parameter, encode)
   return variableFor(asString(parameter.name), parameter, fallback, scope)
 }
 

@@ -42,7 +42,7 @@ const reachedThroughReferences = (reference: string, from: SpecDocument, context
 }
 
 /** Returns the target of `holder`'s `$ref`, or undefined if there is no `$ref` or it cannot be resolved. */
-export const targetOf = (holder: Data, context: OpenApiContext): unknown => {
+export const referenceTarget = (holder: Data, context: OpenApiContext): unknown => {
   const { $ref } = holder
   if (typeof $ref !== "string") return undefined
   const known = context.targets.get(holder)
@@ -58,11 +58,15 @@ export const targetOf = (holder: Data, context: OpenApiContext): unknown => {
 }
 
 /** Follows `$ref` to an object. Keys beside a reference override its target's. */
-export const dereference = (value: unknown, context: OpenApiContext, ancestors: ReadonlyArray<unknown> = []): Data => {
+export const inlineReference = (
+  value: unknown,
+  context: OpenApiContext,
+  ancestors: ReadonlyArray<unknown> = [],
+): Data => {
   if (!isData(value) || typeof value.$ref !== "string") return asData(value)
   const { $ref, ...rest } = value
   if (!ancestors.includes(value))
-    return { ...dereference(targetOf(value, context), context, [...ancestors, value]), ...rest }
+    return { ...inlineReference(referenceTarget(value, context), context, [...ancestors, value]), ...rest }
   addReferenceLoss($ref, "it leads in a circle", context)
   return rest
 }
@@ -70,7 +74,7 @@ export const dereference = (value: unknown, context: OpenApiContext, ancestors: 
 /** Resolves a value that is a list or a reference to a list. */
 export const dereferenceList = (value: unknown, context: OpenApiContext): ReadonlyArray<unknown> => {
   const { $ref } = asData(value)
-  const list = typeof $ref === "string" ? targetOf(asData(value), context) : value
+  const list = typeof $ref === "string" ? referenceTarget(asData(value), context) : value
   if (typeof $ref === "string" && isData(list)) addReferenceLoss($ref, "it gives no list", context)
   return asList(list)
 }

@@ -7,7 +7,7 @@ import { disableInvalidHeaders, header, passwordOptions } from "../pairs.js"
 import { makeStemAllocator } from "../paths.js"
 import { type TextReference, toUrlText } from "../text.js"
 import { loginsOf, SCOPE } from "./oauth.js"
-import { addLoss, dereference, type OpenApiContext } from "./references.js"
+import { addLoss, inlineReference, type OpenApiContext } from "./references.js"
 import type { Server } from "./servers.js"
 
 export interface SecurityScheme {
@@ -66,7 +66,7 @@ interface DescribedScheme {
 
 const describeScheme = (name: string, raw: unknown, base: Server, shared: OpenApiContext): DescribedScheme => {
   const context = { ...shared, losses: [] }
-  const definition = dereference(raw, context)
+  const definition = inlineReference(raw, context)
   const secret = (suffix: string): TextReference => context.table.define(variableName(name, suffix), "")
   const parts = partsOf(definition, secret, context)
   const isOAuth = /^(oauth2|openIdConnect)$/i.test(asString(definition.type))
@@ -106,8 +106,8 @@ export const schemesOf = (
   context: OpenApiContext,
 ): Map<string, SecurityScheme> => {
   const { root, table } = context
-  const listed = dereference(root.components, context).securitySchemes ?? root.securityDefinitions
-  const all = Object.entries(dereference(listed, context)).map(([name, raw]) =>
+  const listed = inlineReference(root.components, context).securitySchemes ?? root.securityDefinitions
+  const all = Object.entries(inlineReference(listed, context)).map(([name, raw]) =>
     describeScheme(name, raw, base, context),
   )
   const alternatives = alternativesIn(lists)

@@ -4,7 +4,7 @@ import { asData } from "../../core/contract/document.js"
 import type { FlowLine, FlowModel, TemplateModel } from "../model.js"
 import { referencesUsedBy } from "../references.js"
 import type { ImportedOperation } from "./operation.js"
-import { dereference } from "./references.js"
+import { inlineReference } from "./references.js"
 
 /** Credentials and the server's address do not count, since they are given once for all calls. */
 const needsValue = (template: TemplateModel, { context }: ImportedOperation): boolean =>
@@ -18,7 +18,7 @@ const isIncomplete = ({ losses = [] }: TemplateModel): boolean => losses.some(({
 /** The flow would wait for ever for the end of an event stream. */
 const neverEnds = ({ operation, context }: ImportedOperation): boolean => {
   const quiet = { ...context, losses: [] }
-  const { content } = dereference(dereference(operation.responses, quiet)["200"], quiet)
+  const { content } = inlineReference(inlineReference(operation.responses, quiet)["200"], quiet)
   const types = Array.isArray(operation.produces) ? operation.produces : Object.keys(asData(content))
   return types.length > 0 && types.every((type) => String(type).startsWith("text/event-stream"))
 }

@@ -26,12 +26,12 @@ export const delimiterOf = (holder: Data): string =>
   styleOf(holder) === "label" && explodes(holder) ? "." : (DELIMITERS.get(styleOf(holder)) ?? ",")
 
 /** Serialises the whole value as one string. `encode` is applied to the pieces between the delimiters. */
-export const joinedValue = (value: unknown, holder: Data, encode = (text: string): string => text): string => {
+export const serializeWhole = (value: unknown, holder: Data, encode = (text: string): string => text): string => {
   const isExploded = explodes(holder)
   const delimiter = delimiterOf(holder)
   // In Swagger 2.0, a list within a list has a format of its own.
   const textOf = (item: unknown): string =>
-    Array.isArray(item) ? joinedValue(item, asData(holder.items), encode) : encode(asString(item))
+    Array.isArray(item) ? serializeWhole(item, asData(holder.items), encode) : encode(asString(item))
   if (!isData(value)) return [value].flat().map(textOf).join(delimiter)
   const members = Object.entries(value).map(
     ([key, item]) => encode(key) + (isExploded ? "=" : delimiter) + textOf(item),
@@ -48,9 +48,9 @@ const deepPairs = (name: string, value: unknown): Array<Pair> => {
 /** Serialises a value as the pairs of a query, a form, a cookie or a matrix parameter. */
 export const pairsOf = (name: string, value: unknown, holder: Data, encode?: (text: string) => string): Array<Pair> => {
   if (styleOf(holder) === "deepObject") return deepPairs(name, value)
-  const textOf = (item: unknown): string => joinedValue(item, asData(holder.items), encode)
+  const textOf = (item: unknown): string => serializeWhole(item, asData(holder.items), encode)
   const memberPairs = ([key, item]: readonly [string, unknown]): Array<Pair> =>
     [item].flat().map((element) => [key, isData(element) ? asString(element) : textOf(element)])
-  if (!explodes(holder)) return [[name, joinedValue(value, holder, encode)]]
+  if (!explodes(holder)) return [[name, serializeWhole(value, holder, encode)]]
   return isData(value) ? Object.entries(value).flatMap(memberPairs) : memberPairs([name, value])
 }

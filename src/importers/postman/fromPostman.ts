@@ -6,7 +6,7 @@ import { plural } from "../../core/text/display.js"
 import { disableReplacedHeaders } from "../collection/auth.js"
 import type { CollectionEntry, ScriptGroup } from "../collection/collection.js"
 import type { Declaration } from "../collection/declarations.js"
-import { headersOf, isDisabled, parseUrl } from "../collection/request.js"
+import { importHeaders, isDisabled, parseUrl } from "../collection/request.js"
 import { modelOfCollection } from "../collection/toModel.js"
 import { type CollectionContext, contextOf, withFolderVariables } from "../collection/values.js"
 import type { SourceFile } from "../input.js"
@@ -91,7 +91,7 @@ const entryOf = ({ item, scripts }: ItemNode, inherited: Inherited, shared: Coll
   if (isUnsent && !/^(|\[\]|\{\})$/.test(asString(body[asString(body.mode)])))
     context.losses.push({ kind: "body", text: "a body that Postman does not send" })
   const written = disableInvalidHeaders(
-    disableReplacedHeaders(headersOf(request.header, context), authorization),
+    disableReplacedHeaders(importHeaders(request.header, context), authorization),
     context.losses,
   )
   const content = postmanBody(isUnsent ? {} : body, written, context)

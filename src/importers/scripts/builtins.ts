@@ -4,14 +4,14 @@ import { lookUp } from "../../core/text/lists.js"
 import { generatorFor, PLACEHOLDER } from "../dynamic.js"
 import type { Text } from "../text.js"
 import { fillPlaceholders } from "../text.js"
-import { exists, hasType, headerPart } from "./checks.js"
+import { exists, headerPart, typeCheck } from "./checks.js"
 import { fitsSchema } from "./schema.js"
 import type { ScriptDialect } from "./syntax.js"
 import { untranslatable } from "./syntax.js"
 import {
   asJsonPart,
   asStringConstant,
-  partOf,
+  rootPart,
   type ScriptValue,
   type TranslatedCheck,
   textOfValue,
@@ -42,12 +42,12 @@ export const isHostGlobal = (name: string, dialect: ScriptDialect): boolean =>
 
 const PROPERTIES: Readonly<Record<string, ScriptValue>> = {
   "pm.info.requestName": { kind: "label", label: "…" },
-  "pm.response.code": partOf("status"),
-  "pm.response.responseTime": partOf("duration"),
-  "responseCode.code": partOf("status"),
-  responseBody: partOf("body"),
-  responseTime: partOf("duration"),
-  "response.status": partOf("status"),
+  "pm.response.code": rootPart("status"),
+  "pm.response.responseTime": rootPart("duration"),
+  "responseCode.code": rootPart("status"),
+  responseBody: rootPart("body"),
+  responseTime: rootPart("duration"),
+  "response.status": rootPart("status"),
 }
 
 const INNER_OBJECTS = ["pm.response", "pm.response.headers", "pm.info"]
@@ -87,11 +87,11 @@ const placeholderText = (name: string): Text =>
 type BuiltinFunction = (...args: ReadonlyArray<ScriptValue | undefined>) => ScriptValue
 
 const FUNCTIONS: Readonly<Record<string, BuiltinFunction>> = {
-  "pm.response.text": () => partOf("body"),
+  "pm.response.text": () => rootPart("body"),
   "pm.response.headers.get": headerPart,
   "postman.getResponseHeader": headerPart,
   "pm.response.headers.has": (name, value) => (value ? untranslatable() : checksValue(exists(headerPart(name)))),
-  "Array.isArray": (value) => checksValue(hasType(asJsonPart(value), "array")),
+  "Array.isArray": (value) => checksValue(typeCheck(asJsonPart(value), "array")),
   "Number.isInteger": (value) => checksValue({ part: asJsonPart(value), test: ["is", " integer"] }),
   "Object.keys": (value) => ({ kind: "keys", part: asJsonPart(value) }),
   "JSON.stringify": (value) => (value?.kind === "builtin" ? untranslatable() : { kind: "label", label: "…" }),

@@ -7,14 +7,14 @@ import {
   exactCheck,
   exists,
   hasProperty,
-  hasType,
   headerPart,
   IS_JSON,
   includes,
   isOneOf,
-  isOrdered,
-  matches,
-  negate,
+  negateCheck,
+  orderCheck,
+  patternCheck,
+  typeCheck,
 } from "./checks.js"
 import { fitsSchema } from "./schema.js"
 import { untranslatable, wordTable } from "./syntax.js"
@@ -23,11 +23,11 @@ import {
   asJsonPart,
   asPart,
   asStringConstant,
-  childOf,
+  childPart,
   constant,
   isNumeric,
-  partOf,
   type ResponsePart,
+  rootPart,
   type ScriptValue,
   type TranslatedCheck,
 } from "./values.js"
@@ -51,7 +51,7 @@ type Assertion = (chain: Chain, ...args: ReadonlyArray<ScriptValue | undefined>)
 const negatable =
   (assertion: Assertion): Assertion =>
   (chain, ...args) =>
-    chain.flags.has("not") ? [negate(assertion(chain, ...args))] : assertion(chain, ...args)
+    chain.flags.has("not") ? [negateCheck(assertion(chain, ...args))] : assertion(chain, ...args)
 
 const positive =
   (assertion: Assertion): Assertion =>
@@ -65,7 +65,7 @@ const lengthOf = (target: ScriptValue): ResponsePart =>
 
 const ordered = (operator: string): Assertion =>
   positive(({ target, flags }, bound) => [
-    isOrdered(flags.has("length") ? lengthOf(target) : asPart(target), operator, bound),
+    orderCheck(flags.has("length") ? lengthOf(target) : asPart(target), operator, bound),
   ])
 
 const equalsConstant = (value: unknown): Assertion => negatable(({ target }) => equals(target, constant(value)))
@@ -107,7 +107,7 @@ const VALUE_ASSERTIONS = wordTable<Assertion>({
   undefined: equalsConstant(undefined),
   exist: ({ target, flags }) => {
     const part = asPart(target)
-    if (part.source !== "json") return [flags.has("not") ? negate([exists(part)]) : exists(part)]
+    if (part.source !== "json") return [flags.has("not") ? negateCheck([exists(part)]) : exists(part)]
     if (!flags.has("not")) return [{ part, test: ["is", " not null"] }]
     return exists(part).isExact ? [{ part, test: ["is", " null"], modifier: "if it exists" }] : untranslatable()
   },
@@ -117,7 +117,7 @@ const VALUE_ASSERTIONS = wordTable<Assertion>({
   },
   "equal() equals() eq()": negatable(({ target, flags }, value) => equals(target, given(value), flags.has("deep"))),
   "eql() eqls()": negatable(({ target }, value) => equals(target, given(value), true)),
-  "a() an()": negatable(({ target }, type) => [hasType(asPart(target), asStringConstant(type).toLowerCase())]),
+  "a() an()": negatable(({ target }, type) => [typeCheck(asPart(target), asStringConstant(type).toLowerCase())]),
   "above() gt() greaterThan()": ordered(">"),
   "below() lt() lessThan()": ordered("<"),
   "least() gte()": ordered(">="),
@@ -130,11 +130,11 @@ const VALUE_ASSERTIONS = wordTable<Assertion>({
   "property()": negatable(property),
   "include() includes() contain() contains()": include,
   "keys() key()": positive(keys),
-  "match() matches()": positive(({ target }, pattern) => [matches(asPart(target), pattern)]),
+  "match() matches()": positive(({ target }, pattern) => [patternCheck(asPart(target), pattern)]),
   "jsonSchema()": jsonSchema,
 })
 
-const STATUS = partOf("status")
+const STATUS = rootPart("status")
 
 const statusClass = (test: string): Assertion => negatable(() => [exactCheck(STATUS, ...test.split(/(?= )/))])
 
@@ -142,7 +142,7 @@ const statusClass = (test: string): Assertion => negatable(() => [exactCheck(STA
 const namedStatus = (code: number, phrase: string): Assertion =>
   positive(() => [
     ...equals(STATUS, constant(code)),
-    { part: partOf("reason"), test: ["==", ` "${phrase}"`], modifier: "if it exists" },
+    { part: rootPart("reason"), test: ["==", ` "${phrase}"`], modifier: "if it exists" },
   ])
 
 const RESPONSE_ASSERTIONS = wordTable<Assertion>({
@@ -158,19 +158,19 @@ const RESPONSE_ASSERTIONS = wordTable<Assertion>({
   forbidden: namedStatus(403, "Forbidden"),
   notFound: namedStatus(404, "Not Found"),
   json: positive(() => [IS_JSON]),
-  withBody: positive(() => [{ part: partOf("body"), test: ["is", " not empty"] }]),
+  withBody: positive(() => [{ part: rootPart("body"), test: ["is", " not empty"] }]),
   "status()": negatable((_, code) => equals(STATUS, given(code))),
   "header()": (chain, name, value) =>
     value
       ? positive(() => equals(headerPart(name), constant(asStringConstant(value))))(chain)
       : negatable(() => [exists(headerPart(name))])(chain),
-  "body()": positive((_, text) => equals(partOf("body"), constant(asStringConstant(text)))),
+  "body()": positive((_, text) => equals(rootPart("body"), constant(asStringConstant(text)))),
   "jsonBody()": positive((_, name, value) => {
     if (name === undefined) return [IS_JSON]
     const isOneKey = /^\w+$/.test(asStringConstant(name))
-    return isOneKey ? property({ target: partOf("json"), flags: new Set(["deep"]) }, name, value) : untranslatable()
+    return isOneKey ? property({ target: rootPart("json"), flags: new Set(["deep"]) }, name, value) : untranslatable()
   }),
-  "jsonSchema()": (chain, ...args) => jsonSchema({ ...chain, target: partOf("json") }, ...args),
+  "jsonSchema()": (chain, ...args) => jsonSchema({ ...chain, target: rootPart("json") }, ...args),
 })
 
 const FILLERS = /^(to|be|been|is|that|which|and|has|have|with|at|of|same|but|does|a|an|all)$/
@@ -199,7 +199,7 @@ export const chainChecks = (
     if (flag) flags.add(flag)
     if (word === "property") {
       onPropertyRead(asJsonPart(target))
-      target = childOf(target, asStringConstant(args?.[0]))
+      target = childPart(target, asStringConstant(args?.[0]))
     }
     return checks
   })

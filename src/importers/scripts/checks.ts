@@ -8,12 +8,12 @@ import {
   asNumberConstant,
   asPart,
   asStringConstant,
-  childOf,
+  childPart,
   isNumeric,
   isStringValue,
   isTextual,
-  partOf,
   type ResponsePart,
+  rootPart,
   type ScriptValue,
   type TranslatedCheck,
   textOfValue,
@@ -44,7 +44,7 @@ const OPPOSITES: Readonly<Record<string, string>> = {
   contains: "not contains",
 }
 
-export const negate = ([check, ...more]: ReadonlyArray<TranslatedCheck>): TranslatedCheck => {
+export const negateCheck = ([check, ...more]: ReadonlyArray<TranslatedCheck>): TranslatedCheck => {
   if (!check?.isExact || more.length > 0) untranslatable()
   const { part, test, modifier } = check
   const opposite = OPPOSITES[String(test[0])]
@@ -56,13 +56,13 @@ export const negate = ([check, ...more]: ReadonlyArray<TranslatedCheck>): Transl
 
 /** A script sees the last value of a repeated header, where a plain check takes any. */
 export const headerPart = (name: ScriptValue | undefined): ResponsePart =>
-  isToken(asStringConstant(name)) ? { ...partOf(`header ${asStringConstant(name)}`), view: "last" } : untranslatable()
+  isToken(asStringConstant(name)) ? { ...rootPart(`header ${asStringConstant(name)}`), view: "last" } : untranslatable()
 
 export const exists = (part: ResponsePart): TranslatedCheck =>
   exactCheck(part.view === "last" ? { ...part, view: undefined } : part, "exists")
 
 export const hasProperty = (owner: ScriptValue, name: ScriptValue | undefined): TranslatedCheck =>
-  asStringConstant(name) === "length" ? untranslatable() : exists(childOf(owner, asStringConstant(name)))
+  asStringConstant(name) === "length" ? untranslatable() : exists(childPart(owner, asStringConstant(name)))
 
 const stringOperand = (value: ScriptValue): Text =>
   asJsonString((isStringValue(value) || value.kind === "variable" ? textOfValue(value) : undefined) ?? untranslatable())
@@ -74,14 +74,14 @@ const constantOperand = (part: ResponsePart, value: unknown, isDeep: boolean): s
   return JSON.stringify(value)
 }
 
-export const hasType = (part: ResponsePart, type: string): TranslatedCheck => {
+export const typeCheck = (part: ResponsePart, type: string): TranslatedCheck => {
   const types = isTextual(part) ? /^string$/ : /^(string|number|boolean|null|array|object)$/
   return types.test(type) && !isNumeric(part) ? exactCheck(part, "is", ` ${type}`) : untranslatable()
 }
 
 const partEquals = (part: ResponsePart, expected: ScriptValue, isDeep: boolean): TranslatedCheck => {
   if (expected.kind === "constant") {
-    if (expected.value === undefined) return negate([exists(part)])
+    if (expected.value === undefined) return negateCheck([exists(part)])
     const check = exactCheck(part, "==", ` ${constantOperand(part, expected.value, isDeep)}`)
     return { ...check, choices: [expected.value] }
   }
@@ -95,11 +95,11 @@ const partEquals = (part: ResponsePart, expected: ScriptValue, isDeep: boolean):
 
 export const equals = (left: ScriptValue, right: ScriptValue, isDeep = false): ReadonlyArray<TranslatedCheck> => {
   if (left.kind === "checks" && right.kind === "constant" && typeof right.value === "boolean")
-    return right.value ? left.checks : [negate(left.checks)]
+    return right.value ? left.checks : [negateCheck(left.checks)]
   if (left.kind === "typeof") {
     const type = asStringConstant(right)
-    if (type === "undefined") return [negate([exists(left.part)])]
-    return /^(string|number|boolean)$/.test(type) ? [hasType(left.part, type)] : untranslatable()
+    if (type === "undefined") return [negateCheck([exists(left.part)])]
+    return /^(string|number|boolean)$/.test(type) ? [typeCheck(left.part, type)] : untranslatable()
   }
   return [left.kind === "part" ? partEquals(left, right, isDeep) : partEquals(asPart(right), left, isDeep)]
 }
@@ -111,7 +111,7 @@ export const isOneOf = (part: ResponsePart, choices: unknown): TranslatedCheck =
 }
 
 /** JavaScript's own `<` converts a string or a boolean, so the check is exact only for a part that is a number. */
-export const isOrdered = (part: ResponsePart, operator: string, bound: ScriptValue | undefined): TranslatedCheck => {
+export const orderCheck = (part: ResponsePart, operator: string, bound: ScriptValue | undefined): TranslatedCheck => {
   if (isTextual(part)) untranslatable()
   return { part, test: [operator, ` ${asNumberConstant(bound)}`], isExact: isNumeric(part) && hasExactPath(part) }
 }
@@ -126,11 +126,11 @@ export const includes = (part: ResponsePart, item: ScriptValue, isNegated = fals
   return isTextual(part) ? [check] : [{ part, test: [NOT_AN_OBJECT] }, check]
 }
 
-export const matches = (part: ResponsePart, pattern: ScriptValue | undefined): TranslatedCheck => {
+export const patternCheck = (part: ResponsePart, pattern: ScriptValue | undefined): TranslatedCheck => {
   if (pattern?.kind !== "pattern") untranslatable()
   const operand = /^[^\s"]*[^\s"\\]$/.test(pattern.source) ? pattern.source : JSON.stringify(pattern.source)
   // Without `text`, ain would match a list or an object as JSON.
   return { part: isTextual(part) ? part : { ...asJsonPart(part), view: "text" }, test: ["matches", ` ${operand}`] }
 }
 
-export const IS_JSON: TranslatedCheck = { part: partOf("body"), test: ["is", " json"] }
+export const IS_JSON: TranslatedCheck = { part: rootPart("body"), test: ["is", " json"] }

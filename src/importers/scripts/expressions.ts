@@ -9,7 +9,7 @@ import type {
   UnaryExpression,
 } from "acorn"
 import { builtinNamed, callBuiltin, checksValue, generatedValue, isHostGlobal } from "./builtins.js"
-import { equals, hasProperty, includes, isOneOf, isOrdered, matches, negate } from "./checks.js"
+import { equals, hasProperty, includes, isOneOf, negateCheck, orderCheck, patternCheck } from "./checks.js"
 import type { ScriptSource } from "./syntax.js"
 import { type Node, untranslatable } from "./syntax.js"
 import {
@@ -17,14 +17,14 @@ import {
   asJsonPart,
   asNumberConstant,
   asPart,
-  childOf,
+  childPart,
   constant,
   isNumeric,
   isStringValue,
   isTextual,
   labelOf,
-  partOf,
   type ResponsePart,
+  rootPart,
   type ScriptValue,
   subjectText,
   type TranslatedCheck,
@@ -58,7 +58,7 @@ const identifierValue = (name: string, { locals, dialect }: ExpressionContext): 
 }
 
 const jsonConstant = (node: Node | null, context: ExpressionContext): unknown => {
-  const value = asConstant(evaluate(node ?? untranslatable(), context))
+  const value = asConstant(evaluateExpression(node ?? untranslatable(), context))
   return value === undefined ? untranslatable() : value
 }
 
@@ -72,7 +72,7 @@ const objectValue = ({ properties }: ObjectExpression, context: ExpressionContex
 }
 
 export const keyOf = (node: Node, isComputed: boolean, context: ExpressionContext): string | number => {
-  const key = node.type === "Identifier" && !isComputed ? node.name : asConstant(evaluate(node, context))
+  const key = node.type === "Identifier" && !isComputed ? node.name : asConstant(evaluateExpression(node, context))
   if (typeof key === "string") return key
   return typeof key === "number" && Number.isInteger(key) && key >= 0 ? key : untranslatable()
 }
@@ -86,19 +86,19 @@ export const memberOf = (
   if (owner.kind === "builtin") {
     if (`${owner.name}.${key}` !== "response.body") return builtinNamed(`${owner.name}.${key}`)
     context.onParse()
-    return partOf("json")
+    return rootPart("json")
   }
   if (owner.kind === "keys" && key === "length") return { ...owner.part, view: "count" }
   if (owner.kind === "part" && owner.source === "body" && !owner.view && key === "length")
     return { ...owner, view: "length" }
   const part = asJsonPart(owner)
   if (!isOptional) context.onPropertyRead(part)
-  return key === "length" ? { ...part, view: "length" } : childOf(part, key)
+  return key === "length" ? { ...part, view: "length" } : childPart(part, key)
 }
 
 const callMethod = (owner: ScriptValue, method: unknown, [argument, more]: ReadonlyArray<ScriptValue>): ScriptValue => {
   if (argument === undefined || more) untranslatable()
-  if (owner.kind === "pattern" && method === "test") return checksValue(matches(asPart(argument), owner))
+  if (owner.kind === "pattern" && method === "test") return checksValue(patternCheck(asPart(argument), owner))
   if (owner.kind === "constant" && method === "includes") return checksValue(isOneOf(asPart(argument), owner.value))
   if (method === "hasOwnProperty") return checksValue(hasProperty(owner, argument))
   // Postman adds `has` to strings. A part of the JSON may be of a type that has neither method.
@@ -116,8 +116,8 @@ const callValue = (node: CallExpression, context: ExpressionContext): ScriptValu
   if (generated) return generated
   const { callee } = node
   if (callee.type !== "MemberExpression" || callee.optional) untranslatable()
-  const [owner, method] = [evaluate(callee.object, context), keyOf(callee.property, callee.computed, context)]
-  const args = node.arguments.map((argument) => evaluate(argument, context))
+  const [owner, method] = [evaluateExpression(callee.object, context), keyOf(callee.property, callee.computed, context)]
+  const args = node.arguments.map((argument) => evaluateExpression(argument, context))
   if (owner.kind !== "builtin") {
     if (owner.kind === "part" && owner.source !== "body") context.onPropertyRead(owner)
     return callMethod(owner, method, args)
@@ -126,7 +126,7 @@ const callValue = (node: CallExpression, context: ExpressionContext): ScriptValu
   if (name === "Object.keys") context.onPropertyRead(asJsonPart(args[0]))
   if (!parsesBody(name, args)) return callBuiltin(name, args)
   context.onParse()
-  return partOf("json")
+  return rootPart("json")
 }
 
 const concatenate = (values: ReadonlyArray<ScriptValue>): ScriptValue => {
@@ -154,21 +154,21 @@ const looseEquals = (left: ScriptValue, right: ScriptValue): ReadonlyArray<Trans
 
 const binaryValue = (node: BinaryExpression, context: ExpressionContext): ScriptValue => {
   const { operator } = node
-  const [left, right] = [evaluate(node.left, context), evaluate(node.right, context)]
+  const [left, right] = [evaluateExpression(node.left, context), evaluateExpression(node.right, context)]
   if (operator === "+") {
     const isConcatenation = [left, right].some((side) => isStringValue(side) || side.kind === "label")
     return isConcatenation ? concatenate([left, right]) : untranslatable()
   }
   if (/^[<>]=?$/.test(operator))
-    return isNumeric(asPart(left)) ? checksValue(isOrdered(asPart(left), operator, right)) : untranslatable()
+    return isNumeric(asPart(left)) ? checksValue(orderCheck(asPart(left), operator, right)) : untranslatable()
   if (!/^[!=]==?$/.test(operator)) untranslatable()
   const checks = operator.length === 3 ? equals(left, right) : looseEquals(left, right)
-  return operator.startsWith("!") ? checksValue(negate(checks)) : checksValue(...checks)
+  return operator.startsWith("!") ? checksValue(negateCheck(checks)) : checksValue(...checks)
 }
 
 /** `||` is translated only as a choice of values for one part. */
 const logicalValue = (node: LogicalExpression, context: ExpressionContext): ScriptValue => {
-  const checks = [node.left, node.right].flatMap((side) => asChecks(evaluate(side, context)))
+  const checks = [node.left, node.right].flatMap((side) => asChecks(evaluateExpression(side, context)))
   if (node.operator === "&&") return checksValue(...checks)
   const [first, second, more] = checks
   if (node.operator !== "||" || !first?.choices || !second?.choices || more) untranslatable()
@@ -178,13 +178,13 @@ const logicalValue = (node: LogicalExpression, context: ExpressionContext): Scri
 }
 
 const unaryValue = ({ operator, argument }: UnaryExpression, context: ExpressionContext): ScriptValue => {
-  const value = evaluate(argument, context)
-  if (operator === "!") return checksValue(negate(asChecks(value)))
+  const value = evaluateExpression(argument, context)
+  if (operator === "!") return checksValue(negateCheck(asChecks(value)))
   if (operator === "-") return constant(-(asNumberConstant(value) || untranslatable()))
   return operator === "typeof" ? { kind: "typeof", part: asPart(value) } : untranslatable()
 }
 
-export const evaluate = (node: Node, context: ExpressionContext): ScriptValue => {
+export const evaluateExpression = (node: Node, context: ExpressionContext): ScriptValue => {
   switch (node.type) {
     case "Literal":
       return literalValue(node)
@@ -194,7 +194,7 @@ export const evaluate = (node: Node, context: ExpressionContext): ScriptValue =>
       return concatenate(
         node.quasis.flatMap(({ value }, index) => [
           constant(value.cooked),
-          ...node.expressions.slice(index, index + 1).map((expression) => evaluate(expression, context)),
+          ...node.expressions.slice(index, index + 1).map((expression) => evaluateExpression(expression, context)),
         ]),
       )
     case "ArrayExpression":
@@ -202,10 +202,10 @@ export const evaluate = (node: Node, context: ExpressionContext): ScriptValue =>
     case "ObjectExpression":
       return objectValue(node, context)
     case "ChainExpression":
-      return evaluate(node.expression, context)
+      return evaluateExpression(node.expression, context)
     case "MemberExpression":
       return memberOf(
-        evaluate(node.object, context),
+        evaluateExpression(node.object, context),
         keyOf(node.property, node.computed, context),
         context,
         node.optional,

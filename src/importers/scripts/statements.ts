@@ -4,14 +4,14 @@ import type { AssignmentExpression, CallExpression, IfStatement, Program } from 
 import { dottedName, isFunction, lineOf, nodesIn } from "../../core/scripts/tree.js"
 import { isHostGlobal, scopeOfFunction } from "./builtins.js"
 import { type ChainLink, chainChecks } from "./chai.js"
-import { hasType, negate } from "./checks.js"
-import { asChecks, type ExpressionContext, evaluate, keyOf, memberOf } from "./expressions.js"
+import { negateCheck, typeCheck } from "./checks.js"
+import { asChecks, type ExpressionContext, evaluateExpression, keyOf, memberOf } from "./expressions.js"
 import type { ScriptSource } from "./syntax.js"
 import { declaredNames, type Node, UntranslatableError, untranslatable } from "./syntax.js"
 import {
   asJsonPart,
   asStringConstant,
-  childOf,
+  childPart,
   EACH_ITEM,
   labelOf,
   type ResponsePart,
@@ -70,7 +70,7 @@ const forExpressions = (context: StatementContext): ExpressionContext => ({
 })
 
 const valueOfNode = (node: Node | null | undefined, context: StatementContext): ScriptValue =>
-  evaluate(node ?? untranslatable(), forExpressions(context))
+  evaluateExpression(node ?? untranslatable(), forExpressions(context))
 
 /** Declarations are hoisted, so each one hides an outer name from the start of its block. */
 const withOwnLocals = (body: Node, context: StatementContext): StatementContext => {
@@ -117,7 +117,7 @@ const runIf = ({ test, consequent, alternate }: IfStatement, context: StatementC
     for (const name of declaredNames(nodesIn(body, isFunction))) context.locals.set(name, undefined)
   }
   runBranch(consequent, condition)
-  if (alternate) runBranch(alternate, negate([condition]))
+  if (alternate) runBranch(alternate, negateCheck([condition]))
 }
 
 const runAssignment = ({ left, operator, right }: AssignmentExpression, context: StatementContext): void => {
@@ -163,8 +163,8 @@ const runChain = (node: Node, context: StatementContext, links: ReadonlyArray<Ch
 
 const runForEach = (list: ResponsePart, callback: Node | undefined, context: StatementContext): void => {
   if (context.branch) untranslatable()
-  recordChecks(context, [hasType(list, "array")])
-  runCallback(callback, { ...context, branch: { list } }, childOf(list, EACH_ITEM))
+  recordChecks(context, [typeCheck(list, "array")])
+  runCallback(callback, { ...context, branch: { list } }, childPart(list, EACH_ITEM))
 }
 
 const runCall = (node: CallExpression, context: StatementContext): void => {

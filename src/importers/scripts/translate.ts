@@ -1,7 +1,7 @@
 /** Turns the actions of a script into lines, provided that the lines fail wherever the script would throw. */
 
 import type { Rule, RuleText } from "../model.js"
-import { referencesIn } from "../references.js"
+import { textReferencesIn } from "../references.js"
 import { searchableText, type Text } from "../text.js"
 import { IS_JSON, NOT_AN_OBJECT } from "./checks.js"
 import type { Branch, ScriptAction, ScriptTest } from "./statements.js"
@@ -11,8 +11,8 @@ import {
   EACH_ITEM,
   isStringValue,
   isVariableRead,
-  partOf,
   type ResponsePart,
+  rootPart,
   subjectText,
   type TranslatedCheck,
   textOfValue,
@@ -137,7 +137,7 @@ const writeOf = (
 const refuseReusedGenerators = (actions: ReadonlyArray<ScriptAction>): void => {
   const seen = new Set<unknown>()
   for (const action of actions) {
-    const generators = referencesIn(action).filter((reference) => !isVariableRead(reference))
+    const generators = textReferencesIn(action).filter((reference) => !isVariableRead(reference))
     for (const generator of generators) {
       if (action.kind !== "set" || seen.has(generator)) refuse(action)
       seen.add(generator)
@@ -150,7 +150,7 @@ const partsReadBy = (action: ScriptAction): Array<ResponsePart> => [
   ...(action.kind === "set" && action.value.kind === "part" ? [action.value] : []),
 ]
 
-const JSON_CONTENT_TYPE: TranslatedCheck = { part: partOf("header Content-Type"), test: ["contains", " json"] }
+const JSON_CONTENT_TYPE: TranslatedCheck = { part: rootPart("header Content-Type"), test: ["contains", " json"] }
 
 /** Any line about the JSON fails if the body is not JSON. JetBrains' client parses only a body that says it is JSON. */
 const checksForParse = (
@@ -220,7 +220,7 @@ export const translationOf = (
   const lines = { checks: rulesOf(checks), writes: sets.map((set) => writeOf(set, actions, unproven)) }
   return {
     ...lines,
-    reads: referencesIn(lines).filter(isVariableRead),
+    reads: textReferencesIn(lines).filter(isVariableRead),
     globals: ofKind(actions, "global").map(({ name }) => name),
     checksStatus: checks.some(({ check, branch }) => !branch && check.part.source === "status"),
   }

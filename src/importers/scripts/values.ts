@@ -61,7 +61,7 @@ export type ScriptValue =
 
 export const constant = (value: unknown): ScriptValue => ({ kind: "constant", value })
 
-export const partOf = (source: ResponsePart["source"]): ResponsePart => ({ kind: "part", source, path: [] })
+export const rootPart = (source: ResponsePart["source"]): ResponsePart => ({ kind: "part", source, path: [] })
 
 export const asPart = (value: ScriptValue | undefined): ResponsePart =>
   value?.kind === "part" ? value : untranslatable()
@@ -82,7 +82,7 @@ export const asNumberConstant = (value: ScriptValue | undefined): number => {
   return typeof number === "number" ? number : untranslatable()
 }
 
-export const childOf = (parent: ScriptValue, step: PathStep): ResponsePart => {
+export const childPart = (parent: ScriptValue, step: PathStep): ResponsePart => {
   const part = asJsonPart(parent)
   return { ...part, path: [...part.path, step] }
 }

@@ -77,9 +77,9 @@ const parameterCandidates = (
     })
 
 /** Returns the responses that the call's status checks allow, or the successful responses if it has no such check. */
-const expectedResponses = (operation: SpecOperation, { request }: Inspection, { tools }: Contract): Array<SpecNode> => {
+const expectedResponses = (operation: SpecOperation, { call }: Inspection, { tools }: Contract): Array<SpecNode> => {
   const all = responsesOf(operation)
-  const expectsFailure = expectsNon2xxStatus(request.assertions, tools)
+  const expectsFailure = expectsNon2xxStatus(call.assertions, tools)
   const matching = all.filter(({ key = "" }) => key.startsWith("2") !== expectsFailure)
   return (matching.length > 0 ? matching : all).map(dereference)
 }
@@ -135,7 +135,7 @@ const operationCandidates = (
   call: Inspection,
   slot: LocatedSlot,
 ): Array<CompletionCandidate> => {
-  const operation = findCalledOperation(contract, call.merged, call.request)
+  const operation = findCalledOperation(contract, call.merged, call.call)
   if (operation === undefined) return []
   if (expected.kind === "query") return parameterCandidates(operation, "query", "=", slot)
   if (expected.kind === "header") return parameterCandidates(operation, "header", ": ", slot)

@@ -29,7 +29,7 @@ export interface Inspection {
   readonly templates: ReadonlyArray<ParsedTemplate>
   readonly merged: Merged
   readonly config: Config
-  readonly request: Call
+  readonly call: Call
   readonly variables: VariableMap
   readonly secrets: ReadonlyArray<string>
 }
@@ -72,7 +72,7 @@ export const inspect = (
     const jsonFault = checkJsonBody(merged.Body ?? [], mediaTypeOf(headersOf(merged.Headers)))
     const secrets = [...(call.secrets?.() ?? []), ...secretsInRequest(call)]
     return {
-      value: { templates, merged, config, request: call, variables: context.variables, secrets },
+      value: { templates, merged, config, call, variables: context.variables, secrets },
       findings: call.warnings.concat(jsonFault ?? [], scriptFaults),
     }
   })

@@ -20,7 +20,7 @@ export const headerSentBy = (
   Effect.gen(function* () {
     const { value: template } = yield* findLoginTemplate(section, templates, context.cwd)
     if (template === undefined) return authHeaderName(section)
-    const { request: call } = (yield* inspect([template], { ...context, isLogin: true })).value
+    const { call } = (yield* inspect([template], { ...context, isLogin: true })).value
     return call.captures.some(({ name }) => name === "TOKEN") ? authHeaderName(section) : "Cookie"
   })
 

@@ -4,7 +4,7 @@ import * as Either from "effect/Either"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import type { JsonPaths } from "../../core/expect/tools.js"
 import { plainText, readJsonBody } from "../../core/expect/value.js"
-import { decodeBody } from "../../core/http/charset.js"
+import { decodeText } from "../../core/http/charset.js"
 import type { Exchange } from "../../core/http/response.js"
 import { excerpt } from "../../core/text/display.js"
 
@@ -12,7 +12,7 @@ import { excerpt } from "../../core/text/display.js"
 export const selectFrom = (exchange: Exchange, path: string, paths: JsonPaths): Either.Either<string, string> => {
   const status = exchange.status >= 400 ? `, with status ${exchange.status}` : ""
   const document = Either.flatMap(exchange.content(), (bytes) =>
-    readJsonBody(bytes, () => decodeBody(exchange, bytes).text),
+    readJsonBody(bytes, () => decodeText(exchange, bytes).text),
   )
   if (Either.isLeft(document)) return Either.left(`--select needs JSON, and got ${document.left}${status}`)
   const found = Either.try({

@@ -13,7 +13,7 @@ import { type Output, type Reader, type Writer, writeText } from "../../services
 import { loadTools, type Toolbox } from "../../services/Toolbox.js"
 import { transportError } from "../../services/Transport.js"
 import type { DisplayOptions } from "./displayOptions.js"
-import { sourceOf } from "./splitMessages.js"
+import { messageSourceOf } from "./splitMessages.js"
 
 export interface MessagePrinter {
   /** Takes the body's chunks. */
@@ -40,7 +40,7 @@ export const makeMessagePrinter = (
   { call, display: { select, watcher = {} }, output }: MessageContext,
 ): Effect.Effect<MessagePrinter, never, Toolbox> =>
   Effect.gen(function* () {
-    const { log, feed } = yield* sourceOf(response)
+    const { log, feed } = yield* messageSourceOf(response)
     const tools = yield* loadTools(select === undefined ? [] : ["jsonPath"])
     const isList = announcesMessages(response) || response.socket !== undefined
     const showMessages = isList && writeBody === output.stdout ? watcher.showMessages : undefined

@@ -62,7 +62,7 @@ export interface MessageSource {
 }
 
 /** The chain has already split the body of a call that asks for messages. Any other body is split here. */
-export const sourceOf = (response: HttpResponse<Reader>): Effect.Effect<MessageSource, never, Toolbox> =>
+export const messageSourceOf = (response: HttpResponse<Reader>): Effect.Effect<MessageSource, never, Toolbox> =>
   Effect.gen(function* () {
     if (response.stream) return { log: response.stream, feed: () => Effect.void }
     const split = yield* splitterFor(response)

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Call } from "../../core/call/call.js"
-import { type Message, messageOf } from "../../core/call/response.js"
+import { type Message, parseMessage } from "../../core/call/response.js"
 import type { Failure, InternalError } from "../../core/diagnostics/errors.js"
 import type { ResponseHead } from "../../core/http/head.js"
 import { joinedValue } from "../../core/http/headers.js"
@@ -19,7 +19,7 @@ import { spanOf, traced } from "../trace.js"
 import { makeChain, type SendServices } from "./chain.js"
 import { readingMessages } from "./messages.js"
 import { ensureSendable } from "./sendable.js"
-import { sourceOf } from "./splitMessages.js"
+import { messageSourceOf } from "./splitMessages.js"
 
 /** A response that can be read once, as `body` or as `messages`, while the scope is open. */
 export interface StreamedResponse extends ResponseHead {
@@ -31,11 +31,11 @@ export interface StreamedResponse extends ResponseHead {
 
 const messagesOf = (response: HttpResponse<Reader>, body: Reader): Stream.Stream<Message, InternalError, Toolbox> =>
   Stream.unwrap(
-    Effect.map(sourceOf(response), ({ log, feed }) => {
+    Effect.map(messageSourceOf(response), ({ log, feed }) => {
       const take = (chunk: Uint8Array | undefined): Stream.Stream<Message, InternalError> =>
         Stream.unwrap(
           Effect.map(feed(chunk), () => {
-            const fresh = Stream.fromIterable(log.takeNew().flatMap((one) => (one.isSent ? [] : [messageOf(one)])))
+            const fresh = Stream.fromIterable(log.takeNew().flatMap((one) => (one.isSent ? [] : [parseMessage(one)])))
             const { problem } = log
             return problem ? Stream.concat(fresh, transportError(undefined, `cannot read ${problem}`)) : fresh
           }),

@@ -37,14 +37,14 @@ export const projectDefaults = (
   Effect.gen(function* () {
     const { value: context } = yield* loadContext(input)
     if (context.project === undefined) return undefined
-    const { merged, request, config, templates, variables } = (yield* inspect([], context)).value
+    const { merged, call, config, templates, variables } = (yield* inspect([], context)).value
     const hasHost = Boolean(merged.Host?.length)
     const isKnown = hasHost && !merged.Host?.some(({ pieces }) => hasUnknown(pieces))
     return {
-      call: request,
+      call,
       variables,
       hasHost,
-      base: isKnown ? withScheme(request.url).replace(/\?.*/s, "") : undefined,
+      base: isKnown ? withScheme(call.url).replace(/\?.*/s, "") : undefined,
       hasBackend: merged.Backend !== undefined,
       hasContract: Boolean(config.contract?.path),
       isLiteral: templates.findLast(({ literal }) => literal !== undefined)?.literal === true,

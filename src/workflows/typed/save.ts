@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type { TypedRequest } from "../../core/call/typedRequest.js"
 import { type Failure, type InternalError, usageError } from "../../core/diagnostics/errors.js"
-import { decodeBody } from "../../core/http/charset.js"
+import { decodeText } from "../../core/http/charset.js"
 import { announcesMessages } from "../../core/http/messages.js"
 import type { Exchange } from "../../core/http/response.js"
 import { isJson } from "../../core/text/quoting.js"
@@ -34,7 +34,7 @@ const typeAssertions = (exchange: Exchange): Array<string> => {
   if (exchange.status === 101 || announcesMessages(exchange)) return []
   const text = Either.match(exchange.content(), {
     onLeft: () => "",
-    onRight: (bytes) => decodeBody(exchange, bytes).text,
+    onRight: (bytes) => decodeText(exchange, bytes).text,
   })
   if (!/^\s*[[{]/.test(text) || !isJson(text)) return []
   const document: object = JSON.parse(text)

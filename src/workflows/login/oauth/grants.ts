@@ -6,7 +6,7 @@ import * as Either from "effect/Either"
 import * as oauth from "oauth4webapi"
 import { type Credential, jwtExpiry, needsBrowser, type OAuthLogin } from "../../../core/call/login.js"
 import type { InternalError } from "../../../core/diagnostics/errors.js"
-import { type AuthValues, type Grant, parametersOf } from "../../../core/sections/auth.js"
+import { type AuthValues, type Grant, oauthParameters } from "../../../core/sections/auth.js"
 import { printable } from "../../../core/text/display.js"
 import { BrowserLogin } from "../../../services/BrowserLogin.js"
 import { type LoginContext, loginError } from "../context.js"
@@ -24,7 +24,7 @@ const requestToken = (
   parameters: Readonly<Record<string, string>>,
 ): Effect.Effect<Tokens, InternalError> => {
   const { server, client, values } = provider
-  const overrides = parametersOf(values, "TokenParam")
+  const overrides = oauthParameters(values, "TokenParam")
   return sendAsClient(provider, {
     send: (auth, options) => oauth.genericTokenEndpointRequest(server, client, auth, grant, parameters, options),
     read: oauth.processGenericTokenEndpointResponse,
@@ -54,7 +54,7 @@ const openLoginPage = (text: string, url: string): Effect.Effect<void, InternalE
 
 const loginPage = ({ server, values }: Provider, parameters: Readonly<Record<string, string>>): URL => {
   const page = new URL(server.authorization_endpoint ?? "")
-  const overrides = parametersOf(values, "AuthParam")
+  const overrides = oauthParameters(values, "AuthParam")
   // OpenID Connect issues no refresh token without `prompt=consent`. Entra does, and would ask an administrator.
   const needsConsent = /\boffline_access\b/.test(overrides.scope ?? values.Scope ?? "") && !isEntra(server, page)
   if (needsConsent && !page.searchParams.has("prompt")) page.searchParams.set("prompt", "consent")
@@ -119,7 +119,7 @@ const device: GrantFlow = (provider, values) =>
     const started = yield* sendAsClient(provider, {
       send: (auth, options) => oauth.deviceAuthorizationRequest(server, client, auth, scopeOf(values), options),
       read: oauth.processDeviceAuthorizationResponse,
-      overrides: parametersOf(values, "AuthParam"),
+      overrides: oauthParameters(values, "AuthParam"),
     })
     yield* openLoginPage(
       `Log in with the code ${started.user_code} at this address:`,

@@ -8,7 +8,7 @@ import { connectionOptions } from "../../../core/backends/adapters.js"
 import { type Call, maskFor } from "../../../core/call/call.js"
 import type { CallResult } from "../../../core/call/response.js"
 import { causeOf, InternalError } from "../../../core/diagnostics/errors.js"
-import { decodeBody } from "../../../core/http/charset.js"
+import { decodeText } from "../../../core/http/charset.js"
 import type { AuthValues } from "../../../core/sections/auth.js"
 import { toBytes } from "../../../core/text/bytes.js"
 import { isJson } from "../../../core/text/quoting.js"
@@ -78,7 +78,7 @@ const requestFor = (call: Call, url: string, { method, headers, body }: Paramete
 })
 
 const responseFor = ({ exchange }: CallResult): globalThis.Response => {
-  const text = decodeBody(
+  const text = decodeText(
     exchange,
     Either.getOrElse(exchange.content(), () => new Uint8Array()),
   ).text
