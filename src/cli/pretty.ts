@@ -5,7 +5,7 @@ import { colorHeads } from "../core/report/hops.js"
 import { formatJsonText } from "../core/report/indentJson.js"
 import { concatBytes, fromBytes, toBytes, toLatin1 } from "../core/text/bytes.js"
 import { looksBinary, plural, printable } from "../core/text/display.js"
-import { isJson } from "../core/text/quoting.js"
+import { isJson, startsLikeJson } from "../core/text/quoting.js"
 import type { HostOutput, Sink } from "../layers/host/chunks.js"
 import { makeControlEscaper } from "./escapeControls.js"
 
@@ -46,7 +46,7 @@ export const prettySink = (output: HostOutput, colors: Colors): PrettySink => {
     buffered = [bytes.subarray(length)]
     size = bytes.length - length
     if (looksBinary(bytes.subarray(length))) mode = "binary"
-    else if (/^\s*[[{]/.test(rest)) mode = isJson(/^.*\n/.exec(rest)?.[0] ?? "") ? "lines" : "buffer"
+    else if (startsLikeJson(rest)) mode = isJson(/^.*\n/.exec(rest)?.[0] ?? "") ? "lines" : "buffer"
     else if (rest.trim() !== "" && !rest.startsWith("HTTP/")) mode = "passthrough"
     if (length > 0) await output.stdout(toBytes(colorHeads(fromBytes(bytes.subarray(0, length)), colors)))
   }

@@ -1,7 +1,7 @@
 /** Gives each secret of a call the name of a variable. */
 
 import { isJsonType, mediaTypeOf, URL_ENCODED } from "../http/mediaType.js"
-import { decodePercent } from "../http/percent.js"
+import { decodeFormValue } from "../http/percent.js"
 import type { Header } from "../http/request.js"
 import { fromBytes } from "../text/bytes.js"
 import { isJson } from "../text/quoting.js"
@@ -26,7 +26,7 @@ const variableName = (label: string): string =>
     .replace(/^(?=\d)/, "_")
 
 const decoded = (text: string, encoding: SecretEncoding): string => {
-  if (encoding === "url") return decodePercent(text.replaceAll("+", " "))
+  if (encoding === "url") return decodeFormValue(text)
   return encoding === "json" && isJson(`"${text}"`) ? JSON.parse(`"${text}"`) : text
 }
 

@@ -1,7 +1,9 @@
 /** JSON values whose numbers keep their digits, and how they compare. */
+
 import * as Either from "effect/Either"
 import { compareNumber, LosslessNumber } from "lossless-json"
 import { jsonNestingProblem, jsonSizeProblem } from "../text/jsonLimits.js"
+import { startsLikeJson } from "../text/quoting.js"
 import { type Json, type JsonObject, parseExactly } from "./jsonParser.js"
 
 export type { Json, JsonObject }
@@ -45,7 +47,7 @@ export const readJsonBody = (bytes: Uint8Array, decode: () => string): Either.Ei
 
 /** Throws for JSON over a limit, since a check such as `body is not json` would otherwise pass. */
 export const parseJsonUnderCheck = (text: string): Json | undefined => {
-  const problem = /^\s*[[{]/.test(text) ? (jsonSizeProblem(text) ?? jsonNestingProblem(text)) : undefined
+  const problem = startsLikeJson(text) ? (jsonSizeProblem(text) ?? jsonNestingProblem(text)) : undefined
   if (problem) throw new Error(problem)
   return parseJson(text)
 }

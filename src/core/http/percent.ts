@@ -7,6 +7,9 @@ const percentEncode = (text: string): string =>
 /** Encodes literal data, so `%` and `+` are encoded too. */
 export const encodeFully = (text: string): string => text.replace(/[^\w.~-]+/g, percentEncode)
 
+/** A form writes a space as `+`. */
+export const encodeFormValue = (text: string): string => encodeFully(text).replaceAll("%20", "+")
+
 /** A `$` at the start of a segment is not encoded, because OData and FHIR names begin with it. */
 export const encodePath = (path: string): string =>
   path.replace(/%(?![\da-f]{2})|(?<!\/)\$|[^\w.~%$/:@!&'()*+,;=-]+/gi, percentEncode)
@@ -21,6 +24,8 @@ const decodeEscape = (_: string, hex: string): string => String.fromCharCode(Num
 
 export const decodePercent = (text: string): string =>
   text.includes("%") ? fromLatin1(toLatin1(toBytes(text)).replace(/%([\da-f]{2})/gi, decodeEscape)) : text
+
+export const decodeFormValue = (text: string): string => decodePercent(text.replaceAll("+", " "))
 
 /** Whether a letter, a digit or one of `-._~` is percent-encoded. Some backends decode such escapes. */
 export const hasNeedlessEscape = (text: string): boolean => /%(2[de]|3\d|[46][1-9a-f]|[57][\da]|5f|7e)/i.test(text)

@@ -1,4 +1,5 @@
 /** Compares two responses for `ain diff`: the status, the Content-Type and the body. */
+
 import { diff, diffJson } from "../expect/diff/diff.js"
 import { without } from "../expect/diff/ignore.js"
 import type { Difference } from "../expect/differences.js"
@@ -11,6 +12,7 @@ import type { ResponseHead } from "../http/head.js"
 import { joinedValue } from "../http/headers.js"
 import { isJsonType, mediaTypeOf } from "../http/mediaType.js"
 import { plural } from "../text/display.js"
+import { startsLikeJson } from "../text/quoting.js"
 
 export interface ComparedResponse {
   readonly head: ResponseHead
@@ -55,7 +57,7 @@ const readBody = ({ head, body, messages }: ComparedResponse): ReadBody => {
   if (messages !== undefined) return { json: messages }
   const { text, problem } = decodeText(head, body)
   if (problem !== undefined || text.includes("\0")) return {}
-  const mayBeJson = isJsonType(mediaTypeOf(head.headers)) || /^\s*[[{]/.test(text)
+  const mayBeJson = isJsonType(mediaTypeOf(head.headers)) || startsLikeJson(text)
   return { text, json: mayBeJson ? parseJsonUnderCheck(text) : undefined }
 }
 

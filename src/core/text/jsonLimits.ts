@@ -1,4 +1,5 @@
 /** The limits that keep JSON from exhausting the memory or the stack. */
+import { startsLikeJson } from "./quoting.js"
 
 const MAX_BYTES = 128 * 1024 * 1024
 const MAX_DEPTH = 2500
@@ -24,7 +25,7 @@ export const jsonSizeProblem = (body: Uint8Array | string): string | undefined =
 
 /** Names the limit that the text's lists and objects exceed, if they exceed one. */
 export const jsonNestingProblem = (text: string): string | undefined => {
-  if (text.length <= MAX_DEPTH || !/^\s*[[{]/.test(text)) return undefined
+  if (text.length <= MAX_DEPTH || !startsLikeJson(text)) return undefined
   let [depth, containers] = [0, 0]
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at)

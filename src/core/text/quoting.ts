@@ -9,6 +9,9 @@ export const isJson = (text: string): boolean => {
   }
 }
 
+/** Whether the text opens a list or an object. */
+export const startsLikeJson = (text: string): boolean => /^\s*[[{]/.test(text)
+
 export const escapeJson = (text: string): string => JSON.stringify(text).slice(1, -1)
 
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")

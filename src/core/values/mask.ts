@@ -2,7 +2,7 @@
 
 import type { ContextLine, Finding } from "../diagnostics/finding.js"
 import type { Span } from "../diagnostics/source.js"
-import { decodePercent, encodeFully, encodePath, encodeQueryPart } from "../http/percent.js"
+import { decodePercent, encodeFormValue, encodeFully, encodePath, encodeQueryPart } from "../http/percent.js"
 import type { Piece, Pieces } from "../syntax/pieces.js"
 import { fromBytes, toBase64, toBytes } from "../text/bytes.js"
 import { clip, looksBinary, plural, printable } from "../text/display.js"
@@ -48,7 +48,7 @@ const formsOf = (secret: string): Array<string> => {
     // A report quotes bodies that are JSON themselves.
     ...plain.map(escapeJson),
     ...url,
-    ...[encodeFully(secret).replaceAll("%20", "+"), encodeFully(secret).replace(/%(2[1789A])/g, decodePercent)],
+    ...[encodeFormValue(secret), encodeFully(secret).replace(/%(2[1789A])/g, decodePercent)],
     ...halfDecoded(secret),
     ...base64Forms(secret),
     // A line break or a comment may leave only a part of the value.

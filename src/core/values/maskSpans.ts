@@ -1,7 +1,7 @@
 /** Replaces stretches of a text with the mask. JSON stays valid. */
 
 import type { Span } from "../diagnostics/source.js"
-import { isJson } from "../text/quoting.js"
+import { isJson, startsLikeJson } from "../text/quoting.js"
 
 export const MASK = "***"
 
@@ -41,7 +41,7 @@ const maskJson = (json: string, spans: ReadonlyArray<Span>): string => {
 
 export const maskSpans = (text: string, spans: ReadonlyArray<Span>): string => {
   if (spans.length === 0) return text
-  if (/^\s*[[{]/.test(text) && isJson(text)) return maskJson(text, spans)
+  if (startsLikeJson(text) && isJson(text)) return maskJson(text, spans)
   let masked = ""
   let done = 0
   for (const { from, to } of mergeSpans(spans)) {

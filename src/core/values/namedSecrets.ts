@@ -1,7 +1,7 @@
 /** Finds the values whose names mark them as secrets. The text may be truncated or malformed. */
 
 import type { Span } from "../diagnostics/source.js"
-import { decodePercent } from "../http/percent.js"
+import { decodeFormValue } from "../http/percent.js"
 import { isJson } from "../text/quoting.js"
 import { mergeSpans } from "./maskSpans.js"
 import type { NotSecret } from "./secretName.js"
@@ -107,4 +107,4 @@ export const secretsInText = (text: string, notSecret?: NotSecret): Array<string
   namedSecretSpans(text, notSecret)
     .map(({ from, to }) => text.slice(from, to))
     .filter(isDistinctive)
-    .flatMap((value) => [value, unescaped(value), decodePercent(value.replaceAll("+", " "))])
+    .flatMap((value) => [value, unescaped(value), decodeFormValue(value)])

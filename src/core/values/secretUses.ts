@@ -1,6 +1,6 @@
 /** Replaces the secrets in a text with variables, so that the text can be handed to someone else. */
 
-import { encodeFully, encodePath, encodeQueryPart, encodeUserInfo } from "../http/percent.js"
+import { encodeFormValue, encodeFully, encodePath, encodeQueryPart, encodeUserInfo } from "../http/percent.js"
 import { toBase64 } from "../text/bytes.js"
 import { escapeJson, escapeRegExp } from "../text/quoting.js"
 
@@ -11,7 +11,7 @@ export type SecretEncoding = (typeof SECRET_ENCODINGS)[number]
 const ENCODERS: Readonly<Record<SecretEncoding, (value: string) => string>> = {
   none: (value) => value,
   url: encodeFully,
-  form: (value) => encodeFully(value).replaceAll("%20", "+"),
+  form: encodeFormValue,
   json: escapeJson,
   base64: toBase64,
 }

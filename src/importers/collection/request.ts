@@ -1,7 +1,7 @@
 /** Converts a request's URL and headers from Postman's format. Other importers convert to that format first. */
 
 import { asData, asList, asString, type Data, isData } from "../../core/contract/document.js"
-import { decodePercent } from "../../core/http/percent.js"
+import { decodeFormValue, decodePercent } from "../../core/http/percent.js"
 import { splitLines } from "../../core/text/file.js"
 import { isSecretName } from "../../core/values/secretName.js"
 import { PLACEHOLDER } from "../dynamic.js"
@@ -52,10 +52,9 @@ export const pairOf = (item: Data, context: CollectionContext): ImportedPair => 
 
 /** Converts a pair of a query or a form, which is already URL-encoded. */
 const urlPair = ({ name, value, disabled }: ImportedPair, context: CollectionContext): ImportedPair => {
-  const decode = (text: string): string => decodePercent(text.replaceAll("+", " "))
   return {
     name,
-    value: value && extractIfSecret(name, decodedInQuery(value, context), context.table, decode),
+    value: value && extractIfSecret(name, decodedInQuery(value, context), context.table, decodeFormValue),
     disabled,
   }
 }

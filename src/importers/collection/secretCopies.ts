@@ -1,6 +1,6 @@
 /** Replaces the further copies of a secret in `.env`, which stand under other names or under none. */
 
-import { decodePercent, encodeFully } from "../../core/http/percent.js"
+import { decodeFormValue, decodePercent, encodeFormValue, encodeFully } from "../../core/http/percent.js"
 import { escapeJson } from "../../core/text/quoting.js"
 import { isSecretName } from "../../core/values/secretName.js"
 import { isDistinctive } from "../../core/values/secrets.js"
@@ -28,11 +28,7 @@ const spellingsOf = ([value, name]: readonly [string, string]): Array<Spelling> 
   // A password such as `password` cannot be told from the name of a field.
   if (!isDistinctive(value) || (value.length < UNMISTAKABLE_LENGTH && /^[a-z_-]+$/i.test(value) && isSecretName(value)))
     return []
-  const others = [
-    escapeJson(value).replaceAll("/", "\\/"),
-    encodeFully(value).replaceAll("%20", "+"),
-    decodePercent(value),
-  ]
+  const others = [escapeJson(value).replaceAll("/", "\\/"), encodeFormValue(value), decodePercent(value)]
   const all: Array<Spelling> = [
     { name, value, text: value },
     { name, value, text: escapeJson(value), filter: "json" },
@@ -68,7 +64,7 @@ export class SecretCopies {
 
   private referenceTo({ text, name, value, filter }: Spelling, syntax: Syntax): TextReference {
     const stored = (content: string): TextReference => this.table.storedOnce(asSecretName(name), content)
-    if (syntax === "urlEncoded") return stored(decodePercent(text.replaceAll("+", " ")))
+    if (syntax === "urlEncoded") return stored(decodeFormValue(text))
     return { ...stored(value), filter }
   }
 

@@ -2,6 +2,7 @@
 
 import { asData, asList, asString, type Data, isData, toJson } from "../../core/contract/document.js"
 import { bareType, isJsonType, URL_ENCODED } from "../../core/http/mediaType.js"
+import { startsLikeJson } from "../../core/text/quoting.js"
 import type { BodyModel } from "../model.js"
 import { conformExample, exampleOf } from "./examples.js"
 import { formOf } from "./form.js"
@@ -35,7 +36,7 @@ const isForm = (type: string): boolean => type === URL_ENCODED || type.startsWit
 
 const textOfExample = (value: unknown, type: string): string => {
   // An example may be given as the JSON text itself.
-  const isText = typeof value === "string" && (!isJsonType(type) || /^\s*[[{]/.test(value))
+  const isText = typeof value === "string" && (!isJsonType(type) || startsLikeJson(value))
   if (!isText) return toJson(value ?? {}, 2)
   return /xml$/.test(type) || isJsonType(type) ? value.trim() : value
 }

@@ -8,7 +8,7 @@ import { type Failure, type InternalError, usageError } from "../../core/diagnos
 import { decodeText } from "../../core/http/charset.js"
 import { announcesMessages } from "../../core/http/messages.js"
 import type { Exchange } from "../../core/http/response.js"
-import { isJson } from "../../core/text/quoting.js"
+import { isJson, startsLikeJson } from "../../core/text/quoting.js"
 import type { TemplateModel } from "../../importers/model.js"
 import { writeTemplate } from "../../importers/writeTemplate.js"
 import { Files } from "../../services/Files.js"
@@ -36,7 +36,7 @@ const typeAssertions = (exchange: Exchange): Array<string> => {
     onLeft: () => "",
     onRight: (bytes) => decodeText(exchange, bytes).text,
   })
-  if (!/^\s*[[{]/.test(text) || !isJson(text)) return []
+  if (!startsLikeJson(text) || !isJson(text)) return []
   const document: object = JSON.parse(text)
   const members = Array.isArray(document) ? [] : Object.entries(document)
   if (members.length === 0 || members.length > MAX_MEMBERS) return [`json $ is ${typeOf(document)}`]

@@ -3,7 +3,7 @@
 import type { Body, HttpRequest } from "../../http/request.js"
 import { fromBytes } from "../../text/bytes.js"
 import { flat, flatMap } from "../../text/lists.js"
-import { isJson } from "../../text/quoting.js"
+import { isJson, startsLikeJson } from "../../text/quoting.js"
 import { type Backend, headerLimits, headerNameProblem, type Limit } from "../backend.js"
 import { curl } from "../curl/command.js"
 import { curlTakesValue, scanCurl } from "../curl/options.js"
@@ -43,7 +43,7 @@ const limits = (request: HttpRequest): Array<Limit> => [
   }),
 ]
 
-const isJsonDocument = (text: string): boolean => /^\s*[[{]/.test(text) && isJson(text)
+const isJsonDocument = (text: string): boolean => startsLikeJson(text) && isJson(text)
 
 /** The default Content-Type, where it differs from curl's. A file is streamed, so its extension decides. */
 export const defaultContentType = ([part]: Body): string | undefined =>

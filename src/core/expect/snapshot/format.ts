@@ -7,6 +7,7 @@
  *
  * A response is put in this form before it is compared, so nothing that a server sends is read as a type.
  */
+import { startsLikeJson } from "../../text/quoting.js"
 import { diffJson, diffLines } from "../diff/diff.js"
 import type { CompareMode, Difference } from "../differences.js"
 import { isOfType, VALUE_TYPES } from "../operators/types.js"
@@ -42,7 +43,7 @@ export const isLines = (value: Json): value is ReadonlyArray<Json> => isList(val
 /** A wildcard gives a list even for one match. A text that is a JSON list or object is compared by structure. */
 export const storedForm = ({ candidates: [value], matches, isText }: PresentValue): Json => {
   if (matches || !isText || typeof value !== "string") return escaped(matches ?? value)
-  const document = /^\s*[[{]/.test(value) ? parseJsonUnderCheck(value) : undefined
+  const document = startsLikeJson(value) ? parseJsonUnderCheck(value) : undefined
   if (document !== undefined) return escaped(document)
   return value.includes("\n") ? [LINES, ...value.split("\n").map(escaped)] : escaped(value)
 }

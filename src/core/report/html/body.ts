@@ -1,6 +1,7 @@
 /** The body of a request or a response. JSON is indented and coloured. */
+
 import { type Colors, noColors } from "../../diagnostics/render.js"
-import { isJson } from "../../text/quoting.js"
+import { isJson, startsLikeJson } from "../../text/quoting.js"
 import type { ShownMessage } from "../hops.js"
 import { indentJson } from "../indentJson.js"
 import type { SizeLimits } from "./budget.js"
@@ -21,7 +22,7 @@ const TOKENS: Colors = {
 
 /** Only the start of a long body is kept, which does not parse, so its Content-Type decides. */
 const holdsJson = ({ headers, body }: ShownMessage): boolean =>
-  /^\s*[[{]/.test(body) &&
+  startsLikeJson(body) &&
   (isJson(body) || (body.endsWith("...") && headers.some((header) => /^content-type:[^;]*[/+]json\b/i.test(header))))
 
 export const bodyHtml = (message: ShownMessage, limits: SizeLimits): string =>
