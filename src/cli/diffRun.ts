@@ -2,7 +2,7 @@
 
 import * as Effect from "effect/Effect"
 import { causeOf, type Failure, usageError } from "../core/diagnostics/errors.js"
-import { distinct, type Finding } from "../core/diagnostics/finding.js"
+import { distinct, warning } from "../core/diagnostics/finding.js"
 import { compareResponses } from "../core/report/compareResponses.js"
 import { maskRow, renderDifferences } from "../core/report/misses.js"
 import { printable } from "../core/text/display.js"
@@ -55,7 +55,7 @@ export const runDiff = (args: DiffArguments): CommandEffect =>
     const warnings = [
       ...first.warnings,
       ...second.warnings,
-      ...unmatched.map((path): Finding => ({ severity: "warning", message: `--ignore ${path} matches nothing` })),
+      ...unmatched.map((path) => warning(`--ignore ${path} matches nothing`)),
     ]
     yield* showFindings(distinct(warnings).map((finding) => maskFinding(finding, mask)))
 

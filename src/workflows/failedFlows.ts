@@ -4,7 +4,7 @@ import { join, relative, sep } from "node:path"
 import * as Effect from "effect/Effect"
 import type { Checked } from "../core/diagnostics/checked.js"
 import { type InternalError, usageError } from "../core/diagnostics/errors.js"
-import type { Finding } from "../core/diagnostics/finding.js"
+import { warning } from "../core/diagnostics/finding.js"
 import type { TestReport } from "../core/report/report.js"
 import { Files } from "../services/Files.js"
 import type { Store } from "../services/Store.js"
@@ -80,7 +80,7 @@ export const findFailedFlows = (input: ProjectInput & PathsInput): RecordEffect<
     if (recorded.length > deleted.length) {
       return {
         value: recorded.filter((file) => !deleted.includes(file)).map(shown),
-        findings: gone.map((message): Finding => ({ severity: "warning", message })),
+        findings: gone.map(warning),
       }
     }
     const profile = yield* profileOf(input)

@@ -85,6 +85,8 @@ export const raiseForTests = (findings: Findings): Findings =>
 
 export const fatal = (message: string): Finding => ({ severity: "fatal", message })
 
+export const warning = (message: string): Finding => ({ severity: "warning", message })
+
 export const isFatal = (finding: Finding): boolean => finding.severity === "fatal"
 
 export const hasFatal = (findings: Findings): boolean => findings.some(isFatal)

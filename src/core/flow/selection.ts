@@ -1,7 +1,8 @@
 /** Selects the flows to run, by tags and shard. */
+
 import * as Either from "effect/Either"
 import type { Checked } from "../diagnostics/checked.js"
-import type { Finding } from "../diagnostics/finding.js"
+import { warning } from "../diagnostics/finding.js"
 import { hint } from "../text/suggest.js"
 
 export interface FlowSelection {
@@ -55,8 +56,6 @@ export const selectFlows = <A extends Candidate>(
   }
   return Either.right({
     value: inShard(selected, index, count),
-    findings: unknown.map(
-      (tag): Finding => ({ severity: "warning", message: `No flow has the tag ${tag}. ${advice(tag)}` }),
-    ),
+    findings: unknown.map((tag) => warning(`No flow has the tag ${tag}. ${advice(tag)}`)),
   })
 }

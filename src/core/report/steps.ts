@@ -29,8 +29,6 @@ export interface ActionResult {
   readonly result: StepResult | undefined
   /** The hops, which are kept only if the run is verbose. */
   readonly hops?: ReadonlyArray<Hop> | undefined
-  /** What a script gave to `setNextRequest`. */
-  readonly nextStep?: string | null | undefined
   readonly logs?: ReadonlyArray<string> | undefined
   readonly detail?: ((masks: Masks) => StepDetail) | undefined
   readonly runs?: number

@@ -12,8 +12,8 @@ import type { ScriptsResult } from "../../core/call/scripts.js"
 import type { ParsedTemplate } from "../../core/call/template.js"
 import type { Checked } from "../../core/diagnostics/checked.js"
 import { after, clean } from "../../core/diagnostics/checked.js"
-import type { Finding, Findings } from "../../core/diagnostics/finding.js"
-import { hasFatal, warningAt } from "../../core/diagnostics/finding.js"
+import type { Findings } from "../../core/diagnostics/finding.js"
+import { hasFatal, warning, warningAt } from "../../core/diagnostics/finding.js"
 import { invocationsOf } from "../../core/expand/executables.js"
 import type { FilePart } from "../../core/http/request.js"
 import { NO_HOST, referenceSetBy, startsWithPath } from "../../core/sections/host.js"
@@ -71,10 +71,7 @@ const expandAndRun = (
     return { value: { ...sections, spentMs }, findings: hasFatal(findings) ? findings : [...findings, ...later] }
   })
 
-const NOWHERE_TO_REMEMBER: Finding = {
-  severity: "warning",
-  message: "Remember=true does nothing outside a project. Run ain init to start one",
-}
+const NOWHERE_TO_REMEMBER = warning("Remember=true does nothing outside a project. Run ain init to start one")
 
 /** Adds the faults that show only once all of a call's templates are merged. */
 const withWholeCallFindings = (

@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import { allReferences, type ParsedTemplate } from "../../core/call/template.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import type { Findings } from "../../core/diagnostics/finding.js"
+import { warning } from "../../core/diagnostics/finding.js"
 import { originOf, splitUrl } from "../../core/http/url.js"
 import { namesIn } from "../../core/sections/vars.js"
 import { textOf } from "../../core/syntax/pieces.js"
@@ -66,12 +67,13 @@ const withheldWarnings = (withheld: Secrets, { value: call, templates }: BindRes
   const used = namesIn(allReferences(templates))
   return withheld
     .filter(({ name, givenBy }) => used.includes(name) && (call === undefined || givenBy === undefined))
-    .map(({ name, givenBy }) => ({
-      severity: "warning",
-      message: givenBy
-        ? `The remembered ${name} is a secret from ${givenBy}, so it is unset for any other origin`
-        : `The remembered ${name} is a secret that was stored without its origin, so it is unset. Repeat the call that captures it`,
-    }))
+    .map(({ name, givenBy }) =>
+      warning(
+        givenBy
+          ? `The remembered ${name} is a secret from ${givenBy}, so it is unset for any other origin`
+          : `The remembered ${name} is a secret that was stored without its origin, so it is unset. Repeat the call that captures it`,
+      ),
+    )
 }
 
 /** Adds the origin's secrets to the context of a call that is only inspected, and not sent. */

@@ -7,7 +7,7 @@ import type { StateKey } from "../../core/call/call.js"
 import type { StoredCookie } from "../../core/call/login.js"
 import type { Checked } from "../../core/diagnostics/checked.js"
 import { type Failure, usageError } from "../../core/diagnostics/errors.js"
-import type { Finding } from "../../core/diagnostics/finding.js"
+import { warning } from "../../core/diagnostics/finding.js"
 import { REMEMBERED_FROM_SCRIPT, shadowing, type Variable, type VariableMap } from "../../core/values/scope.js"
 import { isDistinctive } from "../../core/values/secrets.js"
 import type { Files } from "../../services/Files.js"
@@ -35,11 +35,7 @@ const MAX_NESTING = 8
 /** Node has already replaced the bytes of an argument or an inherited variable that are not UTF-8. */
 const externalVariable = (name: string, value: string, literal: boolean): Variable => {
   if (!value.includes("\ufffd")) return { value, literal }
-  const warning: Finding = {
-    severity: "warning",
-    message: `The value of ${name} seems to have had bytes that are not UTF-8`,
-  }
-  return { value, literal, warning }
+  return { value, literal, warning: warning(`The value of ${name} seems to have had bytes that are not UTF-8`) }
 }
 
 const fromInput = (name: string, value: VariableValue): Variable => {

@@ -8,7 +8,7 @@ import { type CallPlan, compilePlan } from "../../core/call/plan.js"
 import { fatalsOf, logsOf, type ScriptsResult } from "../../core/call/scripts.js"
 import type { Checked } from "../../core/diagnostics/checked.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
-import { type Finding, type Findings, fatal, fatalAt, hasFatal } from "../../core/diagnostics/finding.js"
+import { type Findings, fatal, fatalAt, hasFatal, warning } from "../../core/diagnostics/finding.js"
 import { nameIn } from "../../core/flow/parse.js"
 import { applyChanges, differs } from "../../core/scripts/changes.js"
 import type { PostmanRequest } from "../../core/scripts/postman.js"
@@ -143,7 +143,7 @@ const reusableDefinitions = (
 
 /** A call by hand that stops here has no `--verbose` output, so its findings hold what the scripts printed. */
 const findingsWithLogs = (before: ScriptsResult, findings: Findings): Findings => {
-  const logs = logsOf(before).map((line): Finding => ({ severity: "warning", message: `A script printed: ${line}` }))
+  const logs = logsOf(before).map((line) => warning(`A script printed: ${line}`))
   const skipped = before.isSkipped ? [fatal("A script skipped the request, so nothing was sent")] : []
   return [...logs, ...findings, ...skipped].map((finding) => maskFinding(finding, masker(before.secrets)))
 }

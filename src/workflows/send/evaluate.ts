@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import type { Call, Streaming } from "../../core/call/call.js"
 import { maskFor } from "../../core/call/call.js"
 import type { CallResult } from "../../core/call/response.js"
+import { warning } from "../../core/diagnostics/finding.js"
 import { mergeContractResult } from "../../core/expect/contract.js"
 import { evaluateExpectations } from "../../core/expect/evaluate.js"
 import type { Verdict } from "../../core/expect/expectation.js"
@@ -19,7 +20,7 @@ const warnIfUnverified = (verdict: Verdict, { transferResult }: Exchange): Verdi
   const reason = transferResult?.().unverified
   if (reason === undefined) return verdict
   const message = `ain cannot tell whether the whole response arrived: ${reason}`
-  return { ...verdict, warnings: [...verdict.warnings, { severity: "warning", message }] }
+  return { ...verdict, warnings: [...verdict.warnings, warning(message)] }
 }
 
 const verdictOf = (call: Call, exchange: Exchange, tools: Tools, showsSecrets = false): Verdict => {

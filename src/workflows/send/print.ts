@@ -6,7 +6,7 @@ import { BACKENDS } from "../../core/backends/backends.js"
 import { printCommand } from "../../core/backends/command.js"
 import { type Call, usesStoredState } from "../../core/call/call.js"
 import { type Failure, Fatal } from "../../core/diagnostics/errors.js"
-import { type Findings, fatal } from "../../core/diagnostics/finding.js"
+import { type Findings, fatal, warning } from "../../core/diagnostics/finding.js"
 import { writeCommandFiles } from "../../services/commandFiles.js"
 import { Files } from "../../services/Files.js"
 import { within } from "../../services/paths.js"
@@ -56,4 +56,4 @@ export const printWarnings = (call: Call): Findings =>
   [
     BACKENDS[call.backend].repeatsMethod?.(call) && REPEATS,
     !call.isWebSocket && (call.streaming?.until.length || call.streaming?.listenMs) && READS_ON,
-  ].flatMap((message) => (typeof message === "string" ? [{ severity: "warning", message }] : []))
+  ].flatMap((message) => (typeof message === "string" ? [warning(message)] : []))

@@ -4,7 +4,7 @@ import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import type { Call } from "../../core/call/call.js"
 import { type CallResult, capturedVariables } from "../../core/call/response.js"
-import type { Finding } from "../../core/diagnostics/finding.js"
+import { warning } from "../../core/diagnostics/finding.js"
 import { originOf } from "../../core/http/url.js"
 import type { Variable } from "../../core/values/scope.js"
 import type { Store } from "../../services/Store.js"
@@ -44,8 +44,8 @@ export const remember = (
   return Effect.match(stored, {
     onSuccess: () => result,
     onFailure: ({ detail }) => {
-      const warning: Finding = { severity: "warning", message: `Nothing was remembered: ${detail}` }
-      return { ...result, verdict: { ...verdict, warnings: [...verdict.warnings, warning] } }
+      const warnings = [...verdict.warnings, warning(`Nothing was remembered: ${detail}`)]
+      return { ...result, verdict: { ...verdict, warnings } }
     },
   })
 }
