@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { InternalError } from "../core/diagnostics/errors.js"
 import type { Colors } from "../core/diagnostics/render.js"
-import { progressText, type TransferProgress } from "../core/report/units.js"
+import { progressText, type TransferProgress } from "../core/report/progress.js"
 import { type Output, type Writer, writeText } from "../services/streams.js"
 import { ERASE_LINE, type TerminalService } from "./terminal.js"
 

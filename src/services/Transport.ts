@@ -7,7 +7,7 @@ import type { Call } from "../core/call/call.js"
 import { InternalError } from "../core/diagnostics/errors.js"
 import type { HttpRequest } from "../core/http/request.js"
 import type { HttpResponse } from "../core/http/response.js"
-import type { TransferProgress } from "../core/report/units.js"
+import type { TransferProgress } from "../core/report/progress.js"
 import type { Finalizers } from "./finalizers.js"
 import type { Output, Reader, Writer } from "./streams.js"
 

@@ -9,7 +9,8 @@ import { clip, printable } from "../text/display.js"
 import { splitLines } from "../text/file.js"
 import { bodyPreview, type Mask, PREVIEW_LENGTH, textPreview } from "../values/mask.js"
 import { messageLines } from "./messages.js"
-import { reasonOf, SEPARATOR } from "./units.js"
+import { reasonOf } from "./statusLine.js"
+import { SEPARATOR } from "./units.js"
 
 /** A request or a response that is ready to display: masked, clipped and printable. */
 export interface ShownMessage {

@@ -17,7 +17,7 @@ import {
   type WebSocketChannel,
 } from "../../core/http/messages.js"
 import type { HttpResponse } from "../../core/http/response.js"
-import type { TransferProgress } from "../../core/report/units.js"
+import type { TransferProgress } from "../../core/report/progress.js"
 import type { HopListener, HopObserver } from "./record.js"
 
 /** Receives a call's events as they happen. */

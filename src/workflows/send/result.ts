@@ -3,7 +3,7 @@
 import type { CallResult } from "../../core/call/response.js"
 import type { Finding } from "../../core/diagnostics/finding.js"
 import type { Miss } from "../../core/expect/expectation.js"
-import type { CallSummary } from "../../core/report/units.js"
+import type { CallSummary } from "../../core/report/statusLine.js"
 
 /** How a call ended. */
 export interface RunResult {

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest"
 import { noColors } from "../../../src/core/diagnostics/render.js"
-import { progressText, statusLineOf } from "../../../src/core/report/units.js"
+import { progressText } from "../../../src/core/report/progress.js"
+import { statusLineOf } from "../../../src/core/report/statusLine.js"
 
 test.each([
   [201, "HTTP/2 201 ", 34.2, 1234, "201 Created · 34 ms · 1.2 kB"],
