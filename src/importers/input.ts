@@ -1,5 +1,5 @@
 /** The input of an importer. */
-import { asData, asList, type Data, parseJsonOrYaml, textOfSource } from "../core/contract/document.js"
+import { asData, asList, type Data, parseJsonOrYaml, textOfSource } from "../core/contract/jsonOrYaml.js"
 import { once } from "../core/text/once.js"
 
 export interface NamedContent {

@@ -1,6 +1,6 @@
 /** Detects a source's format, and converts the source to a model. This module is pure: the caller does all reading. */
 import * as Either from "effect/Either"
-import { UnreadableSourceError } from "../core/contract/document.js"
+import { UnreadableSourceError } from "../core/contract/jsonOrYaml.js"
 import { causeOf } from "../core/diagnostics/errors.js"
 import { fromCurl } from "./curl/fromCurl.js"
 import { fromHar, isHar } from "./har/fromHar.js"

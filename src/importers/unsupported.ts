@@ -1,6 +1,6 @@
 /** Explains why no importer accepts a source. */
 
-import { positionIn } from "../core/contract/document.js"
+import { positionIn } from "../core/contract/jsonOrYaml.js"
 import { excerpt, printable } from "../core/text/display.js"
 import type { SourceFile } from "./input.js"
 

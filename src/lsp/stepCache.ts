@@ -6,11 +6,11 @@ import type { Failure } from "../core/diagnostics/errors.js"
 import type { Findings } from "../core/diagnostics/finding.js"
 import { actionKey } from "../core/flow/parse.js"
 import { readsAreUnchanged, trackReads, type VariableReads } from "../core/values/variableReads.js"
+import { yieldToEventLoop } from "../services/yieldToEventLoop.js"
 import type { InspectServices } from "../workflows/assemble/inspect.js"
 import { type ActionCheck, checkAction, checkFile } from "../workflows/checkFile.js"
 import type { Stamp } from "./snapshot.js"
 import type { FileView } from "./workspace.js"
-import { yieldToEventLoop } from "./yieldToEventLoop.js"
 
 interface CachedStep {
   readonly reads: VariableReads

@@ -4,7 +4,7 @@ import { basename, dirname, relative } from "node:path"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { SOURCE_LIMIT } from "../core/contract/document.js"
+import { SOURCE_LIMIT } from "../core/contract/jsonOrYaml.js"
 import { type Failure, InternalError, usageError } from "../core/diagnostics/errors.js"
 import { fitToProject } from "../importers/curl/project.js"
 import type { ImporterInput, NamedContent, Neighbour } from "../importers/input.js"
@@ -119,4 +119,4 @@ export const planImport = (options: ImportInput): Effect.Effect<ImportPlan, Fail
     }),
   )
 
-export { SOURCE_LIMIT } from "../core/contract/document.js"
+export { SOURCE_LIMIT } from "../core/contract/jsonOrYaml.js"

@@ -2,7 +2,7 @@
 
 import { isAbsolute, join, relative, resolve, sep } from "node:path"
 import * as Effect from "effect/Effect"
-import { SOURCE_LIMIT } from "../core/contract/document.js"
+import { SOURCE_LIMIT } from "../core/contract/jsonOrYaml.js"
 import type { Neighbour } from "../importers/input.js"
 import { Files } from "../services/Files.js"
 

@@ -3,7 +3,7 @@
 import { flatMap } from "../text/lists.js"
 import { childNode, childNodes, findSchema, fragmentOf, type SpecDocument, type SpecNode } from "./description.js"
 import { applyDiscriminator } from "./discriminator.js"
-import { asData, asString, type Data } from "./document.js"
+import { asData, asString, type Data } from "./jsonOrYaml.js"
 import { branchesOf, subschemasOf } from "./schemaParts.js"
 import {
   type Applicator,

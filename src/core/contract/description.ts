@@ -4,7 +4,7 @@
 
 import { pointerSteps } from "../expect/place.js"
 import { decodePercent } from "../http/percent.js"
-import { asData, asString, type Data } from "./document.js"
+import { asData, asString, type Data } from "./jsonOrYaml.js"
 import type { KeyPath } from "./lines.js"
 
 /** A file, or a schema inside a file that has an `$id` of its own. */

@@ -13,7 +13,7 @@ import {
   type SpecDocument,
   type SpecNode,
 } from "./description.js"
-import { asData, asString, isData } from "./document.js"
+import { asData, asString, isData } from "./jsonOrYaml.js"
 import { isDescription, isSwagger } from "./openApi.js"
 import { UNKNOWN_TEXT } from "./operations.js"
 import { branchesOf, flattenSchema, propertySchemas, withBranches } from "./schemaParts.js"

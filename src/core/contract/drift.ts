@@ -13,7 +13,7 @@ import { hasUnknown, textOf } from "../syntax/pieces.js"
 import { toBytes } from "../text/bytes.js"
 import { type Contract, describeViolations } from "./contract.js"
 import { locationOfNode } from "./description.js"
-import { asData } from "./document.js"
+import { asData } from "./jsonOrYaml.js"
 import { METHODS } from "./openApi.js"
 import {
   findOperation,

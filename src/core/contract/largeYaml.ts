@@ -1,6 +1,6 @@
 /** Parses plain YAML with `js-yaml`, which is many times faster than `yaml` because it keeps no source positions. */
 import { FAILSAFE_SCHEMA, load, Type } from "js-yaml"
-import { exactNumber } from "./document.js"
+import { exactNumber } from "./jsonOrYaml.js"
 
 /** The scalars of YAML 1.2 that are not strings. The default schema of `js-yaml` also takes `1_000`, and `yaml` does not. */
 const NOT_A_STRING =

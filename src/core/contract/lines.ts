@@ -2,7 +2,7 @@
 
 import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument } from "yaml"
 import { once } from "../text/once.js"
-import { looksLikeJson } from "./document.js"
+import { looksLikeJson } from "./jsonOrYaml.js"
 
 export type KeyPath = ReadonlyArray<string>
 

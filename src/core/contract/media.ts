@@ -3,7 +3,7 @@ import { valuesOf } from "../http/headers.js"
 import { bareType } from "../http/mediaType.js"
 import type { Header } from "../http/request.js"
 import { childNode, childNodes, dereference, rootNode, type SpecDocument, type SpecNode } from "./description.js"
-import { asList, asString } from "./document.js"
+import { asList, asString } from "./jsonOrYaml.js"
 import type { SpecOperation } from "./operations.js"
 
 export type MediaEntry = readonly [type: string, schema: SpecNode]

@@ -1,6 +1,6 @@
 /** Facts about OpenAPI 3 and Swagger 2.0 that the importer and the contract checks share. */
 import { childNode, rootNode, type SpecDocument, type SpecNode, visitObjects } from "./description.js"
-import { asData, asList, asString, type Data, UnreadableSourceError } from "./document.js"
+import { asData, asList, asString, type Data, UnreadableSourceError } from "./jsonOrYaml.js"
 
 export const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace"]
 

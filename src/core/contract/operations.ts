@@ -6,7 +6,7 @@ import { decodePercent } from "../http/percent.js"
 import { flatMap } from "../text/lists.js"
 import { once } from "../text/once.js"
 import { childNode, childNodes, dereference, rootNode, type SpecDocument, type SpecNode } from "./description.js"
-import { asData, asList, asString } from "./document.js"
+import { asData, asList, asString } from "./jsonOrYaml.js"
 import { METHODS, serversOf } from "./openApi.js"
 
 /** This marker stands for text that `ain check` cannot know. URL encoding and JSON leave it unchanged. */

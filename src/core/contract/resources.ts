@@ -2,7 +2,7 @@
 
 import { hasRawBytes } from "../text/bytes.js"
 import { keysOf, rootNode, type SpecDocument, type SpecNode, visitObjects } from "./description.js"
-import { asData, asString, exactNumber, looksLikeJson, parseSource, textOfSource } from "./document.js"
+import { asData, asString, exactNumber, looksLikeJson, parseSource, textOfSource } from "./jsonOrYaml.js"
 import { parsePlainYaml } from "./largeYaml.js"
 import { lineFinder } from "./lines.js"
 

@@ -1,7 +1,7 @@
 /** Reads facts from a schema, such as its types, without validating a value. */
 import { isList, isNumber, type Json } from "../expect/value.js"
 import { childNode, childNodes, REFERENCE_KEYWORDS, resolveReference, type SpecNode } from "./description.js"
-import { asData, asJson, asList, isData } from "./document.js"
+import { asData, asJson, asList, isData } from "./jsonOrYaml.js"
 
 const flatten = (node: SpecNode, found: Map<unknown, SpecNode>): Map<unknown, SpecNode> => {
   const { value } = node

@@ -1,7 +1,7 @@
 /** Reads the text of a header, a parameter or a plain body as the value that its schema describes. */
 import { isCollection, JSON_NUMBER, type Json, numberOf, parseJson } from "../expect/value.js"
 import { childNode, type SpecNode } from "./description.js"
-import { asData, asString } from "./document.js"
+import { asData, asString } from "./jsonOrYaml.js"
 import { type ValidationOptions, validateAgainstSchema } from "./schema.js"
 import { possibleTypes, propertySchemas, withBranches } from "./schemaParts.js"
 

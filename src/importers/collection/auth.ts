@@ -1,6 +1,6 @@
 /** The kinds of authorization that API clients have in common. Each value may contain `{{variables}}`. */
 
-import { asString } from "../../core/contract/document.js"
+import { asString } from "../../core/contract/jsonOrYaml.js"
 import { type ClientAuth, type Grant, isSecretAuthKey } from "../../core/sections/auth.js"
 import { PLACEHOLDER } from "../dynamic.js"
 import type { ImportedAssignment, ImportedPair } from "../model.js"

@@ -1,6 +1,6 @@
 /** The kinds of body that API clients have in common. A form's fields have the members of Postman's. */
 
-import { asString, type Data } from "../../core/contract/document.js"
+import { asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { splitLines } from "../../core/text/file.js"
 import type { BodyModel, ImportedFormField, ImportedPair } from "../model.js"
 import { header, withDefault } from "../pairs.js"

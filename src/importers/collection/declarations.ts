@@ -1,6 +1,6 @@
 /** The variables that a source declares, with a value for each of its environments. */
 
-import { asString, type Data, isData } from "../../core/contract/document.js"
+import { asString, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 import { isSecretName } from "../../core/values/secretName.js"
 import { PLACEHOLDER } from "../dynamic.js"
 import type { Loss } from "../model.js"

@@ -1,6 +1,6 @@
 /** Converts a request's URL and headers from Postman's format. Other importers convert to that format first. */
 
-import { asData, asList, asString, type Data, isData } from "../../core/contract/document.js"
+import { asData, asList, asString, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 import { decodeFormValue, decodePercent } from "../../core/http/percent.js"
 import { splitLines } from "../../core/text/file.js"
 import { isSecretName } from "../../core/values/secretName.js"

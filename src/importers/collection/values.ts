@@ -1,6 +1,6 @@
 /** Parses text that contains `{{variables}}`. */
 
-import { asString } from "../../core/contract/document.js"
+import { asString } from "../../core/contract/jsonOrYaml.js"
 import { decodePercent } from "../../core/http/percent.js"
 import { generatorFor, PLACEHOLDER } from "../dynamic.js"
 import type { Loss } from "../model.js"

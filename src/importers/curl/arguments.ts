@@ -1,7 +1,7 @@
 /** Parses curl's arguments, and keeps the variables that the shell would have expanded. */
 
 import { curlTakesValue, scanCurl } from "../../core/backends/curl/options.js"
-import { UnreadableSourceError } from "../../core/contract/document.js"
+import { UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { compact, isReference, type Text, type TextReference } from "../text.js"
 
 export interface CurlArgument {

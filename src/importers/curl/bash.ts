@@ -1,6 +1,6 @@
 /** Splits a command as bash would, without running any of it. */
 
-import { positionIn, UnreadableSourceError } from "../../core/contract/document.js"
+import { positionIn, UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../core/text/bytes.js"
 import type { Loss } from "../model.js"
 import { compact, isPlainDefault, type Text } from "../text.js"

@@ -1,6 +1,6 @@
 /** Splits a command as Windows does: first cmd's carets, then the program's own quoting. */
 
-import { positionIn, UnreadableSourceError } from "../../core/contract/document.js"
+import { positionIn, UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { compact, type Text } from "../text.js"
 import { afterCommand, type ShellCommand } from "./bash.js"
 

@@ -1,7 +1,7 @@
 /** Imports a curl command as one template. */
 
 import { DATA_OPTIONS, FORM_OPTIONS } from "../../core/backends/curl/options.js"
-import { UnreadableSourceError } from "../../core/contract/document.js"
+import { UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { basicAuthorization, isRemoval, isToken } from "../../core/http/headers.js"
 import { URL_ENCODED } from "../../core/http/mediaType.js"
 import type { ImportedPair, Loss, Model, TemplateModel } from "../model.js"

@@ -1,6 +1,6 @@
 /** Recognises the requests and headers in a recording that the browser added by itself. */
 
-import { asData, asString, type Data } from "../../core/contract/document.js"
+import { asData, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { asDataList } from "../input.js"
 
 const ASSET_KINDS = /^(image|font|stylesheet|script|media|manifest|texttrack|ping|preflight|websocket|wasm)$/

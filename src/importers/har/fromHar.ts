@@ -1,6 +1,6 @@
 /** Imports a HAR recording as a project, whose flow makes the same calls and expects the same statuses. */
 
-import { asData, asList, asString, type Data, UnreadableSourceError } from "../../core/contract/document.js"
+import { asData, asList, asString, type Data, UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { isToken } from "../../core/http/headers.js"
 import { bareType, URL_ENCODED } from "../../core/http/mediaType.js"
 import { fromBase64 } from "../../core/text/bytes.js"

@@ -1,6 +1,6 @@
 /** Finds the response that issued a recorded secret, so that the flow can capture a fresh value from it. */
 
-import { asData, asString, type Data } from "../../core/contract/document.js"
+import { asData, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { splitLines } from "../../core/text/file.js"
 import { isJson } from "../../core/text/quoting.js"
 import { isSecretName } from "../../core/values/secretName.js"

@@ -1,6 +1,6 @@
 /** Splits an HTTP file into its requests, in the syntax of VS Code's REST Client and JetBrains' HTTP client. */
 
-import { UnreadableSourceError } from "../../core/contract/document.js"
+import { UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { splitLines } from "../../core/text/file.js"
 import type { Declaration } from "../collection/declarations.js"
 import type { Loss } from "../model.js"

@@ -1,6 +1,6 @@
 /** The body of one request in an HTTP file. */
 
-import type { Data } from "../../core/contract/document.js"
+import type { Data } from "../../core/contract/jsonOrYaml.js"
 import { bareType, URL_ENCODED } from "../../core/http/mediaType.js"
 import { type BodyWithHeaders, graphQlBody, multipartBody, urlEncodedBody } from "../collection/body.js"
 import { type CollectionContext, parseRawText, parseText } from "../collection/values.js"

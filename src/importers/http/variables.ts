@@ -1,6 +1,6 @@
 /** The variables of an HTTP file: its environments and its dynamic variables. */
 import * as Either from "effect/Either"
-import { asData, isData, parseJsonOrYaml, textOfSource, UnreadableSourceError } from "../../core/contract/document.js"
+import { asData, isData, parseJsonOrYaml, textOfSource, UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { type Declaration, Declarations, flatDeclarations } from "../collection/declarations.js"
 import { generatorFor } from "../dynamic.js"

@@ -1,6 +1,6 @@
 /** Imports an Insomnia export of version 4 or 5. */
 
-import { asData, asString, type Data } from "../../core/contract/document.js"
+import { asData, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { isToken } from "../../core/http/headers.js"
 import { disableReplacedHeaders } from "../collection/auth.js"
 import { makeResponseChain } from "../collection/chaining.js"

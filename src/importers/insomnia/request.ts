@@ -1,6 +1,6 @@
 /** The body and the authorization of one Insomnia request. */
 
-import { asString, type Data } from "../../core/contract/document.js"
+import { asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { URL_ENCODED } from "../../core/http/mediaType.js"
 import type { ClientAuth } from "../../core/sections/auth.js"
 import { apiKey, bearer, oauth, passwordAuth, resourceParameters, unknownAuth } from "../collection/auth.js"

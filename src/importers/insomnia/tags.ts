@@ -1,5 +1,5 @@
 /** Converts Insomnia's template language to the `{{names}}` that the other formats use. */
-import { isData } from "../../core/contract/document.js"
+import { isData } from "../../core/contract/jsonOrYaml.js"
 import { decodePercent, encodeFully } from "../../core/http/percent.js"
 import { fromBase64 } from "../../core/text/bytes.js"
 import { lookUp } from "../../core/text/lists.js"

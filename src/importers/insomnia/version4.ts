@@ -1,6 +1,6 @@
 /** Converts an export of version 4, which is a flat list, to the tree of version 5. */
 
-import { asString, type Data } from "../../core/contract/document.js"
+import { asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { asDataList } from "../input.js"
 
 const REQUESTS = ["request", "request_group", "grpc_request", "websocket_request"]

@@ -1,6 +1,6 @@
 /** Builds the request body of an operation. */
 
-import { asData, asList, asString, type Data, isData, toJson } from "../../core/contract/document.js"
+import { asData, asList, asString, type Data, isData, toJson } from "../../core/contract/jsonOrYaml.js"
 import { bareType, isJsonType, URL_ENCODED } from "../../core/http/mediaType.js"
 import { startsLikeJson } from "../../core/text/quoting.js"
 import type { BodyModel } from "../model.js"

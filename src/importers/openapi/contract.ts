@@ -9,7 +9,7 @@ import {
   rootNode,
   type SpecNode,
 } from "../../core/contract/description.js"
-import { asString } from "../../core/contract/document.js"
+import { asString } from "../../core/contract/jsonOrYaml.js"
 import type { ImportedAssignment, ImportedFile } from "../model.js"
 import type { SpecDocuments } from "./documents.js"
 import { addLoss, type OpenApiContext } from "./references.js"

@@ -1,7 +1,7 @@
 /** The files of a description: the source, and those in its folder tree that it refers to. Nothing is ever fetched. */
 
 import { fileOfReference, type SpecDocument } from "../../core/contract/description.js"
-import { type Data, looksLikeJson, parseJsonOrYaml, textOfSource } from "../../core/contract/document.js"
+import { type Data, looksLikeJson, parseJsonOrYaml, textOfSource } from "../../core/contract/jsonOrYaml.js"
 import { lineFinder } from "../../core/contract/lines.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import type { SourceFile } from "../input.js"

@@ -1,6 +1,6 @@
 /** Finds the example values in a description, and adapts them for a request. */
 
-import { asData, asList, type Data, isData } from "../../core/contract/document.js"
+import { asData, asList, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 import { isReadOnly, type Layers, layersIn, typesIn, usesOf } from "./layers.js"
 import { addLoss, inlineReference, type OpenApiContext } from "./references.js"
 import { type Example, exampleAt, exampleMember, sourceTextOf } from "./sourceText.js"

@@ -1,5 +1,5 @@
 /** Builds the fields of a form body according to its `encoding`. */
-import { asData, asString, type Data, isData, toJson } from "../../core/contract/document.js"
+import { asData, asString, type Data, isData, toJson } from "../../core/contract/jsonOrYaml.js"
 import { bareType, isJsonType } from "../../core/http/mediaType.js"
 import type { BodyModel, ImportedFormField } from "../model.js"
 import { toUrlText } from "../text.js"

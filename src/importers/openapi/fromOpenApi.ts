@@ -1,6 +1,6 @@
 /** Imports an OpenAPI 3.0 to 3.2 or Swagger 2.0 description. */
 
-import { asData, asString, UnreadableSourceError } from "../../core/contract/document.js"
+import { asData, asString, UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { findNewIn32, METHODS, serversOf, versionOf } from "../../core/contract/openApi.js"
 import type { SourceFile } from "../input.js"
 import type { Model, TemplateModel } from "../model.js"

@@ -1,7 +1,7 @@
 /**
  * Flattens a schema into layers: the schemas that it includes by `$ref`, `allOf`, and one choice of `oneOf` or `anyOf`.
  */
-import { asData, asList, type Data, isData } from "../../core/contract/document.js"
+import { asData, asList, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 import { type OpenApiContext, referenceTarget } from "./references.js"
 
 /** A schema that applies at one location in a value. */

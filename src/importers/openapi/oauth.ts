@@ -1,6 +1,6 @@
 /** Builds an `[Auth]` section for each flow of an OAuth 2 or OpenID Connect scheme. */
 
-import { asData, asString, type Data } from "../../core/contract/document.js"
+import { asData, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import type { Grant } from "../../core/sections/auth.js"
 import type { ImportedAssignment } from "../model.js"
 import type { Text, TextReference } from "../text.js"

@@ -1,5 +1,5 @@
 /** Converts one operation to a template. */
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+import { asData, asList, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import type { TemplateModel } from "../model.js"
 import { header, withDefault } from "../pairs.js"
 import { contentFromParameters, requestBodyOf } from "./body.js"

@@ -1,6 +1,6 @@
 /** Chooses the value that a parameter takes when the user gives none. */
 
-import { asData, type Data, isData, toJson } from "../../core/contract/document.js"
+import { asData, type Data, isData, toJson } from "../../core/contract/jsonOrYaml.js"
 import { bareType, isJsonType } from "../../core/http/mediaType.js"
 import { conformExample, exampleOf, findSchemaValue } from "./examples.js"
 import type { SchemaWalk } from "./layers.js"

@@ -1,6 +1,6 @@
 /** Converts an operation's parameters to its path, query and headers. */
 
-import { asString, type Data, isData } from "../../core/contract/document.js"
+import { asString, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 import { encodeFully } from "../../core/http/percent.js"
 import type { ImportedPair } from "../model.js"
 import { uniqueNames } from "../names.js"

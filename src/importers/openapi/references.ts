@@ -1,7 +1,7 @@
 /** Follows `$ref`, and reports each one that it cannot follow. */
 
 import { fileOfReference, resolveReference, type SpecDocument } from "../../core/contract/description.js"
-import { asData, asList, type Data, isData } from "../../core/contract/document.js"
+import { asData, asList, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 import { pointerSteps } from "../../core/expect/place.js"
 import { decodePercent } from "../../core/http/percent.js"
 import type { Loss } from "../model.js"

@@ -1,7 +1,7 @@
 /** Generates sample values from schemas. */
 
 import { sample } from "openapi-sampler"
-import { asData, asList, type Data, isData } from "../../core/contract/document.js"
+import { asData, asList, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { conformExample, findSchemaValue } from "./examples.js"
 import type { SchemaWalk } from "./layers.js"

@@ -1,6 +1,6 @@
 /** Builds a template for each security scheme, and chooses the templates that an operation includes. */
 
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+import { asData, asList, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { asDataList } from "../input.js"
 import type { ImportedAssignment, TemplateModel } from "../model.js"
 import { disableInvalidHeaders, header, passwordOptions } from "../pairs.js"

@@ -1,6 +1,6 @@
 /** Chooses the server for each call: the description's first server, or an operation's own. */
 
-import { asData, asList, asString, type Data } from "../../core/contract/document.js"
+import { asData, asList, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { serversOf } from "../../core/contract/openApi.js"
 import type { ImportedAssignment } from "../model.js"
 import { fillPlaceholders, isReference, type Text } from "../text.js"

@@ -1,6 +1,6 @@
 /** Builds a smoke test flow from the GET operations that need no value from the user. */
 
-import { asData } from "../../core/contract/document.js"
+import { asData } from "../../core/contract/jsonOrYaml.js"
 import type { FlowLine, FlowModel, TemplateModel } from "../model.js"
 import { referencesUsedBy } from "../references.js"
 import type { ImportedOperation } from "./operation.js"

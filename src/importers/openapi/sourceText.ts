@@ -2,7 +2,7 @@
 
 import { FAILSAFE_SCHEMA, load, Type } from "js-yaml"
 import { parse } from "yaml"
-import { type Data, looksLikeJson } from "../../core/contract/document.js"
+import { type Data, looksLikeJson } from "../../core/contract/jsonOrYaml.js"
 
 /** A value from the description. `written` has the same shape, with each scalar as its source text. */
 export interface Example {

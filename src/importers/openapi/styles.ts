@@ -1,5 +1,5 @@
 /** OpenAPI's serialisation styles for lists and objects. `holder` is the parameter, or the form field's encoding. */
-import { asData, asString, type Data, isData } from "../../core/contract/document.js"
+import { asData, asString, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 
 export type Pair = readonly [name: string, value: string]
 

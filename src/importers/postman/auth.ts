@@ -1,6 +1,6 @@
 /** Postman's kinds of authorization. */
 
-import { asData, asString, type Data, isData } from "../../core/contract/document.js"
+import { asData, asString, type Data, isData } from "../../core/contract/jsonOrYaml.js"
 import type { ClientAuth } from "../../core/sections/auth.js"
 import {
   apiKey,

@@ -1,5 +1,5 @@
 /** Converts a Postman request's body, according to its `mode`. */
-import { asData, asString, type Data } from "../../core/contract/document.js"
+import { asData, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import { type BodyWithHeaders, fileBody, formBody, graphQlBody, multipartBody, withType } from "../collection/body.js"
 import { type CollectionContext, parseRawText } from "../collection/values.js"
 import { asDataList } from "../input.js"

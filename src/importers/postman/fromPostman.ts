@@ -1,6 +1,6 @@
 /** Imports a Postman collection of v2.0 or v2.1. */
 
-import { asData, asList, asString, type Data, isData, UnreadableSourceError } from "../../core/contract/document.js"
+import { asData, asList, asString, type Data, isData, UnreadableSourceError } from "../../core/contract/jsonOrYaml.js"
 import { isToken } from "../../core/http/headers.js"
 import { plural } from "../../core/text/display.js"
 import { disableReplacedHeaders } from "../collection/auth.js"

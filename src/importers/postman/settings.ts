@@ -1,5 +1,5 @@
 /** The settings of a request, which it inherits from its folders and the collection. */
-import { asData, asString, type Data } from "../../core/contract/document.js"
+import { asData, asString, type Data } from "../../core/contract/jsonOrYaml.js"
 import type { ImportedPair, Loss, TemplateModel } from "../model.js"
 import { compressedOption, header, optionLines, withDefault } from "../pairs.js"
 

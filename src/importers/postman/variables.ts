@@ -7,7 +7,7 @@ import {
   parseJsonOrYaml,
   textOfSource,
   UnreadableSourceError,
-} from "../../core/contract/document.js"
+} from "../../core/contract/jsonOrYaml.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { type Declaration, Declarations } from "../collection/declarations.js"
 import { isDisabled } from "../collection/request.js"

@@ -1,6 +1,6 @@
 /** Translates the chains of `pm.expect(…).to…` and `pm.response.to…`. */
 
-import { isData } from "../../core/contract/document.js"
+import { isData } from "../../core/contract/jsonOrYaml.js"
 import { lookUp } from "../../core/text/lists.js"
 import {
   equals,

@@ -1,7 +1,7 @@
 /** Converts a script's JSON Schema to a file that means the same to ain. */
 
 import * as Either from "effect/Either"
-import { asData, asString, type Data, isData, toJson } from "../../core/contract/document.js"
+import { asData, asString, type Data, isData, toJson } from "../../core/contract/jsonOrYaml.js"
 import { validPattern } from "../../core/expect/operators/rightSide.js"
 import { lookUp } from "../../core/text/lists.js"
 import { untranslatable, wordTable } from "./syntax.js"

@@ -9,12 +9,12 @@ import type { Failure } from "../../core/diagnostics/errors.js"
 import { sourceOf } from "../../core/diagnostics/source.js"
 import { flatMap } from "../../core/text/lists.js"
 import { Files, type FilesService } from "../../services/Files.js"
+import { yieldToEventLoop } from "../../services/yieldToEventLoop.js"
 import { AINFILE } from "../../workflows/assemble/project.js"
 import { readSource } from "../../workflows/assemble/sources.js"
 import { findFiles } from "../../workflows/findFiles.js"
 import { makeContentCache } from "../contentCache.js"
 import { checkedFiles, isUnder, kindOfFile, type OpenFile } from "../document.js"
-import { yieldToEventLoop } from "../yieldToEventLoop.js"
 import { columnOrigins, type FileOrigins, originsIn, type VariableOrigin } from "./origins.js"
 
 type Origins = ReadonlyArray<VariableOrigin>

@@ -12,7 +12,7 @@ import {
   type SpecDocument,
   type SpecNode,
 } from "../../core/contract/description.js"
-import { asData, asString, SOURCE_LIMIT } from "../../core/contract/document.js"
+import { asData, asString, SOURCE_LIMIT } from "../../core/contract/jsonOrYaml.js"
 import { fileUrl, parseSpecFile, resolveUrl } from "../../core/contract/resources.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { decodePercent } from "../../core/http/percent.js"

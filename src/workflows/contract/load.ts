@@ -5,7 +5,7 @@ import { type Contract, makeContractValidator, warningOn } from "../../core/cont
 import type { OperationCoverage } from "../../core/contract/coverage.js"
 import { operationsCovered } from "../../core/contract/coverage.js"
 import { locationOfNode, type SpecDocument } from "../../core/contract/description.js"
-import { asData, isData } from "../../core/contract/document.js"
+import { asData, isData } from "../../core/contract/jsonOrYaml.js"
 import { findNewIn32, versionOf } from "../../core/contract/openApi.js"
 import { operationsOf } from "../../core/contract/operations.js"
 import { compileSchemaFile } from "../../core/contract/schema.js"

@@ -1,6 +1,6 @@
 /** Reads the responses of token and device endpoints, which few large providers write as the RFCs say. */
 
-import { asData, type Data } from "../../../core/contract/document.js"
+import { asData, type Data } from "../../../core/contract/jsonOrYaml.js"
 import { isJson } from "../../../core/text/quoting.js"
 
 export interface OAuthErrorResponse {
