@@ -46,7 +46,7 @@ test.each([
     "the language server names no service that runs, sends or writes",
     ({ file, target }) =>
       file.startsWith("lsp/") &&
-      /^(layers|node:(?!path|url)|services\/(?!Files|Toolbox|Variables|Store|paths))/.test(target),
+      /^(layers|node:(?!path|url)|services\/(?!Files|Toolbox|Variables|Store|paths|yieldToEventLoop))/.test(target),
   ],
   ["only cli imports @effect/cli", ({ file, target }) => !file.startsWith("cli/") && target.startsWith("@effect/cli")],
   [

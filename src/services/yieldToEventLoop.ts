@@ -1,4 +1,4 @@
-/** Long-running work yields to the event loop, so that the server can receive the editor's messages. */
+/** Waits for the next turn of Node's event loop, which then has delivered the input that is ready. */
 import * as Effect from "effect/Effect"
 
 export const yieldToEventLoop = Effect.async<void>((resume) => void setImmediate(() => resume(Effect.void)))

@@ -33,6 +33,7 @@ import {
 } from "../../../services/streams.js"
 import { readBack } from "../../../services/TempFiles.js"
 import { type HopOptions, ProgramFailure, transportError } from "../../../services/Transport.js"
+import { yieldToEventLoop } from "../../../services/yieldToEventLoop.js"
 import { checkCompleteness } from "./completeness.js"
 import { headsInLogFile, headsOnStdout, type ResponseStart } from "./heads.js"
 import { installPlugin } from "./plugin.js"
@@ -73,9 +74,6 @@ const monitorOutput = (
     done: Effect.asVoid(Effect.zipRight(Fiber.join(fiber), readLog)),
   }))
 }
-
-/** By the next turn of the event loop, ain has read whatever the program wrote to stderr before its stdout. */
-const nextTurn = Effect.async<void>((resume) => void setImmediate(() => resume(Effect.void)))
 
 interface RunningProbe {
   readonly request: HttpRequest
@@ -131,7 +129,8 @@ const readReply = (running: RunningProbe): Effect.Effect<HttpResponse<Reader>, I
       yield* pump(child.stdout, discard)
       return yield* failureOf(running, yield* exited, "no HTTP response came")
     }
-    yield* nextTurn
+    // ain must first read whatever the program wrote to stderr before its stdout.
+    yield* yieldToEventLoop
     const logged = start.request ?? fromLatin1(monitor.parsed().request ?? "")
     const known = { ...head, earlier: start.heads.slice(0, -1), sent: loggedRequest(logged, request) }
     // The bytes after a 101 belong to another protocol. Closing the scope ends the program.
