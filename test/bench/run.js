@@ -67,7 +67,7 @@ const groups = (url) => {
   // A check is a name, the figure, and its limit. Times are in `t`, by the names of the commands.
   return {
     start: {
-      rounds: 21,
+      rounds: 41,
       commands: {
         baseline,
         curl: get,
@@ -88,7 +88,7 @@ const groups = (url) => {
       ],
     },
     size: {
-      rounds: 7,
+      rounds: 11,
       commands: {
         baseline,
         "1 MB line": "ain base.ain line-1.ain",
@@ -123,14 +123,12 @@ const groups = (url) => {
     },
     flow: {
       before: "ain import 2000.postman.json --out imported",
-      rounds: 5,
+      rounds: 11,
       commands: {
         "node:http loop": "node loop.cjs",
         "200 steps": flow(200),
         "2,000 steps": flow(2000),
         "in a project": flow("project/2000"),
-        httpYac: "httpyac send 2000.http --all",
-        newman: "newman run 2000.postman.json --silent",
         "its import": "ain test imported",
       },
       checks: (t) => [
@@ -140,10 +138,15 @@ const groups = (url) => {
         ...[200, 2000, 20_000].map((steps) => [`peak MB for ${steps} steps`, peakMegabytes(flow(steps)), 150]),
       ],
     },
-    scripts: {
+    peers: {
       before: "ain import 2000.postman.json --keep-scripts --out kept",
       rounds: 3,
-      commands: { "2,000 kept scripts": "ain test kept", newman: "newman run 2000.postman.json --silent" },
+      commands: {
+        "node:http loop": "node loop.cjs",
+        "2,000 kept scripts": "ain test kept",
+        httpYac: "httpyac send 2000.http --all",
+        newman: "newman run 2000.postman.json --silent",
+      },
       checks: (t) => [["2,000 kept scripts / newman", t["2,000 kept scripts"] / t.newman, 0.5]],
     },
     suite: {
@@ -184,7 +187,7 @@ const groups = (url) => {
       },
     },
     contract: {
-      rounds: 5,
+      rounds: 11,
       commands: {
         baseline,
         "2,000 steps": flow(2000),
@@ -221,7 +224,7 @@ const groups = (url) => {
     history: {
       // A full history, so that each recorded call also drops an entry.
       before: "seq 200 | xargs -P 2 -I {} ain -n history/on.ain --backend builtin",
-      rounds: 21,
+      rounds: 41,
       commands: Object.fromEntries(
         ["builtin", "curl"].flatMap((backend) => [
           [backend, `ain history/off.ain --backend ${backend}`],
