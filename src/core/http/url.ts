@@ -21,7 +21,7 @@ export const splitUrl = (url: string): UrlParts => {
     4: path = "",
     5: query = "",
     6: fragment = "",
-  } = /^((?:[a-z][a-z\d+.-]*)?:\/\/)?([^/?]*@)?([^/?#]*)([^?#]*)([^#]*)(.*)$/is.exec(url) ?? []
+  } = /^((?:[a-zA-Z][a-zA-Z\d+.-]*)?:\/\/)?([^/?]*@)?([^/?#]*)([^?#]*)([^#]*)(.*)$/s.exec(url) ?? []
   return { scheme, userInfo, host, path, query, fragment }
 }
 
