@@ -12,6 +12,8 @@ export interface SpecDocument {
   /** The path appears in messages, and references to other files are resolved against it. */
   readonly path: string
   readonly root: unknown
+  /** The whole text of the file. */
+  readonly text?: string
   readonly lineOf: (keys: KeyPath) => number
   /** The documents that this document refers to, by the file name in the reference. The loader fills the map. */
   readonly others: Map<string, SpecDocument>

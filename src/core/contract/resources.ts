@@ -57,7 +57,7 @@ export const parseSpecFile = (path: string, content: Uint8Array | string, url: s
   const root = parseText(text)
   const draft = draftOf(root) ?? inherited
   const embedded = new Map<unknown, SpecDocument>()
-  const file: SpecDocument = { path, root, draft, embedded, lineOf: lineFinder(text), others: new Map() }
+  const file: SpecDocument = { path, root, text, draft, embedded, lineOf: lineFinder(text), others: new Map() }
   const bases = new Map<SpecDocument, string>()
   const index = (document: SpecDocument, ownDraft: number, outerBase: string): void => {
     const base = resolveUrl(idOf(document.root, ownDraft), outerBase) ?? outerBase

@@ -1,4 +1,5 @@
 /** Reads a description or a schema, and the files that it refers to. Nothing comes from the network. */
+
 import { posix } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
@@ -13,6 +14,7 @@ import {
   type SpecNode,
 } from "../../core/contract/description.js"
 import { asData, asString, SOURCE_LIMIT } from "../../core/contract/jsonOrYaml.js"
+import { hasOnlyLocalReferences } from "../../core/contract/localReferences.js"
 import { fileUrl, parseSpecFile, resolveUrl } from "../../core/contract/resources.js"
 import { causeOf } from "../../core/diagnostics/errors.js"
 import { decodePercent } from "../../core/http/percent.js"
@@ -187,6 +189,6 @@ export const loadDocuments = (
     const state: LoadState = { cwd, contents: new Map(), byUrl: new Map(), bases: new Map() }
     const main = yield* readDocument(state, path)
     yield* attempt(path, () => checkRoot(main.root))
-    yield* linkReferences(main, state)
+    if (!hasOnlyLocalReferences(main)) yield* linkReferences(main, state)
     return { main, contents: state.contents }
   })

@@ -108,6 +108,11 @@ describe("a breach names its line", () => {
     ['{"openapi": "3.0.0",\n"paths": {,}}', 2, "broken JSON"],
     ["openapi: 3.0.0\npaths:\n  /a:\n    $ref: '#/none'", 4, "leads nowhere"],
     ["openapi: 3.0.0\npaths:\n  /a:\n    $ref: '#/paths/~1a'", 4, "leads nowhere"],
+    ["openapi: 3.0.0\npaths:\n  /a:\n    $ref: '#/paths''s'", 4, "leads nowhere"],
+    ["openapi: 3.0.0\npaths:\n  /a:\n    $ref: '#/paths\n      more'", 4, "leads nowhere"],
+    ["openapi: 3.0.0\npaths:\n  /a:\n    $ref:\n      '#/none'", 4, "leads nowhere"],
+    ["openapi: 3.0.0\npaths:\n  /a:\n    $dynamicRef: '#/none'", 4, "leads nowhere"],
+    ["openapi: 3.0.0\nb:\n  discriminator:\n    mapping: {c: '#/none'}", 4, "leads nowhere"],
     ["openapi: 3.0.0\npaths:\n  /a:\n    $ref: none.yaml", 4, "Cannot find the file none.yaml"],
     ["openapi: 3.0.0\npaths:\n  /a:\n    $ref: https://h/a.yaml", 4, "fetches nothing"],
     ["openapi: 4.0.0", undefined, "version 4.0.0"],
@@ -116,6 +121,11 @@ describe("a breach names its line", () => {
     const [finding] = (await failureOf(judged(text))).findings
     expect([finding.file, finding.line, finding.message]).toEqual(["api.txt", line, expect.stringContaining(message)])
   })
+})
+
+test("a broken reference whose keyword is written with an escape does not pass", async () => {
+  const text = JSON.stringify(describing({ "/p": { get: giving({ $ref: "#/none" }) } })).replace("$ref", "\\u0024ref")
+  expect((await failureOf(judged(text))).findings[0].message).toContain("leads nowhere")
 })
 
 test("the reader of large YAML agrees with the usual one, or leaves the file to it", () => {
