@@ -2,8 +2,9 @@ import { availableParallelism } from "node:os"
 import { defineConfig } from "vitest/config"
 import { BaseSequencer } from "vitest/node"
 
-// The limits only stop a hang. No test measures time.
-const shared = { testTimeout: 120_000, hookTimeout: 120_000, maxConcurrency: 3 }
+// The limit only stops a hang, so it is far above what any test takes on a busy machine. No test sets its own.
+const HANG_MS = 900_000
+const shared = { testTimeout: HANG_MS, hookTimeout: HANG_MS, maxConcurrency: 3 }
 
 const CLEAN_UP = "test/support/cleanUp.ts"
 const STARTS_PROCESSES = "test/**/*.process.test.ts"

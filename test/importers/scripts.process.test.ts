@@ -30,7 +30,7 @@ const scriptsByNewman = (collection, environment) =>
       .on("assertion", failOn)
   })
 
-test("every script gives newman's verdict on every response", { timeout: 200_000 }, async () => {
+test("every script gives newman's verdict on every response", async () => {
   const server = createServer((request, response) => {
     const [status, body, headers] = RESPONSES[Number(request.url.slice(1))]
     response.writeHead(status, headers).end(body)

@@ -8,7 +8,6 @@ import { startApi } from "../../examples/server.js"
 import { folderWith, ROOT, start } from "../support/run.js"
 
 const MANIFEST = JSON.parse(fs.readFileSync(join(ROOT, "package.json"), "utf8"))
-const INSTALL_MS = 600_000
 // npm needs the user's own settings to reach its registry, but not those of the script that is running.
 const npmEnv = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package_|lifecycle_)/.test(name)),
@@ -51,7 +50,7 @@ const QUICK_BUILD = {
   devDependencies: { rollup: MANIFEST.devDependencies.rollup },
 }
 
-test("packed in a folder that has no build yet, ain makes a call", { timeout: INSTALL_MS }, async () => {
+test("packed in a folder that has no build yet, ain makes a call", async () => {
   const source = fileURLToPath(clone(QUICK_BUILD).replace("git+", ""))
   fs.symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"))
   const folder = folderWith()
@@ -60,7 +59,7 @@ test("packed in a folder that has no build yet, ain makes a call", { timeout: IN
   expect((await run(join(folder, "package/dist/ain.cjs"), CALL, ROOT)).stdout).toBe(POST)
 })
 
-test("packed from a git URL and installed globally, ain makes a call", { timeout: INSTALL_MS }, async () => {
+test("packed from a git URL and installed globally, ain makes a call", async () => {
   const url = clone(QUICK_BUILD)
   const prefix = folderWith()
   const packed = (await npm(prefix, "pack", "--silent", url)).trim()
@@ -93,7 +92,7 @@ describe("installed in a project from a git URL", () => {
       [...TSC_FLAGS, "--typeRoots", join(ROOT, "node_modules/@types"), "--outDir", "out", "host.ts", ...examples],
       project,
     )
-  }, INSTALL_MS)
+  })
 
   test("the example programs type-check and run, with one copy of effect", async () => {
     expect(compiled).toMatchObject({ code: 0, stdout: "" })

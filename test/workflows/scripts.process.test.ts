@@ -141,9 +141,7 @@ const filesOf = ({ name, path, header, body, before, after }) => {
   ]
 }
 
-test("the same scripts send the same requests, and give the same checks, as in newman", {
-  timeout: 60_000,
-}, async () => {
+test("the same scripts send the same requests, and give the same checks, as in newman", async () => {
   const wanted = { checks: await byNewman(), requests: sent() }
   const files = {
     ...Object.fromEntries(STEPS.flatMap(filesOf)),

@@ -23,7 +23,7 @@ const runFlow = async (flow, files) => {
   return { ...result, steps: result.flows.flatMap(({ steps }) => steps), sent }
 }
 
-describe("scripts", { timeout: 60_000 }, () => {
+describe("scripts", () => {
   test.each([
     ["during a.js", "Unknown keyword during"],
     ["before", "before needs the name"],
