@@ -1,6 +1,6 @@
 /** Checks how a stream ended. If an awaited message never came, the failure describes the messages that did. */
 
-import type { Finding } from "../diagnostics/finding.js"
+import { warningOnLine } from "../diagnostics/finding.js"
 import { holdForStatus } from "../expect/evaluate.js"
 import { type Miss, type Origin, usesSubject, type Verdict } from "../expect/expectation.js"
 import type { Tools } from "../expect/tools.js"
@@ -73,7 +73,7 @@ const endedBeforeListen = ({ origin, listenMs = 0 }: Streaming, { count }: Messa
   const time = `${listenMs / 1000} s`
   if (count === 0) return failed([missOf(origin, `a stream to listen to for ${time}`, "its end, and no message")])
   const message = `The stream ended before the ${time} of Listen had passed`
-  const warning: Finding = { severity: "warning", file: origin.file, line: origin.line, column: 1, message }
+  const warning = warningOnLine(origin, message)
   return { misses: [], warnings: [warning] }
 }
 

@@ -87,6 +87,12 @@ export const fatal = (message: string): Finding => ({ severity: "fatal", message
 
 export const warning = (message: string): Finding => ({ severity: "warning", message })
 
+/** A warning on a line whose text is no longer at hand. */
+export const warningOnLine = (
+  { file, line }: { readonly file: string; readonly line: number },
+  message: string,
+): Finding => ({ severity: "warning", file, line, column: 1, message })
+
 export const isFatal = (finding: Finding): boolean => finding.severity === "fatal"
 
 export const hasFatal = (findings: Findings): boolean => findings.some(isFatal)

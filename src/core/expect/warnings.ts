@@ -1,6 +1,8 @@
 /** Warnings about checks whose result may not mean what their writer expects. */
+
 import * as Either from "effect/Either"
 import type { Finding, Findings } from "../diagnostics/finding.js"
+import { warningOnLine } from "../diagnostics/finding.js"
 import { cutComment } from "../syntax/tokens.js"
 import { flatMap } from "../text/lists.js"
 import { type Check, conditionsOf } from "./check.js"
@@ -8,14 +10,6 @@ import type { CheckResult } from "./decide.js"
 import type { Assertion, Expectations, Origin } from "./expectation.js"
 import type { ResponseView } from "./subjects/subject.js"
 import { isList, isObject } from "./value.js"
-
-const warningOnLine = ({ file, line }: Pick<Origin, "file" | "line">, message: string): Finding => ({
-  severity: "warning",
-  file,
-  line,
-  column: 1,
-  message,
-})
 
 const ambiguityMessage = ({ source, condition, isOpposite }: Assertion, holdsAsWritten: boolean): string => {
   if (condition || isOpposite)

@@ -3,6 +3,7 @@
 import { parse } from "dotenv"
 import { type Checked, collect, refused } from "../diagnostics/checked.js"
 import type { Finding } from "../diagnostics/finding.js"
+import { warningOnLine } from "../diagnostics/finding.js"
 import type { Source } from "../diagnostics/source.js"
 import { hasRawBytes } from "../text/bytes.js"
 
@@ -51,7 +52,7 @@ const COMMENT_HINT = "Quote the value, and write `# or set Literal=true under [C
 /** The warnings show no context lines, since any line may hold a secret. */
 const readAssignment = ({ name: file, lines }: Source, index: number): ParsedAssignment => {
   const line = lines[index] ?? ""
-  const warning = (message: string): Finding => ({ severity: "warning", file, line: index + 1, column: 1, message })
+  const warning = (message: string): Finding => warningOnLine({ file, line: index + 1 }, message)
   const skipped = (why: string): ParsedAssignment => ({ ...refused(warning(`Skipped ${why}`)), lastIndex: index })
   const [before, name] = BEFORE_VALUE.exec(line) ?? []
   if (before === undefined || name === undefined) return skipped("a line that is not NAME=VALUE")
