@@ -56,9 +56,9 @@ const charsetInMarkup = (contentType: string, bytes: Uint8Array): string | undef
 
 const charsetOf = ({ headers }: ResponseHead, bytes: Uint8Array): string => {
   const contentType = valuesOf(headers, "content-type").findLast(Boolean) ?? ""
+  const startsInAscii = isAsciiText(bytes[0]) && isAsciiText(bytes[1])
   return (
-    markedCharset(bytes) ??
-    unmarkedUtf16(bytes) ??
+    (startsInAscii ? undefined : (markedCharset(bytes) ?? unmarkedUtf16(bytes))) ??
     CHARSET.exec(contentType)?.[1] ??
     charsetInMarkup(contentType, bytes) ??
     "utf-8"

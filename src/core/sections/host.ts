@@ -18,6 +18,7 @@ export const host: Section<Line> = { merge: "append", parse: clean }
  * so that a captured `Location` can be called; only its `#` is encoded.
  */
 const hostText = (pieces: Pieces): string => {
+  if (!pieces.some(isData)) return textOf(pieces)
   const credentialsEnd = /^(?:[^/?]*:\/\/)?[^/?]*@/.exec(syntaxOf(pieces))?.[0].length ?? 0
   let offset = 0
   let inQuery = false

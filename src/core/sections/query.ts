@@ -24,10 +24,11 @@ const encodeRawPair = (pair: string): string => {
 
 /** Builds the query string from the pairs after the `?` in `[Host]`, followed by the lines of `[Query]`. */
 export const queryText = (written: string, lines: ReadonlyArray<Line>, delimiter: string): string => {
+  if (written === "" && lines.length === 0) return ""
   const inHost = delimiter === "" ? [written] : written.split(delimiter)
   const pairs = [
     ...(written === "" ? [] : inHost.map(encodeRawPair)),
     ...lines.map((line) => encodePair(...splitAt(line.pieces, "="))),
   ]
-  return pairs.length > 0 ? `?${pairs.join(delimiter)}` : ""
+  return `?${pairs.join(delimiter)}`
 }

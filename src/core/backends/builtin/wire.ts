@@ -1,7 +1,7 @@
 /** What the built-in backend puts on the wire. Its defaults are curl's, apart from the name in User-Agent. */
 
 import { baseSentRequest, type SentRequest } from "../../http/exchange.js"
-import { valuesOf } from "../../http/headers.js"
+import { isNamed, valuesOf } from "../../http/headers.js"
 import { URL_ENCODED } from "../../http/mediaType.js"
 import { expectsBody, type Header, type HttpRequest, sizeOf } from "../../http/request.js"
 import { splitUrl } from "../../http/url.js"
@@ -11,25 +11,20 @@ import { type BackendOption, has, lastValue } from "../options.js"
 
 export const wireRequest = (request: HttpRequest, options: ReadonlyArray<BackendOption>, host: string): SentRequest => {
   const { method, url, headers, body } = baseSentRequest(request, lastValue(options, "user"))
-  const names = new Set(headers.map(({ name }) => name.toLowerCase()))
-  const defaultHeader = (name: string, value: string | false | undefined): Array<Header> =>
-    value && !names.has(name.toLowerCase()) ? [{ name, value }] : []
-  const hasLength = (body !== undefined || expectsBody(method)) && !valuesOf(headers, "transfer-encoding").some(Boolean)
-  return {
-    method,
-    url,
-    body,
-    headers: [
-      ...defaultHeader("Host", host),
-      ...defaultHeader("User-Agent", `ain/${VERSION}`),
-      ...defaultHeader("Accept", "*/*"),
-      ...defaultHeader("Accept-Encoding", has(options, "compressed") && DECODABLE_CODINGS),
-      ...headers,
-      ...defaultHeader("Content-Length", hasLength && String(sizeOf(body ?? []))),
-      ...defaultHeader("Content-Type", body && URL_ENCODED),
-      ...defaultHeader("Connection", "keep-alive"),
-    ],
+  const sent: Array<Header> = []
+  const addDefault = (name: string, value: string): void => {
+    if (!headers.some((header) => isNamed(header, name))) sent.push({ name, value })
   }
+  addDefault("Host", host)
+  addDefault("User-Agent", `ain/${VERSION}`)
+  addDefault("Accept", "*/*")
+  if (has(options, "compressed")) addDefault("Accept-Encoding", DECODABLE_CODINGS)
+  for (const header of headers) sent.push(header)
+  if ((body || expectsBody(method)) && !valuesOf(headers, "transfer-encoding").some(Boolean))
+    addDefault("Content-Length", String(sizeOf(body ?? [])))
+  if (body) addDefault("Content-Type", URL_ENCODED)
+  addDefault("Connection", "keep-alive")
+  return { method, url, body, headers: sent }
 }
 
 /** The request target: the path and query as written, with dot segments resolved as the other backends do. */

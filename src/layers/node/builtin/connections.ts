@@ -112,10 +112,10 @@ export const makePools = (): Pools => {
   return {
     agent: get,
     settle: (agent, url) =>
-      persistent.has(url.origin)
+      persistent.has(url.href)
         ? Effect.void
-        : Effect.map(staysOpen(agent, url), (isOpen) => void (isOpen && persistent.add(url.origin))),
-    markPersistent: (url) => void persistent.add(url.origin),
+        : Effect.map(staysOpen(agent, url), (isOpen) => void (isOpen && persistent.add(url.href))),
+    markPersistent: (url) => void persistent.add(url.href),
     close: () => {
       for (const agent of agents.values()) agent.destroy()
     },
