@@ -6,19 +6,25 @@ import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
 
-type Finalizer = (exit: Exit.Exit<unknown, unknown>) => Effect.Effect<void>
+type AttemptExit = Exit.Exit<unknown, unknown>
+
+/** A finalizer that has to wait returns an Effect. */
+type Finalizer = (exit: AttemptExit) => Effect.Effect<void> | undefined
 
 export interface Finalizers {
   readonly add: (finalizer: Finalizer) => void
   /** Runs the finalizers that were added since the last time, the latest first. */
-  readonly run: Finalizer
+  readonly run: (exit: AttemptExit) => Effect.Effect<void>
 }
 
 export const makeFinalizers = (): Finalizers => {
   const pending: Array<Finalizer> = []
-  const run: Finalizer = (exit) => {
-    const last = pending.pop()
-    return last ? Effect.flatMap(last(exit), () => run(exit)) : Effect.void
+  const run: Finalizers["run"] = (exit) => {
+    for (let last = pending.pop(); last; last = pending.pop()) {
+      const rest = last(exit)
+      if (rest) return Effect.flatMap(rest, () => run(exit))
+    }
+    return Effect.void
   }
   return { add: (finalizer) => void pending.push(finalizer), run }
 }

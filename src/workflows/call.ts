@@ -18,6 +18,7 @@ import type { Checked } from "../core/diagnostics/checked.js"
 import { after } from "../core/diagnostics/checked.js"
 import type { Failure } from "../core/diagnostics/errors.js"
 import { Fatal, type InternalError } from "../core/diagnostics/errors.js"
+import { flatMapEager } from "../services/eager.js"
 import type { Sandbox } from "../services/Sandbox.js"
 import type { BindResult, BindServices } from "./assemble/bind.js"
 import { bind } from "./assemble/bind.js"
@@ -46,7 +47,7 @@ export const prepareCall = (
     Effect.flatMap(compile(templates, context), (compiled) => {
       const { scripts } = compiled.value
       if (scripts === undefined)
-        return Effect.flatMap(bind(after(findings, compiled), context), (bound) =>
+        return flatMapEager(bind(after(findings, compiled), context), (bound) =>
           attachLogin(bound, compiled.value, context),
         )
       return Effect.flatMap(
@@ -80,7 +81,7 @@ const loadStages = Effect.promise(async () => {
 })
 
 const sendAndEvaluate = (call: Call, options: SendOptions): Effect.Effect<CallResult, InternalError, SendServices> =>
-  Effect.flatMap(stages ? Effect.succeed(stages) : loadStages, ({ send, evaluate }) =>
+  flatMapEager(stages ? Effect.succeed(stages) : loadStages, ({ send, evaluate }) =>
     Effect.flatMap(send(call, options), (exchange) => evaluate(call, exchange)),
   )
 

@@ -19,6 +19,7 @@ import type { FilePart } from "../../core/http/request.js"
 import { NO_HOST, referenceSetBy, startsWithPath } from "../../core/sections/host.js"
 import type { Line } from "../../core/syntax/line.js"
 import type { Executables } from "../../services/Executables.js"
+import { flatMapEager } from "../../services/eager.js"
 import type { Files } from "../../services/Files.js"
 import type { Toolbox } from "../../services/Toolbox.js"
 import type { Contracts } from "../contract/contracts.js"
@@ -151,10 +152,10 @@ export const bind = (
   const failed = (findings: Findings): Effect.Effect<BindResult> =>
     Effect.succeed({ value: undefined, findings, secrets: [], templates: plan.templates })
   if (hasFatal(earlier)) return failed(earlier)
-  const defined = Effect.flatMap(baseContext.generators.loadFor(plan.references), () =>
+  const defined = flatMapEager(baseContext.generators.loadFor(plan.references), () =>
     withDefinitions(plan.templates, baseContext),
   )
-  return Effect.flatMap(defined, (result) => {
+  return flatMapEager(defined, (result) => {
     const { value: context, findings } = after(earlier, result)
     if (hasFatal(findings)) return failed(findings)
     const sections = bindPlan(plan, context)

@@ -3,7 +3,6 @@
 import { dirname, relative } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import * as Exit from "effect/Exit"
 import { type Checked, clean } from "../../core/diagnostics/checked.js"
 import { type Failure, Fatal, InternalError } from "../../core/diagnostics/errors.js"
 import { type Finding, fatal, fatalAt } from "../../core/diagnostics/finding.js"
@@ -12,6 +11,7 @@ import type { FilePart } from "../../core/http/request.js"
 import type { SectionEntries } from "../../core/sections/section.js"
 import { fatalIn, type Line } from "../../core/syntax/line.js"
 import { decodeFile, TEXT_LIMIT } from "../../core/text/file.js"
+import { hasSucceeded } from "../../services/eager.js"
 import { type FileInfo, Files } from "../../services/Files.js"
 import { beside, within } from "../../services/paths.js"
 
@@ -76,7 +76,7 @@ export const readAll = <A, R>(
   reads: ReadonlyArray<Effect.Effect<A, Failure, R>>,
 ): Effect.Effect<Array<A>, Failure, R> =>
   // The steps of a flow mostly name templates that have been read already.
-  reads.every((read): read is Exit.Success<A, Failure> => Exit.isExit(read) && Exit.isSuccess(read))
+  reads.every(hasSucceeded)
     ? Effect.succeed(reads.map(({ value }) => value))
     : Effect.flatMap(Effect.forEach(reads, Effect.either), (results) => {
         const failures = results.filter(Either.isLeft).map(({ left }) => left)

@@ -12,6 +12,7 @@ import type { Checked } from "../../core/diagnostics/checked.js"
 import { clean } from "../../core/diagnostics/checked.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { Fatal } from "../../core/diagnostics/errors.js"
+import type { Findings } from "../../core/diagnostics/finding.js"
 import { hasFatal, isFatal, raiseForTests } from "../../core/diagnostics/finding.js"
 import type { Verdict } from "../../core/expect/expectation.js"
 import type { Action } from "../../core/flow/parse.js"
@@ -23,6 +24,7 @@ import { referencesIn } from "../../core/syntax/written.js"
 import { extend } from "../../core/text/objects.js"
 import { overlay } from "../../core/values/scope.js"
 import { secretsInHop, secretsInRequest } from "../../core/values/secrets.js"
+import { flatMapEager } from "../../services/eager.js"
 import type { BindResult } from "../assemble/bind.js"
 import type { CallServices } from "../call.js"
 import { performCall, prepareCall } from "../call.js"
@@ -43,7 +45,7 @@ const recordUsedVariables = (
 }
 
 const prepareStep = (action: Action, state: FlowState): Effect.Effect<BindResult, Failure, CallServices> =>
-  Effect.flatMap(resolveStepLine(action, state.context), ({ value: line, findings }) => {
+  flatMapEager(resolveStepLine(action, state.context), ({ value: line, findings }) => {
     if (line === undefined) return Effect.succeed({ value: undefined, findings, secrets: [], templates: [] })
     const { step, templates, spentMs } = line
     addSecretVariables(state, step.vars)
@@ -59,11 +61,11 @@ const storeCaptures = (call: Call, verdict: Verdict, state: FlowState): void => 
   }
 }
 
-const sendStep = (call: Call, state: FlowState): Effect.Effect<StepResult, never, CallServices> => {
+const sendStep = (call: Call, findings: Findings, state: FlowState): StepEffect => {
   const { notSecret } = call
   const hops: Array<Hop> = []
   let partialBody: Uint8Array | undefined
-  const finish = (result: StepResult): StepResult => {
+  const finish = (result: StepResult): Checked<StepResult> => {
     const { evaluated } = result
     addSecrets(state, call.secrets?.() ?? [])
     addSecrets(state, secretsInRequest(call))
@@ -73,7 +75,7 @@ const sendStep = (call: Call, state: FlowState): Effect.Effect<StepResult, never
     if (result.partialBody) addSecrets(state, secretsInPartialBody(result.partialBody, [...state.secrets], notSecret))
     // Scripts have stored the captures already, and may have changed them since.
     if (evaluated && !evaluated.scripts) storeCaptures(call, evaluated.verdict, state)
-    return result
+    return { value: result, findings: findings.concat(evaluated?.verdict.warnings ?? []) }
   }
   const onHop: HopListener = (hop, partial) => {
     hops.push(hop)
@@ -97,10 +99,7 @@ const runBound = ({ value: call, findings: found, templates }: BindResult, state
       findings: warnings,
     })
   }
-  return Effect.map(sendStep(call, state), (value) => ({
-    value,
-    findings: findings.concat(value.evaluated?.verdict.warnings ?? []),
-  }))
+  return sendStep(call, findings, state)
 }
 
 const runScripted = (bound: BindResult, before: ScriptsResult, state: FlowState): StepEffect => {
@@ -118,25 +117,31 @@ const runScripted = (bound: BindResult, before: ScriptsResult, state: FlowState)
 
 /** Returns the step's result and its warnings. The step passed if it has a verdict that passed. */
 export const runStep = (action: Action, state: FlowState): StepEffect =>
-  Effect.matchEffect(prepareStep(action, state), {
-    onFailure: (error) => Effect.succeed(clean({ error })),
-    onSuccess: (bound) => {
-      recordUsedVariables(state, action, bound.templates)
-      addSecrets(state, bound.secrets)
-      return bound.scripts ? runScripted(bound, bound.scripts, state) : runBound(bound, state)
+  Effect.matchEffect(
+    Effect.suspend(() => prepareStep(action, state)),
+    {
+      onFailure: (error) => Effect.succeed(clean({ error })),
+      onSuccess: (bound) => {
+        recordUsedVariables(state, action, bound.templates)
+        addSecrets(state, bound.secrets)
+        return bound.scripts ? runScripted(bound, bound.scripts, state) : runBound(bound, state)
+      },
     },
-  })
+  )
 
 /** The `set` passed if its result has no error. */
 export const runSet = (action: Action, state: FlowState): StepEffect =>
-  Effect.match(resolveStepLine(action, state.context), {
-    onFailure: (error) => clean({ error }),
-    onSuccess: ({ value: line, findings }) => {
-      if (line === undefined) return clean({ error: new Fatal({ findings }) })
-      recordUsedVariables(state, action)
-      const assigned = new Map(assignedBy(line.step, state.context.variables))
-      addSecretVariables(state, assigned)
-      for (const [name, variable] of assigned) state.own.set(name, variable)
-      return { value: {}, findings }
+  Effect.match(
+    Effect.suspend(() => resolveStepLine(action, state.context)),
+    {
+      onFailure: (error) => clean({ error }),
+      onSuccess: ({ value: line, findings }) => {
+        if (line === undefined) return clean({ error: new Fatal({ findings }) })
+        recordUsedVariables(state, action)
+        const assigned = new Map(assignedBy(line.step, state.context.variables))
+        addSecretVariables(state, assigned)
+        for (const [name, variable] of assigned) state.own.set(name, variable)
+        return { value: {}, findings }
+      },
     },
-  })
+  )

@@ -13,6 +13,7 @@ import { expandStep, fillStep } from "../../core/flow/step.js"
 import { referencesIn } from "../../core/syntax/written.js"
 import { overlay } from "../../core/values/scope.js"
 import type { Executables } from "../../services/Executables.js"
+import { flatMapEager } from "../../services/eager.js"
 import type { Files } from "../../services/Files.js"
 import { beside } from "../../services/paths.js"
 import { TemplateReader } from "../assemble/caches.js"
@@ -55,15 +56,17 @@ const runLineExecutables = (
   })
 
 export const resolveStepLine = (action: Action, context: CallContext): ResolveEffect =>
-  Effect.flatMap(context.generators.loadFor(referencesIn(action.line)), () => {
+  flatMapEager(context.generators.loadFor(referencesIn(action.line)), () => {
     const { value: expanded, findings } = expandStep(action, context)
     if (expanded === undefined) return Effect.succeed({ value: undefined, findings })
-    const reading = Effect.flatMap(TemplateReader, (read) =>
-      readAll(expanded.step.templates.map((name = "") => read(beside(action.line.source.name, name)))),
-    )
-    return Effect.flatMap(reading, (templates) =>
-      expanded.executables.size === 0
-        ? Effect.succeed({ value: { step: expanded.step, templates, spentMs: 0 }, findings })
-        : Effect.map(runLineExecutables(expanded, templates, context), (resolved) => after(findings, resolved)),
+    const { step, executables } = expanded
+    return Effect.flatMap(TemplateReader, (read) =>
+      flatMapEager(
+        readAll(step.templates.map((name = "") => read(beside(action.line.source.name, name)))),
+        (templates) =>
+          executables.size === 0
+            ? Effect.succeed({ value: { step, templates, spentMs: 0 }, findings })
+            : Effect.map(runLineExecutables(expanded, templates, context), (resolved) => after(findings, resolved)),
+      ),
     )
   })

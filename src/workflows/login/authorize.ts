@@ -17,6 +17,7 @@ import type { HttpRequest } from "../../core/http/request.js"
 import type { HttpResponse } from "../../core/http/response.js"
 import type { BrowserLogin } from "../../services/BrowserLogin.js"
 import { beforeDeadline } from "../../services/deadline.js"
+import { flatMapEager, mapEager } from "../../services/eager.js"
 import type { Store } from "../../services/Store.js"
 import type { Reader } from "../../services/streams.js"
 import { discard, pump } from "../../services/streams.js"
@@ -81,7 +82,7 @@ export const authorize = (
   const identity = credentialIdentity(login, stateKey, call.url)
   // The steps of a flow mostly share one login.
   const previous = cookies.login?.identity === identity ? cookies.login : undefined
-  return Effect.flatMap(previous ? Effect.succeed(previous.key) : credentialKey(identity), (key) => {
+  return flatMapEager(previous ? Effect.succeed(previous.key) : credentialKey(identity), (key) => {
     const credentials = credentialsFor(login, stateKey, key, obtainCredential(login, context))
     const activate = (acquired: ActiveCredential): Effect.Effect<ActiveCredential> => {
       const { token, refreshToken, cookies: stored, obtainedAt } = acquired.credential
@@ -89,7 +90,7 @@ export const authorize = (
       const name = `${obtainedAt} ${login.identity}`
       if (cookies.login?.name !== name) dropLoginCookies(cookies)
       cookies.login = { name, identity, key, credential: acquired.credential }
-      return Effect.as(loadCookies(cookies, stored, name), acquired)
+      return mapEager(loadCookies(cookies, stored, name), () => acquired)
     }
 
     return Effect.map(Effect.flatMap(credentials.current(previous?.credential), activate), (first) => {

@@ -45,9 +45,8 @@ export const credentialsFor = (
   key: string,
   obtain: (old: Credential | undefined) => Effect.Effect<Credential, InternalError, BrowserLogin>,
 ): Credentials => {
-  const loadStored = Effect.map(readState(stateKey), ({ credentials }) =>
-    credentials.find((entry) => entry.key === key),
-  )
+  const loadStored = (): Effect.Effect<Credential | undefined, InternalError, Store> =>
+    Effect.map(readState(stateKey), ({ credentials }) => credentials.find((entry) => entry.key === key))
   // A failure to store the token is ignored, because it only costs another login.
   const save = (credential: Credential): Effect.Effect<void, never, Store> =>
     Effect.ignore(
@@ -74,7 +73,7 @@ export const credentialsFor = (
       store.withLock(
         key,
         Effect.gen(function* () {
-          const old = yield* loadStored
+          const old = yield* loadStored()
           const found = yield* usable(old, refused)
           if (found) return found
           // The refused token is marked as expired, so that the next run does not use it if this login fails or is
@@ -87,12 +86,13 @@ export const credentialsFor = (
         needsBrowser(login) ? "Waiting for another ain process to finish its login in a browser" : undefined,
       ),
     )
-  const storedOrNew = Effect.flatMap(
-    Effect.flatMap(loadStored, (credential) => usable(credential)),
-    (active) => (active ? Effect.succeed(active) : acquire()),
-  )
+  const storedOrNew = (): ReturnType<Credentials["current"]> =>
+    Effect.flatMap(
+      Effect.flatMap(loadStored(), (credential) => usable(credential)),
+      (active) => (active ? Effect.succeed(active) : acquire()),
+    )
   return {
-    current: (known) => Effect.flatMap(usable(known), (active) => (active ? Effect.succeed(active) : storedOrNew)),
+    current: (known) => Effect.flatMap(usable(known), (active) => (active ? Effect.succeed(active) : storedOrNew())),
     renew: acquire,
   }
 }

@@ -13,6 +13,7 @@ import type { Exchange, HttpResponse } from "../../core/http/response.js"
 import { extend } from "../../core/text/objects.js"
 import type { BrowserLogin } from "../../services/BrowserLogin.js"
 import { beforeDeadline } from "../../services/deadline.js"
+import { flatMapEager, mapEager } from "../../services/eager.js"
 import type { Finalizers } from "../../services/finalizers.js"
 import { makeFinalizers } from "../../services/finalizers.js"
 import type { Store } from "../../services/Store.js"
@@ -73,7 +74,7 @@ export const authorizerFor = (
       )
     return authorize(login(), home, { call, send: sendOwn }, cookies, services)
   }
-  return Effect.flatMap(loaded, () => Effect.contextWithEffect(logIn))
+  return flatMapEager(loaded, () => Effect.contextWithEffect(logIn))
 }
 
 export interface Chain {
@@ -85,6 +86,9 @@ export interface Chain {
   readonly hops: ReadonlyArray<Hop>
   /** Ends an attempt: closes its connections and programs, and records a hop that was cut short. */
   readonly close: Finalizers["run"]
+  readonly clock: Clock.Clock
+  /** Whether the transport ends a request at its `deadline`, by this clock. */
+  readonly keepsDeadline: boolean
 }
 
 const buildChain = (
@@ -103,10 +107,11 @@ const buildChain = (
   const hop = recordingSender({ transport, clock, call, options: hopOptions, finalizers, observer, record })
   const sender = followingRedirects(carryingCookies(cookies)(hop))
   if (call.login === undefined) dropLoginCookies(cookies)
-  return Effect.flatMap(transport.withSettings(call, hopOptions), (request) => {
-    const chain = { request, hops, sender, close: finalizers.run }
+  return flatMapEager(transport.withSettings(call, hopOptions), (request) => {
+    const keepsDeadline = transport.keepsDeadline?.(call) === true && isRealTime(clock)
+    const chain = { request, hops, sender, close: finalizers.run, clock, keepsDeadline }
     if (!usesStoredState(call)) return Effect.succeed(chain)
-    return Effect.map(authorizerFor(call, cookies, observer), (authorizer) => ({
+    return mapEager(authorizerFor(call, cookies, observer), (authorizer) => ({
       ...chain,
       sender: authorizer?.link(sender) ?? sender,
     }))
@@ -124,7 +129,7 @@ const toExchange = (
 ): Effect.Effect<Exchange, never, Toolbox> => {
   const { status, statusLine, headers, earlier, attempt, isDecoded, loss, transferResult, stream, socket } = opened
   const durationMs = attemptMs(hops, attempt)
-  return Effect.map(bodyDecoder({ status, headers, earlier, body, isDecoded, loss, stream }), (content) => ({
+  return mapEager(bodyDecoder({ status, headers, earlier, body, isDecoded, loss, stream }), (content) => ({
     status,
     statusLine,
     headers,
@@ -177,29 +182,25 @@ const waitsOnlyForTransport = (call: Call, { show, observer }: SendOptions): boo
 const sendOnChain = (
   call: Call,
   options: SendOptions,
-  transport: TransportService,
-  clock: Clock.Clock,
-): Effect.Effect<Exchange, InternalError, SendServices> =>
-  Effect.flatMap(buildChain(call, options, transport, clock), (chain) => {
-    const exchangeWith = (sender: Sender, request = chain.request): Effect.Effect<Exchange, InternalError, Toolbox> =>
-      Effect.onExit(
-        Effect.flatMap(sender(request), (response) =>
-          Effect.flatMap(receiveBody(response, options), (body) => toExchange(response, body, chain.hops)),
-        ),
-        chain.close,
-      )
-    // The link that retries applies the Timeout itself, so that it can still give the last response.
-    if (call.retry.times > 0) return Effect.flatMap(withRetries(call, chain, options), (sender) => exchangeWith(sender))
-    const deadline = deadlineOf(call, clock)
-    return waitsOnlyForTransport(call, options) && transport.keepsDeadline?.(call) && isRealTime(clock)
-      ? exchangeWith(chain.sender, extend(chain.request, { deadline }))
-      : beforeDeadline(deadline, exchangeWith(chain.sender))
-  })
+  chain: Chain,
+): Effect.Effect<Exchange, InternalError, SendServices> => {
+  const exchangeWith = (sender: Sender, request = chain.request): Effect.Effect<Exchange, InternalError, Toolbox> =>
+    Effect.onExit(
+      Effect.flatMap(sender(request), (response) =>
+        Effect.flatMap(receiveBody(response, options), (body) => toExchange(response, body, chain.hops)),
+      ),
+      chain.close,
+    )
+  // The link that retries applies the Timeout itself, so that it can still give the last response.
+  if (call.retry.times > 0) return Effect.flatMap(withRetries(call, chain, options), (sender) => exchangeWith(sender))
+  const deadline = deadlineOf(call, chain.clock)
+  return chain.keepsDeadline && waitsOnlyForTransport(call, options)
+    ? exchangeWith(chain.sender, extend(chain.request, { deadline }))
+    : beforeDeadline(deadline, exchangeWith(chain.sender))
+}
 
 export const send = (call: Call, options: SendOptions = {}): Effect.Effect<Exchange, InternalError, SendServices> => {
-  const sent = Effect.flatMap(Transport, (transport) =>
-    Effect.clockWith((clock) => sendOnChain(call, options, transport, clock)),
-  )
+  const sent = Effect.flatMap(makeChain(call, options), (chain) => sendOnChain(call, options, chain))
   const { streaming } = call
   const read = streaming
     ? Effect.flatMap(

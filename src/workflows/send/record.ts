@@ -15,6 +15,7 @@ import type { HttpResponse } from "../../core/http/response.js"
 import { concatBytes } from "../../core/text/bytes.js"
 import { extend } from "../../core/text/objects.js"
 import { PREVIEW_BYTES } from "../../core/values/mask.js"
+import { mapEager } from "../../services/eager.js"
 import type { Reader } from "../../services/streams.js"
 import type { HopContext, TransportService } from "../../services/Transport.js"
 import { monotonicMs } from "../clock.js"
@@ -76,7 +77,8 @@ export const recordingSender =
       const onResponse = (opened: HttpResponse<Reader>): Effect.Effect<HttpResponse<Reader>, InternalError> => {
         response = opened
         const read = Effect.flatMap(opened.body.read, (chunk) => {
-          if (chunk === undefined && !hasEnded) return Effect.as(end(hopSoFar(opened.transferResult?.().times)), chunk)
+          if (chunk === undefined && !hasEnded)
+            return mapEager(end(hopSoFar(opened.transferResult?.().times)), () => chunk)
           if (chunk && size < PREVIEW_BYTES) firstChunks.push(chunk)
           size += chunk?.length ?? 0
           return Effect.succeed(chunk)
@@ -84,7 +86,7 @@ export const recordingSender =
         const recorded = extend(opened, { attempt, headMs: monotonicMs(clock) - startedAt, body: { read } })
         return onHead ? Effect.as(onHead(hopSoFar(), call), recorded) : Effect.succeed(recorded)
       }
-      finalizers.add((exit) => (hasEnded ? Effect.void : Effect.ignore(end(hopSoFar(undefined, failureText(exit))))))
+      finalizers.add((exit) => (hasEnded ? undefined : Effect.ignore(end(hopSoFar(undefined, failureText(exit))))))
       return Effect.flatMap(
         traced("request", transport.hop(request, recording), () => spanOf(request)),
         onResponse,

@@ -12,6 +12,7 @@ import { endsAtClose } from "../../../core/http/head.js"
 import { hasHeader, isNamed, isRemoval, joinedValue } from "../../../core/http/headers.js"
 import type { Deadline, Header } from "../../../core/http/request.js"
 import { fromLatin1, toBytes, toLatin1 } from "../../../core/text/bytes.js"
+import { flatMapEager } from "../../../services/eager.js"
 import type { FilesService } from "../../../services/Files.js"
 import type { Finalizers } from "../../../services/finalizers.js"
 import { inScope } from "../../../services/finalizers.js"
@@ -123,7 +124,7 @@ const MAX_DELAY_MS = 2 ** 31 - 1
 
 const onExpiry = (deadline: Deadline, finalizers: Finalizers, expire: (error: InternalError) => void): void => {
   const timer = setTimeout(() => expire(deadline.error()), Math.min(Math.ceil(deadline.remainingMs()), MAX_DELAY_MS))
-  finalizers.add(() => Effect.sync(() => clearTimeout(timer)))
+  finalizers.add(() => void clearTimeout(timer))
 }
 
 /** Adds the listeners at once, so that no event is missed. The Effect gives the outcome. */
@@ -181,10 +182,10 @@ const listen = (
 /** Starts the request. The attempt's finalizers end it. */
 const start = (trip: RoundTripInput, agent: http.Agent): Effect.Effect<IncomingResponse, unknown> => {
   if (trip.deadline?.remainingMs() === 0) return trip.deadline.error()
-  const onAbort = (abort: () => void): void => trip.finalizers.add(() => Effect.sync(abort))
+  const onAbort = (abort: () => void): void => trip.finalizers.add(() => void abort())
   try {
     const request = (trip.makeRequest ?? http.request)(requestOptions(trip, agent, onAbort))
-    onAbort(() => request.destroy())
+    trip.finalizers.add(() => void request.destroy())
     const response = listen(request, trip)
     setHeaders(request, trip.sent.headers)
     const upload = sendBody(request, trip.sent.body ?? [], trip.files, trip.onUpload)
@@ -200,7 +201,7 @@ export const roundTrip = (trip: RoundTripInput): Effect.Effect<IncomingResponse,
   const ready = pools.agent(peer, route.tunnel, route.endpoint)
   const settled = IDEMPOTENT.test(sent.method) ? ready : Effect.tap(ready, (agent) => pools.settle(agent, peer))
   return Effect.matchEffect(
-    Effect.flatMap(settled, (agent) => start(trip, agent)),
+    flatMapEager(settled, (agent) => start(trip, agent)),
     {
       onFailure: (cause) =>
         cause === STALE

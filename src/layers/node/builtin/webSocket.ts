@@ -108,7 +108,7 @@ export const openWebSocket = (
       finishRequest: (request) => requests.push(request),
     } as WebSocket.ClientOptions)
     connection = listenTo(ws)
-    finalizers.add(() => Effect.sync(() => ws.terminate()))
+    finalizers.add(() => void ws.terminate())
     const request = requests[0] as http.ClientRequest
     // `ws` passes its address through `URL`, which would change the template's own encoding.
     request.path = options.path ?? "/"
