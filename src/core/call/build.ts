@@ -1,33 +1,23 @@
 /** Builds a `Call` from merged sections. */
 
-import { backendLimits } from "../backends/backends.js"
-import { defaultContentType } from "../backends/builtin/limits.js"
-import { type Checked, clean } from "../diagnostics/checked.js"
-import { type Findings, fatal, fatalAt } from "../diagnostics/finding.js"
-import { hasHeader, withHeader } from "../http/headers.js"
-import { mediaTypeOf } from "../http/mediaType.js"
-import {
-  BACKEND_NAMES,
-  type BackendName,
-  defaultMethod,
-  type HttpRequest,
-  type LazyEnvironment,
-} from "../http/request.js"
-import { authHeader, authSecrets } from "../sections/auth.js"
-import { bodyText } from "../sections/body.js"
+import { clean } from "../diagnostics/checked.js"
+import type { Findings } from "../diagnostics/finding.js"
+import { fatal } from "../diagnostics/finding.js"
+import type { BackendName, LazyEnvironment } from "../http/request.js"
+import { BACKEND_NAMES } from "../http/request.js"
+import { authSecrets } from "../sections/auth.js"
 import type { Config } from "../sections/config.js"
 import { effectiveTimeoutMs } from "../sections/config.js"
-import { encodeForm, type FormContext } from "../sections/formBody.js"
-import { graphQlJson, graphQlParameters } from "../sections/graphQl.js"
-import { colonWarnings, headersOf, liveHeaders } from "../sections/headers.js"
+import { graphQlParameters } from "../sections/graphQl.js"
 import { buildUrl } from "../sections/host.js"
-import { type SectionEntries, valuesIn } from "../sections/section.js"
+import type { SectionEntries } from "../sections/section.js"
 import type { Merged } from "../sections/sections.js"
 import type { Line } from "../syntax/line.js"
 import { hasUnknown, type Pieces, textOf } from "../syntax/pieces.js"
-import { toBytes } from "../text/bytes.js"
 import { hint } from "../text/suggest.js"
 import { type Call, MASKING_SERIALIZERS, type StateKey } from "./call.js"
+import type { ContentContext, RequestContent } from "./content.js"
+import { buildContent, isGet, limitFindings } from "./content.js"
 import type { BoundSections } from "./expansion.js"
 import type { StoredCookie } from "./login.js"
 import { withStreaming } from "./streaming.js"
@@ -40,12 +30,12 @@ export type LoadedChecks = Pick<Call, "assertions" | "captures" | "contract"> & 
   readonly readsMessages?: boolean
 }
 
-export interface BuildContext extends FormContext {
+export interface BuildContext extends ContentContext {
   /** The findings of the earlier passes. */
   readonly findings: Findings
   readonly checks: LoadedChecks
-  /** Overrides `[Backend]`. */
-  readonly backend: BackendName | undefined
+  /** The plan's `fixedContent`, if the sections are the plan's own. */
+  readonly content?: RequestContent | undefined
   readonly spentMs: number
   readonly defaultTimeoutMs?: number | undefined
   readonly environment: LazyEnvironment
@@ -53,8 +43,6 @@ export interface BuildContext extends FormContext {
   readonly stateKey: StateKey
   /** The remembered cookies. They are absent unless the call is in a project and outside a flow. */
   readonly rememberedCookies: ReadonlyArray<StoredCookie> | undefined
-  /** A login call ignores `[Auth]`. */
-  readonly isLogin: boolean | undefined
 }
 
 /** The files that the body needs, as the templates name them. */
@@ -67,38 +55,9 @@ export const namedFiles = ({ BodyFile = [], Form = [] }: Merged): SectionEntries
   ]
 }
 
-type Payload = Pick<HttpRequest, "body" | "headers">
-
-const withContentType = ({ body, headers }: Payload, type: string): Payload => ({
-  body,
-  headers: withHeader(headers, { name: "Content-Type", value: type }),
-})
-
-const isGet = ({ Method }: Merged): boolean => Method?.[0]?.value.toUpperCase() === "GET"
-
 const queryOf = (merged: Merged): ReadonlyArray<Line> => {
   const { Query = [], GraphQL } = merged
   return GraphQL && isGet(merged) ? Query.concat(GraphQL.flatMap(graphQlParameters)) : Query
-}
-
-const payloadOf = (merged: Merged, context: BuildContext): Checked<Payload> => {
-  const headers = headersOf(merged.Headers)
-  if (merged.Form) {
-    const { value, findings } = encodeForm(merged.Form, liveHeaders(merged.Headers), context)
-    return { value: withContentType({ body: value.body, headers }, value.type), findings }
-  }
-  if (merged.GraphQL && !isGet(merged)) {
-    const payload = { headers, body: merged.GraphQL.map((operation) => toBytes(graphQlJson(operation))) }
-    return clean(hasHeader(headers, "content-type") ? payload : withContentType(payload, "application/json"))
-  }
-  if (merged.Body) return clean({ headers, body: [toBytes(bodyText(merged.Body, mediaTypeOf(headers)))] })
-  return clean({ headers, body: merged.BodyFile?.flatMap((line) => context.files.get(line) ?? []) })
-}
-
-const withDefaultType = (payload: Payload, backend: BackendName): Payload => {
-  const { body, headers } = payload
-  const type = backend === "builtin" && body && !hasHeader(headers, "content-type") && defaultContentType(body)
-  return type ? withContentType(payload, type) : payload
 }
 
 export const missingSections = (merged: Merged, backend: BackendName | undefined): Findings => [
@@ -109,16 +68,6 @@ export const missingSections = (merged: Merged, backend: BackendName | undefined
     ? [fatal(`Unknown backend ${backend}. ${hint(backend, BACKEND_NAMES)}`)]
     : []),
 ]
-
-const limitFindings = (request: HttpRequest, merged: Merged): Findings =>
-  backendLimits(request).map(({ header, option, message }) => {
-    const entry =
-      merged.Headers?.find(({ value }) => value === header) ??
-      merged.BackendOptions?.find(({ value }) => option !== undefined && value.includes(option)) ??
-      merged.Method?.[0] ??
-      merged.Backend?.[0]
-    return entry ? fatalAt(entry.line, { message, word: option ?? "" }) : fatal(message)
-  })
 
 const graphQlPlace = ({ GraphQL }: Merged): Call["graphQl"] => {
   const line = GraphQL?.[0]?.lines[0]
@@ -146,24 +95,19 @@ export const buildCall = (
 ): Call => {
   const { checks, rememberedCookies } = context
   const auth = context.isLogin ? undefined : merged.Auth?.[0]
-  const authorization = auth && authHeader(auth)
   const secrets = valueSecrets.concat(auth ? authSecrets(auth) : [])
-  const chosen = context.backend ?? merged.Backend?.[0]?.value
-  const backend = chosen ?? "curl"
-  const payload = payloadOf(merged, context)
-  const { body, headers } = withDefaultType(payload.value, backend)
+  const { value: content, findings } = context.content ? clean(context.content) : buildContent(merged, context)
   const url = buildUrl(merged.Host ?? [], queryOf(merged), config.queryDelimiter ?? "&")
-  const colons = backend === "curl" ? colonWarnings(liveHeaders(merged.Headers)) : []
-  const warnings = context.findings.concat(payload.findings, url.findings, colons)
+  const warnings = context.findings.concat(findings, url.findings)
   const { timeout, retry } = limitsOf(config, context)
   const call: Call = {
-    method: merged.Method?.[0]?.value ?? defaultMethod(body),
-    methodIsStated: merged.Method !== undefined,
+    method: content.method,
+    methodIsStated: content.methodIsStated,
     url: url.value,
-    headers: authorization ? withHeader(headers, authorization) : headers,
-    body,
-    backend,
-    options: valuesIn(merged.BackendOptions),
+    headers: content.headers,
+    body: content.body,
+    backend: content.backend,
+    options: content.options,
     environment: context.environment,
     cwd: context.cwd,
     timeout,
@@ -183,6 +127,8 @@ export const buildCall = (
     ...MASKING_SERIALIZERS,
   }
   const built = withStreaming(call, checks.readsMessages, merged, config)
-  warnings.push(...built.findings, ...(chosen ? limitFindings(built.value, merged) : []))
+  // A WebSocket changes the backend, so even fixed content meets new limits.
+  const needsLimits = (context.backend ?? merged.Backend) !== undefined && (!context.content || built.value.isWebSocket)
+  warnings.push(...built.findings, ...(needsLimits ? limitFindings(built.value, merged) : []))
   return built.value
 }

@@ -89,19 +89,23 @@ const withWholeCallFindings = (
   ]
 }
 
+/** The parts that were compiled ahead. They hold only for the sections that `bindPlan` gave. */
+type CompiledParts = Pick<CompiledCall, "checks" | "content">
+
 /**
  * Builds a call from merged sections, even incomplete ones. Every finding so far becomes one of the call's warnings.
  */
 export const toCall = (
   { value: sections, findings }: Checked<BoundSections>,
   context: CallContext,
-  loadedChecks?: Checked<LoadedChecks>,
+  { checks: loadedChecks, content }: CompiledParts = {},
 ): Effect.Effect<Call, never, Files | Toolbox | Contracts> => {
   const build = (checks: Checked<LoadedChecks>, files: Checked<ReadonlyMap<Line, FilePart>>): Call => {
     const { backend, cwd, stateKey, rememberedCookies, isLogin, spentMs } = context
     return buildCall(sections, {
       findings: findings.concat(checks.findings, files.findings),
       checks: checks.value,
+      content,
       files: files.value,
       environment: environmentOf(context.variables),
       spentMs: sections.spentMs ?? spentMs ?? 0,
@@ -124,31 +128,35 @@ const finish = (
   bound: Checked<BoundSections>,
   { templates }: CallPlan,
   context: CallContext,
-  checks?: Checked<LoadedChecks>,
+  compiled: CompiledParts = {},
 ): Effect.Effect<BindResult, never, BindServices> => {
   const { merged, secrets } = bound.value
   const findings = withWholeCallFindings(bound, context)
   if (hasFatal(findings)) return Effect.succeed({ value: undefined, findings, secrets, templates })
-  const build = (sections: BoundSections): Effect.Effect<BindResult, never, BindServices> =>
-    Effect.map(traced("build", toCall({ value: sections, findings }, context, checks)), (call) => ({
+  const build = (sections: BoundSections, parts: CompiledParts): Effect.Effect<BindResult, never, BindServices> =>
+    Effect.map(traced("build", toCall({ value: sections, findings }, context, parts)), (call) => ({
       value: hasFatal(call.warnings) ? undefined : call,
       findings: call.warnings,
       secrets: call.secrets?.() ?? [],
       templates,
       sections,
     }))
-  if (!merged.Host?.some(referenceSetBy)) return build(bound.value)
+  if (!merged.Host?.some(referenceSetBy)) return build(bound.value, compiled)
   return Effect.flatMap(
     Effect.promise(() => import("../../core/call/replacedHost.js")),
     ({ applyHostReplacement }) =>
-      build({ ...bound.value, merged: applyHostReplacement(merged, templates, context.backend) }),
+      build(
+        { ...bound.value, merged: applyHostReplacement(merged, templates, context.backend) },
+        { checks: compiled.checks },
+      ),
   )
 }
 
 export const bind = (
-  { value: { plan, checks }, findings: earlier }: Checked<CompiledCall>,
+  { value: compiled, findings: earlier }: Checked<CompiledCall>,
   baseContext: CallContext,
 ): Effect.Effect<BindResult, never, BindServices> => {
+  const { plan } = compiled
   const failed = (findings: Findings): Effect.Effect<BindResult> =>
     Effect.succeed({ value: undefined, findings, secrets: [], templates: plan.templates })
   if (hasFatal(earlier)) return failed(earlier)
@@ -159,7 +167,7 @@ export const bind = (
     const { value: context, findings } = after(earlier, result)
     if (hasFatal(findings)) return failed(findings)
     const sections = bindPlan(plan, context)
-    if (sections) return finish({ value: sections, findings }, plan, context, checks)
+    if (sections) return finish({ value: sections, findings }, plan, context, compiled)
     return Effect.flatMap(expandAndRun(plan, context), (expanded) => finish(after(findings, expanded), plan, context))
   })
 }

@@ -3,6 +3,8 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type { LoadedChecks } from "../../core/call/build.js"
+import type { RequestContent } from "../../core/call/content.js"
+import { fixedContent } from "../../core/call/content.js"
 import type { CallPlan } from "../../core/call/plan.js"
 import { compilePlan } from "../../core/call/plan.js"
 import type { ParsedTemplate } from "../../core/call/template.js"
@@ -29,6 +31,8 @@ export interface CompiledCall {
   readonly plan: CallPlan
   /** Present if no value can change the checks. */
   readonly checks?: Checked<LoadedChecks> | undefined
+  /** Present if no value can change any part of the request but its URL, and no script can. */
+  readonly content?: RequestContent | undefined
   /** Present if the plan logs in by a template, and no value can change which one. */
   readonly loginTemplate?: Checked<ParsedTemplate | undefined> | undefined
   /** Present if the call has a script to run. */
@@ -79,11 +83,12 @@ const compileUncached = (
     const checks = hasFixedChecks ? yield* loadChecks(merged, config, context) : undefined
     const [auth] = context.isLogin ? [] : (merged.Auth ?? [])
     const loginTemplate = auth?.templateLine && (yield* findLoginTemplate(auth, templates, context.cwd))
-    return { value: { plan, checks, loginTemplate, scripts }, findings }
+    const content = scripts ? undefined : fixedContent(plan, context)
+    return { value: { plan, checks, content, loginTemplate, scripts }, findings }
   })
 
-const cacheKey = (templates: ReadonlyArray<ParsedTemplate>, { project, isLogin }: CallContext): string => {
-  let key = `${project?.root} ${isLogin}`
+const cacheKey = (templates: ReadonlyArray<ParsedTemplate>, { project, isLogin, backend }: CallContext): string => {
+  let key = `${project?.root} ${isLogin} ${backend}`
   // The line number distinguishes the checks of a flow's steps, which are templates with the flow's own name.
   for (const { source, lines } of templates) key += `\0${source.name}:${lines[0]?.number}`
   return key

@@ -2,6 +2,7 @@
 
 import { expect, test } from "vitest"
 import { buildCall } from "../../../src/core/call/build.js"
+import { fixedContent } from "../../../src/core/call/content.js"
 import { expandTemplates, mergeExpansion } from "../../../src/core/call/expansion.js"
 import { bindPlan, compilePlan } from "../../../src/core/call/plan.js"
 import { parseTemplate } from "../../../src/core/call/template.js"
@@ -58,8 +59,11 @@ const variables = fc.record({ A: variable, B: variable, TOKEN: variable }).map((
 const generators = { rng: () => 0.5, nowMs: () => 0 }
 const CONTEXT = { findings: [], checks: {}, files: new Map(), random: () => "r", spentMs: 0 }
 
-const outcomeOf = (sections) => {
-  const { method, url, headers, body, options, timeout, warnings, secrets } = buildCall(sections, CONTEXT)
+const outcomeOf = (sections, content) => {
+  const { method, url, headers, body, options, timeout, warnings, secrets } = buildCall(sections, {
+    ...CONTEXT,
+    content,
+  })
   const checks = ["Assert", "Capture"].map((name) => sections.merged[name]?.map((entry) => entry.value))
   return { method, url, headers, body, options, timeout, warnings, checks, secrets: secrets(), id: sections.identity() }
 }
@@ -67,20 +71,24 @@ const outcomeOf = (sections) => {
 const templatesOf = (texts) => texts.map((text, index) => parseTemplate(sourceOf(`${index}.ain`, text)))
 
 test("a bound plan gives the same request, checks, secrets and login identity as the general path", () => {
-  let bound = 0
+  let [bound, withContent] = [0, 0]
   const property = fc.property(fc.array(file, { minLength: 1, maxLength: 3 }), variables, (texts, values) => {
-    const templates = templatesOf(texts)
+    const templates = templatesOf(["[Host]\nhttp://h\n[Backend]\ncurl", ...texts].slice(texts.length % 2 ? 0 : 1))
     const scope = { variables: values, generators }
-    const sections = bindPlan(compilePlan(templates), scope)
+    const plan = compilePlan(templates)
+    const sections = bindPlan(plan, scope)
     if (sections === undefined) return
+    const content = fixedContent(plan, {})
     bound++
+    if (content) withContent++
     const expansion = expandTemplates(templates, scope)
     const general = mergeExpansion(expansion.value, new Map())
     expect([expansion.findings, general.findings, expansion.value.executables.size]).toEqual([[], [], 0])
-    expect(outcomeOf(sections)).toEqual(outcomeOf(general.value))
+    expect(outcomeOf(sections, content)).toEqual(outcomeOf(general.value))
   })
   holds(property, 2000)
   expect(bound).toBeGreaterThan(300)
+  expect(withContent).toBeGreaterThan(30)
 })
 
 test.each([

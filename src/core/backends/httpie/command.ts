@@ -4,6 +4,7 @@ import { basicAuthorization, hasHeader, isNamed, isRemoval } from "../../http/he
 import { hasNeedlessEscape } from "../../http/percent.js"
 import { type Header, type HttpRequest, statedMethod } from "../../http/request.js"
 import { credentialsOf, joinUrl, splitUrl } from "../../http/url.js"
+import type { LimitedParts } from "../backend.js"
 import { type Backend, type CommandFiles, headerLimits, type Limit } from "../backend.js"
 import { bare, type Command, optionRows, quoted, rowIf } from "../command.js"
 import { headerKey, secretHeaderFiles } from "../secretHeaders.js"
@@ -54,7 +55,7 @@ const command = (request: HttpRequest, files: CommandFiles): Command => {
   }
 }
 
-const limits = (request: HttpRequest): Array<Limit> => [
+const limits = (request: LimitedParts): Array<Limit> => [
   ...(/^[a-z]+$/i.test(request.method) ? [] : [{ message: "httpie cannot send a method that is not all letters" }]),
   ...headerLimits("httpie", request, (header) => {
     if (/^:|\\/.test(header.name)) return "send a header with this name"
