@@ -6,7 +6,7 @@ import { readUntilClose } from "../syntax/closing.js"
 import { quoteWord } from "../syntax/escape.js"
 import type { SectionName } from "../syntax/headings.js"
 import { fatalIn, headingIn, type Line } from "../syntax/line.js"
-import { isData, type Piece, type Pieces, textOf, UNKNOWN } from "../syntax/pieces.js"
+import { isDataPiece, type Piece, type Pieces, textOf, UNKNOWN } from "../syntax/pieces.js"
 import { splitWords } from "../syntax/words.js"
 import { excerpt } from "../text/display.js"
 import { argumentProblem } from "../text/quoting.js"
@@ -68,7 +68,7 @@ const readExecutable = (line: Line, start: number, literal: boolean): ParsedExec
   let quote = ""
   for (let end = start + 1; end < pieces.length; end++) {
     const piece = pieces[end] as Piece
-    if (isData(piece) || piece.written !== undefined) {
+    if (isDataPiece(piece) || piece.written !== undefined) {
       inside.push(asArgument(piece, literal))
       continue
     }

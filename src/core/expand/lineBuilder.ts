@@ -5,7 +5,7 @@ import { type Finding, warningAt } from "../diagnostics/finding.js"
 import type { Place } from "../diagnostics/source.js"
 import { bracketed } from "../syntax/headings.js"
 import { headingOf, type Line } from "../syntax/line.js"
-import { isData, type Piece, syntaxOf, textOf } from "../syntax/pieces.js"
+import { isDataPiece, type Piece, syntaxOf, textOf } from "../syntax/pieces.js"
 import { type CommentSplit, cutComment, scan, type TextKind } from "../syntax/tokens.js"
 import { extend } from "../text/objects.js"
 
@@ -84,7 +84,7 @@ export class LineBuilder {
     const { pieces } = this.row
     if (deliberate || this.isHeading) return false
     const last = pieces.at(-1)
-    const touches = (last !== undefined && isData(last)) || /\S/.test(textOf(pieces).slice(-1))
+    const touches = (last !== undefined && isDataPiece(last)) || /\S/.test(textOf(pieces).slice(-1))
     return touches || leavesQuoteOpen(syntaxOf(pieces))
   }
 

@@ -1,7 +1,7 @@
 /** Parses one check: `not`, `each` or `any`, a subject, `not`, an operator and its right side. */
 import * as Either from "effect/Either"
 import { blaming, invalidChoice } from "../diagnostics/problem.js"
-import { isData, isJsonValue, type Pieces, textOf } from "../syntax/pieces.js"
+import { isDataPiece, isJsonValue, type Pieces, textOf } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
 import type { Check } from "./check.js"
 import { OPERATOR_NAMES, type Operator, operatorRule } from "./operators/operators.js"
@@ -46,7 +46,7 @@ export const takeCheck = (pieces: Pieces): ParseResult<Check> => {
   const finish = (subject: Subject, negatable: NegatableOperator, right: Pieces): ParseResult<Check> => {
     const rule = ruleOf(subject)
     const left = { isNumeric: rule.isNumber?.(subject) ?? false, allowsStatusClass: rule.allowsStatusClass ?? false }
-    const literal = right.length === 1 && right.every((piece) => isData(piece) && !isJsonValue(piece))
+    const literal = right.length === 1 && right.every((piece) => isDataPiece(piece) && !isJsonValue(piece))
     const parsed = Either.mapLeft(operatorRule(negatable.operator).parse(right, negatable.operator, left), (problem) =>
       blaming(textOf(right), problem),
     )

@@ -1,5 +1,5 @@
 /** Splits an assertion or a capture into words. */
-import { isData, type Piece, type Pieces, slice, syntaxOf, textOf, trim } from "../syntax/pieces.js"
+import { isDataPiece, type Piece, type Pieces, slice, syntaxOf, textOf, trim } from "../syntax/pieces.js"
 import { escapeJson } from "../text/quoting.js"
 
 export const takeUpTo = (pieces: Pieces, end: number): readonly [Pieces, Pieces] => [
@@ -45,7 +45,7 @@ export const fillStrings = (pieces: Pieces, quotes: string, outside: (piece: Pie
   let quote = ""
   return pieces
     .map((piece) => {
-      if (isData(piece)) return quote === "" ? outside(piece) : escapeForQuote(quote, piece)
+      if (isDataPiece(piece)) return quote === "" ? outside(piece) : escapeForQuote(quote, piece)
       quote = openQuoteAfter(piece.text, quote, quotes)
       return piece.text
     })

@@ -7,7 +7,7 @@ import type { Problem } from "../diagnostics/problem.js"
 import { type ExecutableLines, fillExecutables, type Outputs, parseExecutables } from "../expand/executables.js"
 import { expandLine, oversizeFinding } from "../expand/variables.js"
 import type { Line } from "../syntax/line.js"
-import { hasUnknown, isData, type Piece, type Pieces, slice, syntaxOf, textOf } from "../syntax/pieces.js"
+import { hasUnknown, isDataPiece, type Piece, type Pieces, slice, syntaxOf, textOf } from "../syntax/pieces.js"
 import { splitWords } from "../syntax/words.js"
 import { excerpt } from "../text/display.js"
 import { flatMap } from "../text/lists.js"
@@ -26,7 +26,7 @@ export interface FlowStep {
  */
 const variableOf = (value: Pieces): Variable => ({
   value: textOf(value),
-  literal: value.some((piece) => (isData(piece) && !piece.isPrinted) || piece.written !== undefined),
+  literal: value.some((piece) => (isDataPiece(piece) && !piece.isPrinted) || piece.written !== undefined),
   isPrinted: value.some((piece) => piece.isPrinted),
   secret: value.some((piece) => piece.secret),
   isGenerated: value.some((piece) => piece.isGenerated),

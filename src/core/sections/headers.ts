@@ -6,7 +6,7 @@ import type { Source } from "../diagnostics/source.js"
 import { hasHeader, headerProblem, isToken, withoutRedundantRemovals } from "../http/headers.js"
 import type { Header } from "../http/request.js"
 import type { Line } from "../syntax/line.js"
-import { hasUnknown, isData, slice, syntaxOf, textOf } from "../syntax/pieces.js"
+import { hasUnknown, isDataPiece, slice, syntaxOf, textOf } from "../syntax/pieces.js"
 import { excerpt } from "../text/display.js"
 import { type Section, type SectionEntries, type SectionEntry, valuesIn } from "./section.js"
 
@@ -21,7 +21,7 @@ const parseHeader = (line: Line): Checked<Header | undefined> => {
   const name = colon < 0 ? line.pieces : slice(line.pieces, 0, colon)
   if (colon < 0 && hasUnknown(name)) return clean(undefined)
   // Otherwise a literal value could choose the header, or make curl read a file.
-  if (name.some((piece) => isData(piece) && (colon < 0 ? piece.text !== "" : /[:@]/.test(piece.text)))) {
+  if (name.some((piece) => isDataPiece(piece) && (colon < 0 ? piece.text !== "" : /[:@]/.test(piece.text)))) {
     return refused(
       fatalAt(line, "A literal value cannot supply a header's colon or an @. Write the name and colon plainly"),
     )

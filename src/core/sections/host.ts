@@ -7,7 +7,7 @@ import { encodePath, encodeUserInfo } from "../http/percent.js"
 import { redirectTarget } from "../http/redirect.js"
 import { joinUrl, splitUrl, type UrlParts } from "../http/url.js"
 import type { Line } from "../syntax/line.js"
-import { hasUnknown, isData, type Pieces, slice, syntaxOf, textOf } from "../syntax/pieces.js"
+import { hasUnknown, isDataPiece, type Pieces, slice, syntaxOf, textOf } from "../syntax/pieces.js"
 import { encodeData, queryText } from "./query.js"
 import type { Section } from "./section.js"
 
@@ -18,18 +18,18 @@ export const host: Section<Line> = { merge: "append", parse: clean }
  * so that a captured `Location` can be called; only its `#` is encoded.
  */
 const hostText = (pieces: Pieces): string => {
-  if (!pieces.some(isData)) return textOf(pieces)
+  if (!pieces.some(isDataPiece)) return textOf(pieces)
   const credentialsEnd = /^(?:[^/?]*:\/\/)?[^/?]*@/.exec(syntaxOf(pieces))?.[0].length ?? 0
   let offset = 0
   let inQuery = false
   return pieces
     .map((piece) => {
       const inCredentials = offset < credentialsEnd && !piece.text.includes("://")
-      const whole = isData(piece) && (inQuery || inCredentials)
+      const whole = isDataPiece(piece) && (inQuery || inCredentials)
       offset += piece.text.length
       if (whole) return encodeData(piece)
       inQuery ||= piece.text.includes("?")
-      return isData(piece) ? piece.text.replaceAll("#", "%23") : piece.text
+      return isDataPiece(piece) ? piece.text.replaceAll("#", "%23") : piece.text
     })
     .join("")
 }

@@ -3,7 +3,7 @@
 import { clean } from "../diagnostics/checked.js"
 import { encodeFully, encodeQueryPart } from "../http/percent.js"
 import type { Line } from "../syntax/line.js"
-import { isData, type Piece, type Pieces, splitAt } from "../syntax/pieces.js"
+import { isDataPiece, type Piece, type Pieces, splitAt } from "../syntax/pieces.js"
 import type { Section } from "./section.js"
 
 export const query: Section<Line> = { merge: "append", parse: clean }
@@ -11,7 +11,7 @@ export const query: Section<Line> = { merge: "append", parse: clean }
 export const encodeData = (piece: Piece): string => (piece.filter === "url" ? piece.text : encodeFully(piece.text))
 
 const encodeSide = (pieces: Pieces): string =>
-  encodeQueryPart(pieces.map((piece) => (isData(piece) ? encodeData(piece) : piece.text)).join(""))
+  encodeQueryPart(pieces.map((piece) => (isDataPiece(piece) ? encodeData(piece) : piece.text)).join(""))
 
 /** One `name=value` of a query or a URL-encoded form. */
 export const encodePair = (name: Pieces, value: Pieces | undefined): string =>

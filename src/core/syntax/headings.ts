@@ -1,7 +1,7 @@
 /** Classifies a line in brackets as a heading, an escaped heading or a misspelt heading. */
 
 import { typoCandidates } from "../text/suggest.js"
-import { isData, type Pieces, slice, textOf } from "./pieces.js"
+import { isDataPiece, type Pieces, slice, textOf } from "./pieces.js"
 
 export const SECTION_NAMES = [
   "Host",
@@ -44,7 +44,7 @@ export interface Bracketed {
 
 export const bracketed = (pieces: Pieces): Bracketed | undefined => {
   const match = BRACKETED.exec(textOf(pieces))
-  if (match === null || pieces.some(isData)) return undefined
+  if (match === null || pieces.some(isDataPiece)) return undefined
   const word = (match[2] ?? "").trimEnd()
   return { prefix: match[1], word, section: byLowerCase.get(word.toLowerCase()) }
 }
@@ -52,7 +52,7 @@ export const bracketed = (pieces: Pieces): Bracketed | undefined => {
 /** The section named by a line such as `[Method] POST`, which is not a heading because text follows the bracket. */
 export const inlineHeadingOf = (pieces: Pieces): SectionName | undefined => {
   const [first] = pieces
-  const word = first && !isData(first) ? /^\s*\[\s*([a-z]{4,14})\s*\]/i.exec(first.text)?.[1] : undefined
+  const word = first && !isDataPiece(first) ? /^\s*\[\s*([a-z]{4,14})\s*\]/i.exec(first.text)?.[1] : undefined
   return word === undefined ? undefined : byLowerCase.get(word.toLowerCase())
 }
 

@@ -30,7 +30,7 @@ export type Pieces = ReadonlyArray<Piece>
 /** The placeholder `1` is valid as a number, a word and a path, so most lines still parse with an unknown value. */
 export const UNKNOWN: Piece = { kind: "unknown", text: "1" }
 
-export const isData = (piece: Piece): boolean => piece.kind === "literal" || piece.kind === "unknown"
+export const isDataPiece = (piece: Piece): boolean => piece.kind === "literal" || piece.kind === "unknown"
 
 /** An `as-json` piece is already JSON, so it needs no quotes and is not read in any other way. */
 export const isJsonValue = (piece: Piece): boolean => piece.filter === "as-json"
@@ -44,7 +44,7 @@ export const textOf = (pieces: Pieces): string => {
 }
 
 /** Returns the text to search for syntax. Hidden pieces become NULs of the same length, which preserves offsets. */
-export const syntaxOf = (pieces: Pieces, hidden: (piece: Piece) => boolean = isData): string => {
+export const syntaxOf = (pieces: Pieces, hidden: (piece: Piece) => boolean = isDataPiece): string => {
   let text = ""
   for (const piece of pieces) text += hidden(piece) ? "\0".repeat(piece.text.length) : piece.text
   return text
@@ -67,10 +67,10 @@ export const slice = (pieces: Pieces, from: number, to = Number.POSITIVE_INFINIT
 
 /** Drops leading whitespace, but none from a literal value. */
 export const trimStart = (pieces: Pieces): Pieces => {
-  const index = pieces.findIndex((piece) => isData(piece) || /\S/.test(piece.text))
+  const index = pieces.findIndex((piece) => isDataPiece(piece) || /\S/.test(piece.text))
   const first = pieces[index]
   if (first === undefined) return []
-  const text = isData(first) ? first.text : first.text.trimStart()
+  const text = isDataPiece(first) ? first.text : first.text.trimStart()
   return index === 0 && text === first.text ? pieces : [{ ...first, text }, ...pieces.slice(index + 1)]
 }
 
@@ -78,8 +78,8 @@ export const trimStart = (pieces: Pieces): Pieces => {
 export const trimEnd = (pieces: Pieces): Pieces => {
   for (let index = pieces.length - 1; index >= 0; index--) {
     const last = pieces[index] as Piece
-    const text = isData(last) ? last.text : last.text.trimEnd()
-    if (text === "" && !isData(last)) continue
+    const text = isDataPiece(last) ? last.text : last.text.trimEnd()
+    if (text === "" && !isDataPiece(last)) continue
     const isUnchanged = index === pieces.length - 1 && text.length === last.text.length
     return isUnchanged ? pieces : [...pieces.slice(0, index), { ...last, text }]
   }

@@ -3,7 +3,7 @@
  * steps.
  */
 import * as Either from "effect/Either"
-import { isData, type Piece, type Pieces, textOf } from "./pieces.js"
+import { isDataPiece, type Piece, type Pieces, textOf } from "./pieces.js"
 
 /** Whether the backslash before `next` escapes it, inside `quote` or outside any. */
 export const escapesQuote = (next: string | undefined, quote: string): boolean =>
@@ -41,7 +41,7 @@ export const splitWords = (pieces: Pieces): Either.Either<Array<Pieces>, string>
     offset += token.length
   }
   for (const piece of pieces) {
-    if (isData(piece) || piece.written !== undefined || piece.opens) {
+    if (isDataPiece(piece) || piece.written !== undefined || piece.opens) {
       add(piece)
       offset += piece.text.length
     } else for (const token of piece.text.match(WORD_PARTS) ?? []) read(token, piece)

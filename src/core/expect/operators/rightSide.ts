@@ -2,7 +2,7 @@
 
 import * as Either from "effect/Either"
 import { causeOf } from "../../diagnostics/errors.js"
-import { hasUnknown, isData, isJsonValue, type Piece, type Pieces, syntaxOf, textOf } from "../../syntax/pieces.js"
+import { hasUnknown, isDataPiece, isJsonValue, type Piece, type Pieces, syntaxOf, textOf } from "../../syntax/pieces.js"
 import { excerpt } from "../../text/display.js"
 import { escapeJson, escapeRegExp, isJson } from "../../text/quoting.js"
 import { equal, formatJson, isCollection, isList, isNumber, JSON_NUMBER, type Json, parseJson } from "../value.js"
@@ -33,7 +33,7 @@ export const validPattern = (pattern: string): RightSideResult =>
 const patternOf = (pieces: Pieces): RightSideResult => {
   const inQuotes = /^".*"$/s.test(syntaxOf(pieces)) && isJson(syntaxOf(pieces).replaceAll("\0", "x"))
   const literally = (text: string): string => (inQuotes ? escapeJson(escapeRegExp(text)) : escapeRegExp(text))
-  const written = pieces.map((piece) => (isData(piece) ? literally(piece.text) : piece.text)).join("")
+  const written = pieces.map((piece) => (isDataPiece(piece) ? literally(piece.text) : piece.text)).join("")
   return validPattern(inQuotes ? JSON.parse(written) : written)
 }
 
@@ -82,7 +82,7 @@ const parseNumbers = (right: Pieces, { allowsStatusClass }: LeftSide): RightSide
   const withClassesAs = (replacement: (name: string) => string): string => {
     const replaced = (piece: Piece): Piece => ({ ...piece, text: piece.text.replace(/\b[1-5]xx\b/gi, replacement) })
     return fillStrings(
-      right.map((piece) => (allowsStatusClass && !isData(piece) ? replaced(piece) : piece)),
+      right.map((piece) => (allowsStatusClass && !isDataPiece(piece) ? replaced(piece) : piece)),
       '"',
       asOneValue,
     )

@@ -1,6 +1,6 @@
 /** The JSON string that follows a subject's name. */
 import * as Either from "effect/Either"
-import { hasUnknown, isData, type Piece, type Pieces, syntaxOf } from "../../syntax/pieces.js"
+import { hasUnknown, isDataPiece, type Piece, type Pieces, syntaxOf } from "../../syntax/pieces.js"
 import { isJson } from "../../text/quoting.js"
 import { takeUpTo } from "../words.js"
 import type { ParseResult } from "./subject.js"
@@ -19,8 +19,8 @@ const dataOf = ({ text, filter }: Piece): string =>
 /** `example` is a complete subject, which the error message shows. */
 export const takeArgument = (pieces: Pieces, example: string): ParseResult<StringArgument> => {
   const [written, rest] = takeUpTo(pieces, /^"(?:\\.|[^"\\])*"/s.exec(syntaxOf(pieces))?.[0].length ?? 0)
-  const json = written.map((piece) => (isData(piece) ? "\\u0000" : piece.text)).join("")
-  const literals = written.filter(isData).map(dataOf)
+  const json = written.map((piece) => (isDataPiece(piece) ? "\\u0000" : piece.text)).join("")
+  const literals = written.filter(isDataPiece).map(dataOf)
   const text: string | undefined = isJson(json) ? JSON.parse(json) : undefined
   return text?.split("\0").length === literals.length + 1
     ? Either.right([{ text, literals, isKnown: !hasUnknown(written) }, rest])
