@@ -3,7 +3,7 @@
 import { join } from "node:path"
 import * as Effect from "effect/Effect"
 import { parseTemplate } from "../../core/call/template.js"
-import { pathIn } from "../../core/flow/parse.js"
+import { pathIn } from "../../core/flow/arguments.js"
 import { includedPath } from "../../core/sections/include.js"
 import { parseLine } from "../../core/syntax/written.js"
 import { Files } from "../../services/Files.js"

@@ -1,7 +1,8 @@
 /** Finds where a flow goes on after a script's `setNextRequest`. */
 
 import * as Either from "effect/Either"
-import { type Action, nameIn } from "../../core/flow/parse.js"
+import { nameIn } from "../../core/flow/arguments.js"
+import type { Action } from "../../core/flow/parse.js"
 import { excerpt } from "../../core/text/display.js"
 import type { VariableMap } from "../../core/values/scope.js"
 

@@ -9,7 +9,7 @@ import { fatalsOf, logsOf, type ScriptsResult } from "../../core/call/scripts.js
 import type { Checked } from "../../core/diagnostics/checked.js"
 import type { Failure } from "../../core/diagnostics/errors.js"
 import { type Findings, fatal, fatalAt, hasFatal, warning } from "../../core/diagnostics/finding.js"
-import { nameIn } from "../../core/flow/parse.js"
+import { nameIn } from "../../core/flow/arguments.js"
 import { applyChanges, differs } from "../../core/scripts/changes.js"
 import type { PostmanRequest } from "../../core/scripts/postman.js"
 import { Scopes } from "../../core/scripts/scopes.js"
