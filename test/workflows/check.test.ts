@@ -10,6 +10,7 @@ describe("a template", () => {
   test.each([
     "[Headers]\nA: ${UNSET}\n${LINE}\n$(cat more)",
     "[Backend]\n${B}\n[Method]\n$(pick)\n[Config]\nTimeout=${T}\n[BodyFile]\n${FILE}",
+    "[Host]\nhttp://h\n[Backend]\n${B}\n[Method]\nHEAD\n[Body]\nx",
     "[Assert]\nstatus == ${CODE}\njson ${PATH_} == ${V}\n[Form]\n${FIELD}\nf=@${FILE}",
     '[Body]\n{"a": ${A}, "b": "x${B}", ${KEY}: [${C}, $(d)], "n": -${N}.${M} ${MORE}}',
     '[Body]\n{\n${FIELDS}\n"a": 1,\n$(more)\n}',

@@ -98,7 +98,7 @@ export const buildCall = (
   const secrets = valueSecrets.concat(auth ? authSecrets(auth) : [])
   const { value: content, findings } = context.content ? clean(context.content) : buildContent(merged, context)
   const url = buildUrl(merged.Host ?? [], queryOf(merged), config.queryDelimiter ?? "&")
-  const warnings = context.findings.concat(findings, url.findings)
+  const warnings = context.findings.concat(url.findings, findings)
   const { timeout, retry } = limitsOf(config, context)
   const call: Call = {
     method: content.method,
@@ -127,8 +127,9 @@ export const buildCall = (
     ...MASKING_SERIALIZERS,
   }
   const built = withStreaming(call, checks.readsMessages, merged, config)
-  // A WebSocket changes the backend, so even fixed content meets new limits.
-  const needsLimits = (context.backend ?? merged.Backend) !== undefined && (!context.content || built.value.isWebSocket)
+  // `ain check` may not know the backend. Fixed content has met its limits already, unless a WebSocket changed the backend.
+  const isBackendKnown = Boolean(context.backend ?? merged.Backend?.[0]?.value)
+  const needsLimits = isBackendKnown && (!context.content || built.value.isWebSocket)
   warnings.push(...built.findings, ...(needsLimits ? limitFindings(built.value, merged) : []))
   return built.value
 }

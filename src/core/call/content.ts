@@ -14,7 +14,6 @@ import { graphQlJson } from "../sections/graphQl.js"
 import { colonWarnings, headersOf, liveHeaders } from "../sections/headers.js"
 import { valuesIn } from "../sections/section.js"
 import type { Merged } from "../sections/sections.js"
-import { sectionOf } from "../sections/sections.js"
 import type { SectionName } from "../syntax/headings.js"
 import { toBytes } from "../text/bytes.js"
 import type { CallPlan } from "./plan.js"
@@ -87,8 +86,8 @@ export const limitFindings = (request: RequestContent, merged: Merged): Findings
     return entry ? fatalAt(entry.line, { message, word: option ?? "" }) : fatal(message)
   })
 
-const isOutsideContent = (name: SectionName): boolean =>
-  name === "Host" || name === "Query" || sectionOf(name).holdsChecks === true
+/** A value in one of these sections cannot change the content. */
+const OUTSIDE_CONTENT: ReadonlyArray<SectionName> = ["Host", "Query", "Assert", "Capture", "Until", "Messages"]
 
 /**
  * Gives the content that every call of a plan has, if it is free of findings. A form or a file is left out, since each
@@ -98,7 +97,8 @@ export const fixedContent = (
   { layout }: CallPlan,
   { backend, isLogin }: Partial<Pick<ContentContext, "backend" | "isLogin">>,
 ): RequestContent | undefined => {
-  if (layout === undefined || ![...layout.openSections.keys()].every(isOutsideContent)) return undefined
+  if (layout === undefined || ![...layout.openSections.keys()].every((name) => OUTSIDE_CONTENT.includes(name)))
+    return undefined
   const { merged } = layout
   const isBackendKnown = BACKEND_NAMES.some((name) => name === (backend ?? merged.Backend?.[0]?.value))
   if (merged.Form || merged.BodyFile || !isBackendKnown) return undefined
