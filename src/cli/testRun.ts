@@ -87,7 +87,7 @@ export const runTests = (args: TestArguments): CommandEffect =>
     }
     const draw = (): void => {
       drawnAt = Date.now()
-      if (!showsProgress) return
+      if (!showsProgress || progress.flows === 0) return
       const { flows, flowsDone, stepsDone } = progress
       const counts = `Running: ${flowsDone} of ${plural(flows, "flow")} done, ${plural(stepsDone, "step")}`
       const slowest = runningSteps().find(({ elapsedMs }) => elapsedMs >= WAITING_MS)
