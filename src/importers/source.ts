@@ -48,11 +48,11 @@ const modelOf = (source: SourceFile): Model => {
 }
 
 /** Returns the result of a stage of the import, or the reason why the source cannot be imported. */
-export const orReason = <A>(stage: () => A): Either.Either<A, string> =>
+export const tryImportStage = <A>(stage: () => A): Either.Either<A, string> =>
   Either.try({
     try: stage,
     catch: (cause) => (cause instanceof RangeError ? "it is nested too deeply, or too large" : causeOf(cause)),
   })
 
 export const importSource = (input: ImporterInput): Either.Either<Model, string> =>
-  orReason(() => modelOf(sourceFrom(input)))
+  tryImportStage(() => modelOf(sourceFrom(input)))

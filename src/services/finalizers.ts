@@ -21,8 +21,8 @@ export const makeFinalizers = (): Finalizers => {
   const pending: Array<Finalizer> = []
   const run: Finalizers["run"] = (exit) => {
     for (let last = pending.pop(); last; last = pending.pop()) {
-      const rest = last(exit)
-      if (rest) return Effect.flatMap(rest, () => run(exit))
+      const waiting = last(exit)
+      if (waiting) return Effect.flatMap(waiting, () => run(exit))
     }
     return Effect.void
   }

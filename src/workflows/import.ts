@@ -10,7 +10,7 @@ import { fitToProject } from "../importers/curl/project.js"
 import type { ImporterInput, NamedContent, Neighbour } from "../importers/input.js"
 import type { Model } from "../importers/model.js"
 import { slug } from "../importers/names.js"
-import { importSource, orReason } from "../importers/source.js"
+import { importSource, tryImportStage } from "../importers/source.js"
 import { type ImportResult, type OutputLayout, writeModel } from "../importers/write.js"
 import { Files } from "../services/Files.js"
 import { type FolderInput, within } from "../services/paths.js"
@@ -112,7 +112,7 @@ export const planImport = (options: ImportInput): Effect.Effect<ImportPlan, Fail
         file: destination.file,
         pathFromOutput: (path) => (prefix === "" ? path : `${prefix}/${path}`),
       }
-      const written = orReason(() => writeModel(project ? fitToProject(model, project) : model, layout))
+      const written = tryImportStage(() => writeModel(project ? fitToProject(model, project) : model, layout))
       const result = yield* Either.mapLeft(written, cannotImport)
       const inherited = environmentWarnings(result, yield* (yield* Variables).environment)
       return { ...result, folder, warnings: [...result.warnings, ...inherited] }

@@ -132,14 +132,14 @@ const fieldCandidates = (schemas: ReadonlyArray<SpecNode>, { from, to }: Span): 
 const operationCandidates = (
   expected: ExpectedContractItem,
   contract: Contract,
-  call: Inspection,
+  inspection: Inspection,
   slot: LocatedSlot,
 ): Array<CompletionCandidate> => {
-  const operation = findCalledOperation(contract, call.merged, call.call)
+  const operation = findCalledOperation(contract, inspection.merged, inspection.call)
   if (operation === undefined) return []
   if (expected.kind === "query") return parameterCandidates(operation, "query", "=", slot)
   if (expected.kind === "header") return parameterCandidates(operation, "header", ": ", slot)
-  const responses = expectedResponses(operation, call, contract)
+  const responses = expectedResponses(operation, inspection, contract)
   if (expected.kind !== "field") {
     const headers = responses.flatMap((response) => childNodes(childNode(response, "headers")))
     return headers.map((header) => ({ label: header.key ?? "", kind: "field", help: helpOf(dereference(header)) }))

@@ -61,6 +61,7 @@ type ConnectCallback = (error: Error | null, socket?: Duplex) => void
 
 export const makePools = (): Pools => {
   const agents = new Map<string, http.Agent>()
+  /** The servers that keep connections open. The URLs of a `Route` have no path, so `href` names a server. */
   const persistent = new Set<string>()
 
   const tunnelThrough = async (
