@@ -110,6 +110,9 @@ export const dereference = (node: SpecNode): SpecNode => {
   return { ...node, value: undefined }
 }
 
+/** Whether the target of a reference is missing, or is itself a reference that is broken or circular. */
+export const leadsNowhere = (target: SpecNode): boolean => dereference(target).value === undefined
+
 /** A discriminator's mapping holds references, and the plain names of schemas. */
 export const isSchemaName = (text: string): boolean => /^[\w.-]+$/.test(text) && !/\.(json|ya?ml)$/i.test(text)
 

@@ -1,6 +1,6 @@
 /** Checks a file's references by searching its text, which takes a fraction of the time of visiting every object. */
 
-import { dereference, resolveReference, type SpecDocument } from "./description.js"
+import { leadsNowhere, resolveReference, type SpecDocument } from "./description.js"
 
 /**
  * Matches each keyword that can hold a reference, and any escape that could spell a part of one. The second group is the
@@ -20,5 +20,5 @@ export const hasOnlyLocalReferences = (document: SpecDocument): boolean => {
     if (pointer === undefined) return false
     pointers.add(pointer)
   }
-  return [...pointers].every((pointer) => dereference(resolveReference(pointer, document)).value !== undefined)
+  return ![...pointers].some((pointer) => leadsNowhere(resolveReference(pointer, document)))
 }

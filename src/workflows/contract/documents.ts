@@ -4,8 +4,8 @@ import { posix } from "node:path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import {
-  dereference,
   fileOfReference,
+  leadsNowhere,
   locationOfNode,
   referencesUnder,
   resolveReference,
@@ -122,8 +122,6 @@ const findDocument = (reference: string, from: SpecDocument, state: LoadState): 
   })
 
 const targetOf = ({ value, document }: SpecNode): SpecNode => resolveReference(asString(value), document)
-
-const leadsNowhere = (target: SpecNode): boolean => dereference(target).value === undefined
 
 /** Loads the file that a reference names. Returns the parts of that file whose own references must be followed. */
 const linkReference = (node: SpecNode, state: LoadState): LoadEffect<Array<SpecNode>> =>
