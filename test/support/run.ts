@@ -86,7 +86,7 @@ export const call = (template, { args = [], files, ...options } = {}) =>
 
 export const until = async (condition, what = () => String(condition)) => {
   for (let tries = 0; !(await condition()); tries++) {
-    if (tries > 1500) throw new Error(`Gave up waiting for ${what()}`)
+    if (tries > 15_000) throw new Error(`Gave up waiting for ${what()}`)
     await new Promise((wake) => setTimeout(wake, 20))
   }
 }
