@@ -24,7 +24,6 @@ import { referencesIn } from "../../core/syntax/written.js"
 import { extend } from "../../core/text/objects.js"
 import { overlay } from "../../core/values/scope.js"
 import { secretsInHop, secretsInRequest } from "../../core/values/secrets.js"
-import { flatMapEager } from "../../services/eager.js"
 import type { BindResult } from "../assemble/bind.js"
 import type { CallServices } from "../call.js"
 import { performCall, prepareCall } from "../call.js"
@@ -45,7 +44,7 @@ const recordUsedVariables = (
 }
 
 const prepareStep = (action: Action, state: FlowState): Effect.Effect<BindResult, Failure, CallServices> =>
-  flatMapEager(resolveStepLine(action, state.context), ({ value: line, findings }) => {
+  Effect.flatMap(resolveStepLine(action, state.context), ({ value: line, findings }) => {
     if (line === undefined) return Effect.succeed({ value: undefined, findings, secrets: [], templates: [] })
     const { step, templates, spentMs } = line
     addSecretVariables(state, step.vars)
@@ -117,31 +116,25 @@ const runScripted = (bound: BindResult, before: ScriptsResult, state: FlowState)
 
 /** Returns the step's result and its warnings. The step passed if it has a verdict that passed. */
 export const runStep = (action: Action, state: FlowState): StepEffect =>
-  Effect.matchEffect(
-    Effect.suspend(() => prepareStep(action, state)),
-    {
-      onFailure: (error) => Effect.succeed(clean({ error })),
-      onSuccess: (bound) => {
-        recordUsedVariables(state, action, bound.templates)
-        addSecrets(state, bound.secrets)
-        return bound.scripts ? runScripted(bound, bound.scripts, state) : runBound(bound, state)
-      },
+  Effect.matchEffect(prepareStep(action, state), {
+    onFailure: (error) => Effect.succeed(clean({ error })),
+    onSuccess: (bound) => {
+      recordUsedVariables(state, action, bound.templates)
+      addSecrets(state, bound.secrets)
+      return bound.scripts ? runScripted(bound, bound.scripts, state) : runBound(bound, state)
     },
-  )
+  })
 
 /** The `set` passed if its result has no error. */
 export const runSet = (action: Action, state: FlowState): StepEffect =>
-  Effect.match(
-    Effect.suspend(() => resolveStepLine(action, state.context)),
-    {
-      onFailure: (error) => clean({ error }),
-      onSuccess: ({ value: line, findings }) => {
-        if (line === undefined) return clean({ error: new Fatal({ findings }) })
-        recordUsedVariables(state, action)
-        const assigned = new Map(assignedBy(line.step, state.context.variables))
-        addSecretVariables(state, assigned)
-        for (const [name, variable] of assigned) state.own.set(name, variable)
-        return { value: {}, findings }
-      },
+  Effect.match(resolveStepLine(action, state.context), {
+    onFailure: (error) => clean({ error }),
+    onSuccess: ({ value: line, findings }) => {
+      if (line === undefined) return clean({ error: new Fatal({ findings }) })
+      recordUsedVariables(state, action)
+      const assigned = new Map(assignedBy(line.step, state.context.variables))
+      addSecretVariables(state, assigned)
+      for (const [name, variable] of assigned) state.own.set(name, variable)
+      return { value: {}, findings }
     },
-  )
+  })

@@ -56,7 +56,7 @@ const runLineExecutables = (
   })
 
 export const resolveStepLine = (action: Action, context: CallContext): ResolveEffect =>
-  flatMapEager(context.generators.loadFor(referencesIn(action.line)), () => {
+  Effect.flatMap(context.generators.loadFor(referencesIn(action.line)), () => {
     const { value: expanded, findings } = expandStep(action, context)
     if (expanded === undefined) return Effect.succeed({ value: undefined, findings })
     const { step, executables } = expanded
