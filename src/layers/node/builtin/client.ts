@@ -112,10 +112,10 @@ const loadWebSocket = Effect.promise(() => import("./webSocket.js"))
 export const makeClient = (): BuiltinClient => {
   const pools = makePools()
   const parseUrl = memoizeLast((text: string) => new URL(text))
-  const scanOptions = memoizeLast((options: HttpRequest["options"]) => scanCurl(flat(options)))
+  const curlOptionsOf = memoizeLast((options: HttpRequest["options"]) => scanCurl(flat(options)))
   const hop: BuiltinClient["hop"] = (request, { options: mode, finalizers }, files) => {
     const { onUpload } = mode
-    const options = scanOptions(request.options)
+    const options = curlOptionsOf(request.options)
     const route = routeOf(request, options, parseUrl)
     if (Either.isLeft(route)) return route.left
     const { origin } = route.right

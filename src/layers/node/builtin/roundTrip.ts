@@ -185,7 +185,7 @@ const start = (trip: RoundTripInput, agent: http.Agent): Effect.Effect<IncomingR
   const onAbort = (abort: () => void): void => trip.finalizers.add(() => void abort())
   try {
     const request = (trip.makeRequest ?? http.request)(requestOptions(trip, agent, onAbort))
-    trip.finalizers.add(() => void request.destroy())
+    onAbort(() => request.destroy())
     const response = listen(request, trip)
     setHeaders(request, trip.sent.headers)
     const upload = sendBody(request, trip.sent.body ?? [], trip.files, trip.onUpload)
@@ -195,6 +195,7 @@ const start = (trip: RoundTripInput, agent: http.Agent): Effect.Effect<IncomingR
   }
 }
 
+/** The request may start during this call, so run the result at once, and only once. */
 export const roundTrip = (trip: RoundTripInput): Effect.Effect<IncomingResponse, InternalError> => {
   const { sent, route, pools } = trip
   const peer = route.forwarder ?? route.origin
