@@ -1,12 +1,9 @@
 /** The interface through which ain builds a backend's command and checks its limits. */
 
 import { isToken } from "../http/headers.js"
-import type { Header, HttpRequest } from "../http/request.js"
+import type { Header, HttpRequest, RequestContent } from "../http/request.js"
 import { flatMap } from "../text/lists.js"
 import type { Command } from "./command.js"
-
-/** The parts of a request that a backend may be unable to send. */
-export type LimitedParts = Pick<HttpRequest, "method" | "headers" | "body" | "options" | "backend">
 
 /** A part of a request that a backend cannot send, with the header or option at fault. */
 export interface Limit {
@@ -34,7 +31,7 @@ export interface Backend {
   readonly unbuffered?: { readonly args?: ReadonlyArray<string>; readonly env?: Readonly<Record<string, string>> }
   /** Returns the reason that ain cannot use the installed program, given its `--version` output. */
   readonly versionProblem?: (version: string) => string | undefined
-  readonly limits: (request: LimitedParts) => Array<Limit>
+  readonly limits: (request: RequestContent) => Array<Limit>
   /** The contents of the files that the command needs besides the body, by keys that the backend chooses. */
   readonly sideFiles?: (request: HttpRequest) => ReadonlyMap<string, string>
   /** More side files, which keep secrets out of the arguments when ain runs the command. `-p` does without them. */
@@ -47,7 +44,7 @@ export interface Backend {
 /** Returns a limit of the backend `name` for each header that `problem` rejects. */
 export const headerLimits = (
   name: string,
-  request: LimitedParts,
+  request: RequestContent,
   problem: (header: Header) => string | false | undefined,
 ): Array<Limit> =>
   flatMap(request.headers, (header) => {

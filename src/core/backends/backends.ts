@@ -1,8 +1,8 @@
 /** The backends by name. */
 
 import { headerProblem, isToken } from "../http/headers.js"
-import type { BackendName, HttpRequest } from "../http/request.js"
-import type { Backend, Limit, LimitedParts } from "./backend.js"
+import type { BackendName, HttpRequest, RequestContent } from "../http/request.js"
+import type { Backend, Limit } from "./backend.js"
 import { builtin } from "./builtin/limits.js"
 import { curl } from "./curl/command.js"
 import { httpie } from "./httpie/command.js"
@@ -10,7 +10,7 @@ import { wget } from "./wget/command.js"
 
 export const BACKENDS: Readonly<Record<BackendName, Backend>> = { curl, httpie, wget, builtin }
 
-export const backendLimits = (request: LimitedParts): Array<Limit> => BACKENDS[request.backend].limits(request)
+export const backendLimits = (request: RequestContent): Array<Limit> => BACKENDS[request.backend].limits(request)
 
 /** The reasons that a request cannot be sent. A host program may have changed the request since it was assembled. */
 export const requestProblems = (request: HttpRequest): Array<string> => [

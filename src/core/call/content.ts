@@ -6,6 +6,7 @@ import { type Checked, clean } from "../diagnostics/checked.js"
 import { type Findings, fatal, fatalAt } from "../diagnostics/finding.js"
 import { hasHeader, withHeader } from "../http/headers.js"
 import { mediaTypeOf } from "../http/mediaType.js"
+import type { RequestContent } from "../http/request.js"
 import { BACKEND_NAMES, type BackendName, defaultMethod, type HttpRequest } from "../http/request.js"
 import { authHeader } from "../sections/auth.js"
 import { bodyText } from "../sections/body.js"
@@ -17,8 +18,6 @@ import type { Merged } from "../sections/sections.js"
 import type { SectionName } from "../syntax/headings.js"
 import { toBytes } from "../text/bytes.js"
 import type { CallPlan } from "./plan.js"
-
-export type RequestContent = Pick<HttpRequest, "method" | "methodIsStated" | "headers" | "body" | "backend" | "options">
 
 export interface ContentContext extends FormContext {
   /** Overrides `[Backend]`. */

@@ -75,6 +75,9 @@ export interface HttpRequest {
   readonly isWebSocket?: boolean
 }
 
+/** What a template says to send and with which backend, apart from the URL. */
+export type RequestContent = Pick<HttpRequest, "method" | "methodIsStated" | "headers" | "body" | "backend" | "options">
+
 export const defaultMethod = (body: Body | undefined): string => (body === undefined ? "GET" : "POST")
 
 /** The method, or undefined if no template states it and it is the default. */

@@ -1,10 +1,9 @@
 /** The limits of the built-in backend, which accepts a subset of curl's options and is printed as a curl command. */
 
-import type { Body } from "../../http/request.js"
+import type { Body, RequestContent } from "../../http/request.js"
 import { fromBytes } from "../../text/bytes.js"
 import { flat, flatMap } from "../../text/lists.js"
 import { isJson, startsLikeJson } from "../../text/quoting.js"
-import type { LimitedParts } from "../backend.js"
 import { type Backend, headerLimits, headerNameProblem, type Limit } from "../backend.js"
 import { curl } from "../curl/command.js"
 import { curlTakesValue, scanCurl } from "../curl/options.js"
@@ -30,7 +29,7 @@ const optionProblem = ({ name, value, word, words }: BackendOption): string | un
     : undefined
 }
 
-const limits = (request: LimitedParts): Array<Limit> => [
+const limits = (request: RequestContent): Array<Limit> => [
   ...(request.method === "HEAD" && request.body ? [{ message: "builtin cannot send a body with HEAD" }] : []),
   ...headerLimits(
     "builtin",

@@ -2,9 +2,9 @@
 
 import { basicAuthorization, hasHeader, isNamed, isRemoval } from "../../http/headers.js"
 import { hasNeedlessEscape } from "../../http/percent.js"
+import type { RequestContent } from "../../http/request.js"
 import { type Header, type HttpRequest, statedMethod } from "../../http/request.js"
 import { credentialsOf, joinUrl, splitUrl } from "../../http/url.js"
-import type { LimitedParts } from "../backend.js"
 import { type Backend, type CommandFiles, headerLimits, type Limit } from "../backend.js"
 import { bare, type Command, optionRows, quoted, rowIf } from "../command.js"
 import { headerKey, secretHeaderFiles } from "../secretHeaders.js"
@@ -55,7 +55,7 @@ const command = (request: HttpRequest, files: CommandFiles): Command => {
   }
 }
 
-const limits = (request: LimitedParts): Array<Limit> => [
+const limits = (request: RequestContent): Array<Limit> => [
   ...(/^[a-z]+$/i.test(request.method) ? [] : [{ message: "httpie cannot send a method that is not all letters" }]),
   ...headerLimits("httpie", request, (header) => {
     if (/^:|\\/.test(header.name)) return "send a header with this name"

@@ -2,9 +2,10 @@
 
 import { hasHeader, isNamed, isRemoval, joinedValue } from "../../http/headers.js"
 import { hasNeedlessEscape } from "../../http/percent.js"
+import type { RequestContent } from "../../http/request.js"
 import { expectsBody, type Header, type HttpRequest, statedMethod } from "../../http/request.js"
 import { joinUrl, splitUrl } from "../../http/url.js"
-import type { LimitedParts, ReadFile } from "../backend.js"
+import type { ReadFile } from "../backend.js"
 import { type Backend, type CommandFiles, headerLimits } from "../backend.js"
 import { bare, type Command, type CommandArgument, optionRows, quoted, rowIf } from "../command.js"
 import { type BackendOption, has } from "../options.js"
@@ -14,7 +15,7 @@ import { asSetting, choosesConfig, wgetrcOf } from "./settings.js"
 import { wgetVersionProblem } from "./variants.js"
 
 /** wget cannot omit these headers. It sends an empty value as an empty header. */
-const alwaysSends = ({ body, method }: LimitedParts, header: Header): boolean =>
+const alwaysSends = ({ body, method }: RequestContent, header: Header): boolean =>
   /^(accept|accept-encoding|connection|host)$/i.test(header.name) ||
   (isNamed(header, "content-type") && body !== undefined) ||
   (isNamed(header, "content-length") && (body !== undefined || expectsBody(method)))
