@@ -73,7 +73,8 @@ const templatesOf = (texts) => texts.map((text, index) => parseTemplate(sourceOf
 test("a bound plan gives the same request, checks, secrets and login identity as the general path", () => {
   let [bound, withContent] = [0, 0]
   const property = fc.property(fc.array(file, { minLength: 1, maxLength: 3 }), variables, (texts, values) => {
-    const templates = templatesOf(["[Host]\nhttp://h\n[Backend]\ncurl", ...texts].slice(texts.length % 2 ? 0 : 1))
+    // Only a plan that names a backend has fixed content, so some lists start with a base template.
+    const templates = templatesOf(texts.length % 2 ? ["[Host]\nhttp://h\n[Backend]\ncurl", ...texts] : texts)
     const scope = { variables: values, generators }
     const plan = compilePlan(templates)
     const sections = bindPlan(plan, scope)
